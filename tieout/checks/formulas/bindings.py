@@ -1,0 +1,195 @@
+"""What a formula's references mean: for one row of a column formula, or one column of a line formula."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from tieout.checks.formulas.building import Binding, BlankError
+from tieout.checks.formulas.grammar import FormulaError
+from tieout.checks.formulas.lexer import Reference
+from tieout.checks.formulas.outline import Line
+from tieout.checks.rows import body_rows, is_total
+from tieout.checks.scope import key_words
+from tieout.model import Figure, Kind, Row, Table
+from tieout.recompute.expression import Constant, Expr, expr
+
+
+@dataclass(eq=False)
+class Surroundings:
+    """What a formula can refer to, the nearest first."""
+
+    tables: list[Table]
+    lines: list[Line]
+    doubts: set[str] = field(default_factory=set)  # how a binding was guessed, for the one being built
+
+    def column(self, reference: Reference) -> tuple[Table, int] | None:
+        mark = "".join(reference.path)
+        for table in self.tables[reference.of == "earlier" :] if reference.of != "line" else ():
+            found = [at for at, column in enumerate(table.columns) if (column.mark or "").lower() == mark.lower()]
+            if len(found) > 1:
+                raise FormulaError(f"two columns are marked ({mark})")
+            if found:
+                return table, found[0]
+        return None
+
+    def line(self, reference: Reference) -> Line | None:
+        found = [line for line in self.lines if "".join(line.path) == "".join(reference.path)]
+        return found[0] if len(found) == 1 and reference.of != "column" else None
+
+
+def best_match(words: str, names: Sequence[str]) -> int | None:
+    """The one heading or label that has all these words, and the fewest others."""
+    wanted = key_words(words)
+    extra = {at: len(own - wanted) for at, name in enumerate(names) if wanted and wanted <= (own := key_words(name))}
+    best = [at for at, count in extra.items() if count == min(extra.values())]
+    return best[0] if len(best) == 1 and (len(extra) == 1 or not extra[best[0]]) else None
+
+
+def _unmarked(reference: Reference) -> FormulaError:
+    return FormulaError(f"no column or line near it is marked ({').('.join(reference.path)})")
+
+
+class RowIndex:
+    """A table's rows by name and by group, so that finding one does not mean a search."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+
+    @cached_property
+    def by_name(self) -> dict[str, list[Row]]:
+        found: dict[str, list[Row]] = {}
+        for row in self.table.rows:
+            for name in {row.name, row.label.text} - {""}:
+                found.setdefault(name.lower(), []).append(row)
+        return found
+
+    @cached_property
+    def groups(self) -> dict[Row, list[Row]]:
+        """The rows that each row is summed with: those under one label, or else up to the next total."""
+        labelled: dict[tuple[int, str], list[Row]] = {}
+        for row in self.table.rows:
+            labelled.setdefault((row.group, row.label.text), []).append(row)
+        merged = {row: rows for (_, label), rows in labelled.items() if label and len(rows) > 1 for row in rows}
+        return {row: merged.get(row) or body for row, body in body_rows(self.table).items()}
+
+
+@dataclass(eq=False)
+class RowBinding(Binding):
+    around: Surroundings
+    indexes: dict[Table, RowIndex]
+    table: Table
+    row: Row
+    at: int
+    target: int
+    reverse: bool = False  # the latest year is at the top, so the prior row is below
+    percents: bool = False  # under a heading with a percent sign, 5.0 is 5.0%
+
+    def reference(self, reference: Reference) -> Expr:
+        if found := self.around.column(reference):
+            return self._cell(*found, reference.row)
+        line = self.around.line(reference)
+        if line and line.row and len(line.row.figures) == 1:
+            return expr(line.row.figures[0])
+        raise _unmarked(reference)
+
+    def name(self, words: str) -> Expr:
+        headings = ["" if at == self.target else column.heading.text for at, column in enumerate(self.table.columns)]
+        column = best_match(words, headings)
+        return super().name(words) if column is None else self._cell(self.table, column, "")
+
+    def rows(self, so_far: bool = False) -> Sequence[Binding]:
+        group = self._index(self.table).groups.get(self.row, [])
+        group = group[: group.index(self.row) + 1] if so_far and self.row in group else group
+        return [replace(self, row=row, at=self.table.rows.index(row)) for row in group]
+
+    def _index(self, table: Table) -> RowIndex:
+        return self.indexes.setdefault(table, RowIndex(table))
+
+    def _cell(self, table: Table, column: int, which: str) -> Expr:
+        rows = self._rows_meant(table, which)
+        cells = [cell for row in rows if row.placed and (cell := row.cells[column])]
+        if not cells and len(rows) == 1 and not which:
+            if rows[0].texts.get(column, "?").strip("$%") in ("-", "--"):
+                return Constant(0.0)
+            group = self._index(table).groups.get(rows[0], [])
+            merged = rows[0].label.text and all(row.label.text == rows[0].label.text for row in group)
+            cells = [cell for row in group if (cell := row.cells[column])] if merged else []
+        if len(cells) != 1 or cells[0].kind is Kind.RESIDUE:
+            raise BlankError("an input is blank")
+        return scaled(cells[0], table, column, self.percents)
+
+    def _rows_meant(self, table: Table, which: str) -> list[Row]:
+        if which == "total":
+            return [row for row in table.rows[self.at if table is self.table else 0 :] if is_total(row)][:1]
+        if table is not self.table:
+            self.around.doubts.add("another table")
+            names = self._index(table).by_name
+            return names.get(self.row.name.lower()) or names.get(self.row.label.text.lower(), [])
+        at = self.at + {"": 0, "next": 1, "prior": -1}[which] * (-1 if self.reverse else 1)
+        inside = 0 <= at < len(table.rows) and (not which or not is_total(table.rows[at]))
+        return [table.rows[at]] if inside else []
+
+
+def scaled(figure: Figure, table: Table, column: int, percents: bool) -> Expr:
+    return expr(figure) / 100 if percents and is_in_points(figure, table, column) else expr(figure)
+
+
+def is_in_points(figure: Figure, table: Table, column: int) -> bool:
+    return figure.kind is Kind.NUMBER and "%" in table.columns[column].heading.text
+
+
+@dataclass(eq=False)
+class LineBinding(Binding):
+    around: Surroundings
+    line: Line
+    column: int
+    choice: int = -1  # which of another line's figures is meant, where the page does not show it
+
+    def reference(self, reference: Reference) -> Expr:
+        other = self.line.find(reference.path) if reference.of != "column" else None
+        if other and other.row and other.table:
+            return self._figure(other.table, other.row)
+        if not (found := self.around.column(reference)):
+            other = self.around.line(reference)
+            if other and other.row and other.table and other is not self.line:
+                self.around.doubts.add("guess")
+                return self._figure(other.table, other.row)
+            raise _unmarked(reference)
+        table, column = found
+        rows = [row for row in table.rows if is_total(row)] or table.rows[: len(table.rows) == 1]
+        if not rows or not (cell := rows[-1].cells[column]):
+            raise FormulaError(f"it does not say which row of column ({reference.path[0]}) is meant")
+        self.around.doubts |= {"guess"} if len(rows) > 1 else set()
+        return expr(cell)
+
+    def name(self, words: str) -> Expr:
+        table = self.line.table
+        rows = [row for row in table.rows if row is not self.line.row] if table else []
+        at = best_match(words, [row.label.text.partition("=")[0] for row in rows])
+        return super().name(words) if at is None or table is None else self._figure(table, rows[at])
+
+    def rows(self, so_far: bool = False) -> Sequence[Binding]:
+        table = next((table for table in self.around.tables if any(c.mark for c in table.columns)), None)
+        if table is None or so_far:
+            return super().rows()
+        self.around.doubts.add("guess")
+        body = body_rows(table)[table.rows[0]]
+        return [RowBinding(self.around, {}, table, row, table.rows.index(row), -1) for row in body]
+
+    def _figure(self, table: Table, row: Row) -> Expr:
+        own = self.line.row
+        assert own
+        figures = [figure for figure in row.figures if figure.kind is not Kind.RESIDUE]
+        if table is self.line.table and row.placed and own.placed:
+            if (cell := row.cells[self.column]) and cell in figures:
+                return expr(cell)
+            if row.texts.get(self.column) == "-":
+                return Constant(0.0)
+        if not figures:
+            raise BlankError("an input is blank")
+        if len(figures) == len(own.figures) and (table is not self.line.table or len(figures) == 1):
+            return expr(figures[sum(map(bool, own.cells[: self.column]))])
+        self.around.doubts.add("guess")
+        return expr(figures[max(self.choice, -len(figures))])

@@ -1,0 +1,42 @@
+"""The pandera schema that decides which rows of the ledger fail."""
+
+from __future__ import annotations
+
+import pandas as pd
+import pandera.pandas as pa
+
+from tieout.model import Basis
+
+# Each pair is (greater, lesser). Together they say that the stated and the computed ranges overlap.
+BOUNDS = {
+    "stated is not below the computed range": ("stated_high", "computed_low"),
+    "stated is not above the computed range": ("computed_high", "stated_low"),
+}
+NUMBERS = ("stated", "stated_low", "stated_high", "computed", "computed_low", "computed_high")
+
+
+def _at_least(name: str, greater: str, lesser: str) -> pa.Check:
+    # By default pandera passes over nulls, and a figure that is not a number must fail.
+    return pa.Check(lambda frame: frame[greater] >= frame[lesser], name=name, ignore_na=False)
+
+
+LEDGER = pa.DataFrameSchema(
+    {
+        "rule": pa.Column("string"),
+        "basis": pa.Column("string", pa.Check.isin([basis.value for basis in Basis])),
+        **{name: pa.Column(float, nullable=False) for name in NUMBERS},
+    },
+    checks=[_at_least(name, *pair) for name, pair in BOUNDS.items()],
+    name="ledger",
+)
+
+
+def failed_rows(ledger: pd.DataFrame) -> set[int]:
+    try:
+        LEDGER.validate(ledger, lazy=True)
+    except pa.errors.SchemaErrors as errors:
+        rows = errors.failure_cases["index"]
+        if rows.isna().any():  # the frame itself is malformed, which no filing can cause
+            raise
+        return set(map(int, rows))
+    return set()

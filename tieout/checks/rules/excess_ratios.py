@@ -1,0 +1,137 @@
+"""The average excess ratio, and excess loss factors made from excess ratios."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from tieout.checks.claim import Claim, Stance, copy_of
+from tieout.checks.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies
+from tieout.checks.exhibits.hazard_table import HazardTable, hazard_tables
+from tieout.checks.rule import rule
+from tieout.checks.scope import Scope
+from tieout.checks.sections import section_of
+from tieout.model import Basis, Figure, Severity
+from tieout.recompute import excess_loss_factor, percentage_change, weighted_average, with_risk_load
+from tieout.recompute.expression import Constant, Expr, exactly, expr
+
+
+@rule("weighted-average", on=hazard_tables)
+def weighted_average_ratio(exhibit: HazardTable, scope: Scope) -> Iterator[Claim]:
+    """The total row's excess ratio is the groups' ratios weighted by premium.
+
+    A simple average here, or last year's total, misstates the share of losses above the limit.
+
+    Example: 0.1000 for ratios of 0.0500 and 0.1500 on premiums of 900 and 100, which give 0.0600.
+    """
+    if exhibit.average:
+        ratios = exhibit.column(exhibit.ratio)
+        means = [weighted_average(ratios, weights=exhibit.column(index)) for index in exhibit.premiums]
+        claims = [Claim(exhibit.average, mean, subject="the average excess ratio") for mean in means]
+        yield next((claim for claim in claims if claim.holds), claims[0])
+
+
+def _derived(column: FactorColumn) -> Iterator[tuple[Figure, Figure, Figure]]:
+    """Each limit, the column's figure at it, and its source's."""
+    for limit, figure in column.cells.items():
+        if column.source and (source := column.source.at(limit)):
+            yield limit, figure, source
+
+
+def _constant(value: Figure | float, reach: float = 0.0) -> Expr:
+    return expr(value) if isinstance(value, Figure) else Constant(value, reach)
+
+
+@rule("cost-ratio", on=factor_studies)
+def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+    """An excess loss factor is the excess ratio times the cost ratio.
+
+    A cost ratio that is not printed is inferred from the columns, and a break is then a warning.
+
+    Example: 0.312 for an excess ratio of 0.500 and a cost ratio of 0.6420, which give 0.321.
+    """
+    described: set[Figure] = set()
+    for column in study.columns:
+        ratio = column.cost_ratio
+        if ratio is None or column.load:
+            continue
+        printed = ratio if isinstance(ratio, Figure) else None
+        for limit, figure, source in _derived(column):
+            yield Claim(
+                figure,
+                excess_loss_factor(source, _constant(ratio, 0.001)),
+                Basis.KNOWN if printed else Basis.INFERRED,
+                series=(study, "cost ratio"),
+                subject=f"the factor for {study.name(column)} at {limit.text}",
+            )
+        stale = [f for heading in column.table.headings for f in heading.figures if 0.2 < f.number < 1 and f.decimals > 1]
+        if len({figure.value for figure in stale}) == 1 and stale[0] not in described and stale[0] is not printed:
+            described.add(stale[0])
+            says = "the heading gives the cost ratio as {stated}, but the rows use {computed}"
+            yield Claim(stale[0], _constant(ratio, 0.001), stance=Stance.DESCRIBES, says=says, subject="the cost ratio")
+
+
+@rule("risk-load", on=factor_studies)
+def risk_load(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+    """A loaded factor is the factor plus a flat risk load, capped at a share of the factor.
+
+    A load that is not printed is inferred from the columns, and a break is then a warning.
+
+    Example: 0.216 for a factor of 0.210, where every other cell adds 0.004.
+    """
+    for column in study.columns:
+        if not column.load:
+            continue
+        flat, cap = column.load
+        for limit, figure, source in _derived(column):
+            factor = excess_loss_factor(source, column.cost_ratio) if column.cost_ratio else source
+            yield Claim(
+                figure,
+                with_risk_load(factor, exactly(flat) if isinstance(flat, Figure) else Constant(flat), cap),
+                Basis.KNOWN if isinstance(flat, Figure) else Basis.INFERRED,
+                series=(study, "load"),
+                subject=f"the loaded factor for {study.name(column)} at {limit.text}",
+            )
+
+
+@rule("percentage-change", on=factor_studies)
+def percentage_changes(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+    """A year-on-year change is this year's factor over last year's, less one.
+
+    Either year may stand on the left.
+
+    Example: -4.8% for 0.210 against last year's 0.200, which gives 5.0%.
+    """
+    for column in study.columns:
+        if not column.change:
+            continue
+        new, prior, form = column.change
+        for limit, figure in column.cells.items():
+            if (a := new.at(limit)) and (b := prior.at(limit)) and b.value:
+                change = expr(a) / b if form == "ratio" else percentage_change(a, b)
+                subject = f"the change for {study.name(column)} at {limit.text}"
+                yield Claim(figure, 100 * change if form == "points" else change, series=column.table, subject=subject)
+
+
+@rule("repeated-factor", on=factor_studies)
+def repeated_factors(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+    """Factors printed on two pages are the same on both.
+
+    Where a footnote says that they are adjusted, a difference of one in the last digit is a notice.
+
+    Example: 0.241 on the comparison page for a factor that the calculation gives as 0.214.
+    """
+    for column in study.columns:
+        if not column.copied:
+            continue
+        section = section_of(next(iter(column.cells.values())), scope)
+        blocks = section.blocks[section.blocks.index(column.table) :] if section and column.table in section.blocks else []
+        notes = [getattr(block, "text", "") for block in blocks[1:4]]
+        adjusted = any(re.match(r"(?:[*#+†]|note).{0,60}(?:adjust|smooth|round)", note, re.I) for note in notes)
+        for limit, figure, source in _derived(column):
+            claim = copy_of(figure, source, subject=f"the factor for {study.name(column)} at {limit.text}")
+            claim.series = column.table
+            if abs(figure.number - source.number) < 1.5 * figure.unit:
+                claim.ceiling = Severity.WARNING
+                claim.excuse = "a footnote says that these are adjusted" if adjusted else ""
+            yield claim

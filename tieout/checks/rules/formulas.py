@@ -1,0 +1,179 @@
+"""The formulas that a filing prints for its columns and lines."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import product
+
+from tieout.checks.claim import Claim, Stance, best_reading, share_holding
+from tieout.checks.formulas.bindings import LineBinding, RowBinding, RowIndex, is_in_points
+from tieout.checks.formulas.building import BlankError, Binding, build
+from tieout.checks.formulas.grammar import FormulaError, Node
+from tieout.checks.formulas.printed import Formula, printed_formulas
+from tieout.checks.rows import is_summary, is_total
+from tieout.checks.rule import rule
+from tieout.checks.scope import Scope
+from tieout.model import Basis, Figure, Gap, Kind, Table
+from tieout.recompute.expression import Expr, Operation
+
+_UNITS = r"%|percent|\bper\b|000|thousand|month|\bdays?\b"
+
+
+def _claim(figure: Figure, tree: Node, binding: Binding, formula: Formula) -> Claim | None:
+    formula.around.doubts.clear()
+    try:
+        expression = build(tree, binding)
+    except BlankError:
+        return None
+    certain = formula.certain and "guess" not in formula.around.doubts
+    stance = Stance.DERIVES if certain else Stance.TENTATIVE
+    claim = Claim(figure, expression, Basis.PRINTED, stance, series=formula, formula=formula.text)
+    # A spreadsheet prints 0 or a dash where it would divide by zero.
+    return None if math.isnan(claim.computed().value) or figure.kind is Kind.RESIDUE else claim
+
+
+def _in_its_units(claims: list[Claim], wording: str) -> list[Claim]:
+    """A formula may leave out a change of unit that the whole column shows: per 100, thousands, months."""
+    if share_holding(claims) >= 0.5:
+        return claims
+    first = claims[0]
+    changes: list[Callable[[Expr], Expr]] = []
+    if first.figure.kind is Kind.PERCENT and isinstance(first.expression, Operation) and first.expression.operator in "/*^":
+        changes.append(lambda factor: factor - 1)
+    if any(figure.date for figure in first.expression.figures()):
+        changes += [lambda years: years * 12, lambda years: years * 365.25]
+    if len(claims) > 1 or re.search(_UNITS, wording, re.I):
+        changes += [lambda x: x * 100, lambda x: x / 100, lambda x: x * 1000, lambda x: x / 1000]
+    converted = ([replace(claim, expression=change(claim.expression)) for claim in claims] for change in changes)
+    best = best_reading([claims, *converted])
+    return best if share_holding(best) > 0.5 and any(claim.holds and claim.is_telling for claim in best) else claims
+
+
+def _excuse_caps(claims: list[Claim]) -> None:
+    """Figures held at the top or the bottom of their column, where the formula would pass it."""
+    for extreme, sign, word in ((max, 1, "capped at"), (min, -1, "held at a floor of")):
+        bound = extreme(claim.figure.value for claim in claims)
+        held = [claim for claim in claims if claim.figure.value == bound]
+        beyond = [c for c in held if not c.holds and sign * (c.computed().value - c.figure.number) > 0]
+        others = [claim for claim in claims if claim not in held]
+        evident = bound == (sign > 0) or (len(beyond) > 1 and len(others) > 1)
+        if evident and (share_holding(others) >= 0.7 or (not others and "^ 0.5" in claims[0].expression.sentence())):
+            for claim in beyond:
+                claim.excuse = f"it is {word} {claim.figure.text}, which the formula does not say"
+
+
+def _not_checked(formula: Formula, reason: object, figures: list[Figure]) -> Gap:
+    return Gap(f"the formula {formula.text[:120]} was not checked: {reason}", formula.place, tuple(figures))
+
+
+def _column_claims(formula: Formula, table: Table, column: int, indexes: dict[Table, RowIndex]) -> list[Claim]:
+    def reading(tree: Node, reverse: bool, percents: bool) -> list[Claim]:
+        claims = []
+        for at, row in enumerate(table.rows):
+            if row.placed and (figure := row.cells[column]):
+                binding = RowBinding(formula.around, indexes, table, row, at, column, reverse, percents)
+                if claim := _claim(figure, tree, binding, formula):
+                    points = percents and is_in_points(figure, table, column)
+                    claims.append(replace(claim, expression=claim.expression * 100) if points else claim)
+                    elsewhere.append(bool(formula.around.doubts))
+        return claims
+
+    elsewhere: list[bool] = []
+    ways = product(formula.trees, (False, True), (False, True)[: 1 + ("%" in table.wording)])
+    claims = best_reading(reading(*way) for way in ways)
+    claims = claims and _in_its_units(claims, table.columns[column].heading.text)
+    if (any(elsewhere) or formula.repaired) and share_holding(claims) < 0.5:
+        return [replace(claim, stance=Stance.TENTATIVE) for claim in claims]
+    return claims
+
+
+@rule("column-formula", on=lambda scope: [formula for formula in printed_formulas(scope) if not formula.line])
+def column_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
+    """A column is what the formula in its heading or footnote says, on every row.
+
+    If many rows fail, that is one warning about the formula, with the nearby formula that does hold. A cap that
+    the formula leaves out, such as credibility at 100%, is a notice.
+
+    Example: 5,500 under "(3) = (1) x (2)" where (1) is 5,000 and (2) is 1.010.
+    """
+    table = formula.table
+    own = table.figures(formula.column) if table and formula.column is not None else []
+    if formula.error or table is None:
+        yield _not_checked(formula, formula.error, own)
+        return
+    indexes = scope.cache.setdefault(RowIndex, {})
+    try:
+        if formula.column is None:
+            claims = _whichever_column(formula, table, indexes)
+        else:
+            claims = _column_claims(formula, table, formula.column, indexes)
+    except FormulaError as error:
+        yield _not_checked(formula, error, own)
+        return
+    if not claims:
+        yield _not_checked(formula, "no row prints all of its inputs", own)
+        return
+    _excuse_caps(claims)
+    for claim in claims:
+        row = table.rows[scope.filing.cells[claim.figure].row]
+        if is_summary(row) and not claim.holds:
+            known = scope.filing.derived.get(claim.figure)
+            if known and known.holds:
+                continue
+            # The ratio of totals is the total of a ratio. Other formulas need not apply to a summary row.
+            quotient = isinstance(claim.expression, Operation) and claim.expression.operator == "/"
+            claim.stance = claim.stance if quotient and is_total(row) and not known else Stance.TENTATIVE
+        yield claim
+
+
+def _whichever_column(formula: Formula, table: Table, indexes: dict[Table, RowIndex]) -> list[Claim]:
+    """Text that has lost its alignment does not show whose heading a formula is in; the arithmetic may."""
+    readings = [_column_claims(formula, table, column, indexes) for column in range(len(table.columns))]
+    best = best_reading(claims for claims in readings if claims and claims[0].figure not in claims[0].expression.figures())
+    if share_holding(best) <= 0.5:
+        raise FormulaError("the text does not show which column it heads, and it fits none")
+    return best
+
+
+@rule("line-formula", on=lambda scope: [formula for formula in printed_formulas(scope) if formula.line])
+def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
+    """A numbered or lettered line is what the formula in its label or footnote says, in every column.
+
+    Example: 64.0% on "(6) Permissible loss ratio = 100% - (5)" where line (5) is 35.0%.
+    """
+    line = formula.line
+    assert line and line.row
+    cells = [(column, figure) for column, figure in enumerate(line.row.cells) if figure and figure.is_quantity]
+
+    def reading(tree: Node, choice: int) -> list[Claim]:
+        found = (_claim(figure, tree, LineBinding(formula.around, line, at, choice), formula) for at, figure in cells)
+        return [claim for claim in found if claim]
+
+    try:
+        if formula.error:
+            raise FormulaError(formula.error)
+        claims = best_reading(reading(tree, choice) for tree in formula.trees for choice in (-1, -2, -99))
+    except FormulaError as error:
+        if any(figure not in scope.filing.derived for _, figure in cells):
+            yield _not_checked(formula, error, [figure for _, figure in cells])
+        return
+    if not claims:
+        yield _not_checked(formula, "its inputs are blank", [figure for _, figure in cells])
+        return
+    claims = _in_its_units(claims, line.text.text.partition("=")[0])
+    _excuse_caps(claims)
+    for claim in claims:
+        selected = "select" in line.text.text.lower() or (line.table and _is_selected_column(claim, line.table, scope))
+        if (formula.repaired or selected) and not claim.holds:
+            claim.stance = Stance.TENTATIVE
+        yield claim
+
+
+def _is_selected_column(claim: Claim, table: Table, scope: Scope) -> bool:
+    """A line's formula need not apply under an average or a selection, unless it is the line's only figure."""
+    cell = scope.filing.cells[claim.figure]
+    heading = table.columns[cell.column].heading.text
+    return len(table.rows[cell.row].figures) > 1 and re.search(r"select|average|avg|change", heading, re.I) is not None

@@ -1,0 +1,158 @@
+"""Limits, ratios and changes in the loss limit exhibits, and the constants in their headings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import product
+
+from tieout.checks.claim import Claim, Stance, best_reading, copy_of, share_holding
+from tieout.checks.exhibits.timeline import Timeline, timelines
+from tieout.checks.rule import rule
+from tieout.checks.rules.time import TIME_READINGS, Reader, origin_row
+from tieout.checks.scope import Scope
+from tieout.model import Basis, Figure, Kind, Passage, Row
+from tieout.recompute import annualised_change, loss_limit, percentage_change, ratio_to_base
+from tieout.recompute.expression import Constant, Expr, expr
+
+
+def _base(timeline: Timeline, scope: Scope) -> Figure | None:
+    """The printed limit that the rows are tied to: the base row's, or failing that one in the words."""
+    implied, row = timeline.base_limit(), timeline.base_row()
+    if not implied or timeline.index is None:
+        return None
+    passages = (*timeline.table.headings, timeline.table.title, *scope.document.paragraphs)
+    printed = [row and row.cells[timeline.limit], *(figure for passage in passages for figure in passage.figures)]
+    unit = timeline.column(timeline.index)[0][1].unit
+    return next((f for f in printed if f and abs(f.number - implied) <= max(implied * unit, 1.5)), None)
+
+
+def _steps(timeline: Timeline, at: int, result: int, source: int) -> tuple[Expr, ...]:
+    """The figure from each neighbour's, in the proportion that another column moves."""
+    own = timeline.rows[at].cells[source]
+    near = [row.cells for row in timeline.rows[max(at - 1, 0) : at + 2] if row is not timeline.rows[at]]
+    return tuple(expr(a) * own / b for cells in near if own and (a := cells[result]) and (b := cells[source]))
+
+
+@rule("loss-limit", on=timelines)
+def loss_limits(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+    """Each policy year's loss limit is the base limit times that year's factor.
+
+    Example: 1,312,500 for a factor of 1.320000 on a base of 1,000,000.
+    """
+    implied, base = timeline.base_limit(), _base(timeline, scope)
+    if not timeline.trended or timeline.index is None or not implied:
+        return
+    for at, row in enumerate(timeline.rows):
+        limit, factor = row.cells[timeline.limit], row.cells[timeline.index]
+        if limit and factor and limit is not base:
+            yield Claim(
+                limit,
+                loss_limit(base or Constant(round(implied), 1 + implied * factor.unit), factor),
+                Basis.KNOWN if base else Basis.INFERRED,
+                series=timeline,
+                shared=base,
+                steps=_steps(timeline, at, timeline.limit, timeline.index),
+                subject=f"the loss limit for {timeline.name(row)}",
+            )
+
+
+@rule("ratio-to-base", on=timelines)
+def ratios(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+    """A ratio column is each row's limit, or trend factor, over the base row's.
+
+    Example: 1.2500 for a limit of 1,520,000 on a base of 1,200,000.
+    """
+    source = timeline.factor if timeline.trended else timeline.limit
+    base_row = timeline.base_row()
+    if timeline.ratio is None or source is None:
+        return
+    base = (base_row and base_row.cells[source]) if timeline.trended else _base(timeline, scope)
+    for at, row in enumerate(timeline.rows):
+        ratio, value = row.cells[timeline.ratio], row.cells[source]
+        if ratio and value and base:
+            steps = _steps(timeline, at, timeline.ratio, source) if timeline.trended else ()
+            subject = f"the ratio to base for {timeline.name(row)}"
+            yield Claim(ratio, ratio_to_base(value, base), series=timeline, steps=steps, subject=subject)
+
+
+@rule("annual-change", on=timelines)
+def annual_changes(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+    """An annual change is the growth in the limit, from the base or from the row before, per year.
+
+    Example: 1.1000 for a limit that has grown from 1,000,000 to 1,100,000 in two years, which gives 1.0488.
+    """
+    for column in timeline.others:
+        ways = product(("base", "annualised", "plain"), (1.0, 0.0))
+        readings = [best_reading((_changes(timeline, column, *way, read) for read in TIME_READINGS), 1, True) for way in ways]
+        claims = best_reading(readings)
+        if share_holding(claims) >= 0.6 and len(claims) > 1:
+            yield from claims
+
+
+def _changes(timeline: Timeline, column: int, way: str, added: float, read: Reader) -> list[Claim]:
+    clock = next((index for index, sign in timeline.times.items() if sign > 0), timeline.when)
+    claims = []
+    for above, row in zip([None, *timeline.rows], timeline.rows):
+        start: Row | None = (timeline.base_row() or timeline.rows[0]) if way == "base" else above
+        if start is None or start is row:
+            continue
+        change, first, last = row.cells[column], start.cells[timeline.limit], row.cells[timeline.limit]
+        then, now = start.cells[clock], row.cells[clock]
+        if change and first and last and then and now:
+            years = read(now) - read(then)
+            rate = percentage_change(last, first) if way == "plain" else annualised_change(first, last, years)
+            subject = f"the annual change to {timeline.name(row)}"
+            claims.append(Claim(change, rate.left if added else rate, series=(timeline, column), subject=subject))
+    return claims
+
+
+@rule("heading-constant", on=timelines)
+def heading_constants(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+    """A base limit, time or date named in a column's heading is the one that the rows use.
+
+    Headings are easily left as they were last year. The rows are sound, so this is a warning.
+
+    Example: "Ratio to t = 18.5000" over ratios that come to 1 at t = 19.5000.
+    """
+    table, row = timeline.table, timeline.base_row()
+    zero = next((found[0] for column in timeline.times if (found := origin_row(timeline, column))[1]), None)
+    base = _base(timeline, scope)
+    using = [timeline.limit] * timeline.trended + [timeline.ratio, timeline.factor, *timeline.others, *timeline.times]
+    headings = [table.columns[index].heading for index in using if index is not None]
+    for heading in (*headings, *table.header):
+        for start, _, figure in heading.spans():
+            lead = heading.text[:start]
+            source = None
+            if figure.kind is Kind.DATE and zero and _is_origin(heading, timeline):
+                source, what = timeline.date(zero), "date"
+            elif re.search(r"\bt ?= ?$", lead) and row and timeline.times:
+                source, what = row.cells[next(iter(timeline.times))], "time"
+            elif figure.number >= 5000 and figure.kind is Kind.NUMBER and not re.search(r"(?:at|of) $", lead):
+                source, what = base, "limit"
+            if source and source is not figure:
+                claim = copy_of(figure, source, Stance.DESCRIBES, f"the base {what} in the heading")
+                claim.says = f"the heading names {{stated}} as the base {what}, but the rows use {{computed}}"
+                yield claim
+
+
+def _is_origin(heading: Passage, timeline: Timeline) -> bool:
+    if heading in timeline.table.header:
+        dates = [figure for line in timeline.table.header for figure in line.figures if figure.date]
+        return len(dates) == 1 and "from" in timeline.table.wording and not re.search("filing|applic", heading.text, re.I)
+    return any(heading is timeline.table.columns[column].heading for column in timeline.times)
+
+
+@rule("selection", on=timelines)
+def selection(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+    """A selected limit is shown beside the indicated one.
+
+    A selection is judgement, so this is only ever a notice.
+
+    Example: 1,250,000 (Selected) under an indicated limit of 1,247,312.
+    """
+    indicated = timeline.rows[-1].cells[timeline.limit]
+    if timeline.selected and indicated:
+        claim = copy_of(timeline.selected, indicated, Stance.SELECTS, "the selected loss limit")
+        claim.says = "{stated} is selected where {computed} is indicated"
+        yield claim

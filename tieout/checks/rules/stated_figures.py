@@ -1,0 +1,165 @@
+"""The limits and excess ratios that the narrative, the titles and the footnotes repeat."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tieout.checks.claim import Claim, Stance, agree, closest, copy_of, looks_like_slip
+from tieout.checks.exhibits.hazard_table import hazard_tables
+from tieout.checks.exhibits.timeline import timelines
+from tieout.checks.exhibits.trend_statements import trend_statements
+from tieout.checks.formulas.equations import equations
+from tieout.checks.prose import Span, sentences
+from tieout.checks.rule import rule
+from tieout.checks.rules.equations import stated_averages
+from tieout.checks.scope import Scope, once, whole_document
+from tieout.model import Document, Figure, Kind, Passage, Severity
+
+_CURRENT = re.compile(r"(?:current|this|proposed) (?:\w+ )?(?:filing|revision)|limited (?:at|to)|capped at|tied to|per (?:claim|accident|occurrence)|select|propos|appropriate", re.I)
+_FORMER = re.compile(r"\b(?:from|prior|previous(?:ly)?|last year|expiring|was|former|above|below|over|under|exceed\w*|up to|than)\b[^,;$]{0,40}$", re.I)
+_ANOTHER_BASIS = re.compile(r"\b(?:pre|post)-|basis|benefit level|equivalent", re.I)
+_EXCESS_RATIO = re.compile(r"excess (?:\w+ ){0,3}(?:ratio|factor)|\belf\b", re.I)
+
+
+class Mention(NamedTuple):
+    figure: Figure
+    passage: Passage
+    lead: str  # the words before it
+    date: Figure | None  # the date or policy year it is said to be for
+    is_heading: bool = False
+
+
+@once
+def limit_mentions(scope: Scope) -> list[Mention]:
+    if not timelines(scope) and not hazard_tables(scope):
+        return []
+    worked = {figure for one in equations(scope) for figure in (one.result, *one.terms)}
+    passages = {s.passage: False for s in sentences(scope) if s.has(r"limit|\bcap(?:ped)?\b|retention|threshold")}
+    for hazard in hazard_tables(scope):
+        passages |= dict.fromkeys((hazard.table.columns[hazard.ratio].heading, *hazard.table.header), True)
+    found: dict[Figure, Mention] = {}
+    for passage, is_heading in passages.items():
+        dates = [(start, figure) for start, _, figure in passage.spans() if figure.kind in (Kind.DATE, Kind.YEAR)]
+        amounts = [(start, f) for start, _, f in passage.spans() if f.kind is Kind.NUMBER and f.number >= 10_000]
+        for (start, figure), (end, _) in zip(amounts, [*amounts[1:], (len(passage.text), None)]):
+            lead = passage.text[:start]
+            own = [date for at, date in dates if start < at < end] or [date for at, date in dates if len(amounts) == 1]
+            if figure not in worked and not figure.text.isdigit() and not re.search(r"premium\w* (?:\w+ ){0,2}$", lead, re.I):
+                found[figure] = Mention(figure, passage, lead, own[0] if len(own) == 1 else None, is_heading)
+    return list(found.values())
+
+
+def _limits_at(date: Figure, scope: Scope) -> list[Figure]:
+    span = Span(date, date, 0, 0)
+    rows = [(t, row, limit) for t in timelines(scope) for row, limit in t.column(t.limit)]
+    found = [(t.date(row, t.start), limit) for t, row, limit in rows if span.holds(t.date(row, t.start))]
+    return [limit for _, limit in sorted(found, key=lambda pair: pair[0].kind is not date.kind)]
+
+
+def _is_past(mention: Mention, scope: Scope) -> bool:
+    effective = scope.document.identity.effective
+    latest = effective.year if effective else max((t.date(t.rows[-1], t.start).number for t in timelines(scope)), default=0)
+    return mention.date is not None and mention.date.number < int(latest)
+
+
+def _worked_limits(scope: Scope) -> list[Figure]:
+    """What the exhibit itself arrives at for the filing's limit."""
+    chosen = [timeline.selected for timeline in timelines(scope) if timeline.selected]
+    averaged = [figure for _, figure in stated_averages(scope)]
+    results = [one.result for one in equations(scope) if one.result.number >= 10_000]
+    last = [t.column(t.limit)[-1][1] for t in sorted(timelines(scope), key=lambda t: not t.trended)]
+    return [*chosen, *averaged, *results, *last]
+
+
+@rule("stated-limit", on=whole_document)
+def stated_limits(document: Document, scope: Scope) -> Iterator[Claim]:
+    """A loss limit named in the narrative, a title or a footnote is the one that the tables arrive at.
+
+    A limit given with a date is held against that date's row. A limit on another benefit level need only
+    agree with its other mentions.
+
+    Example: "a limit of $1,250,000 in the current filing", where the table selects 1,300,000.
+    """
+    worked = _worked_limits(scope)
+    mentions = [mention for mention in limit_mentions(scope) if mention.figure not in worked]
+    current = [mention for mention in mentions if not _is_past(mention, scope)]
+    for mention in mentions:
+        if mention not in current and mention.date and (limits := _limits_at(mention.date, scope)):
+            claim = closest([copy_of(mention.figure, limit, subject=f"the loss limit for {mention.date.text}") for limit in limits])
+            claim.stance = Stance.TENTATIVE if _ANOTHER_BASIS.search(mention.passage.text) else Stance.DERIVES
+            yield claim
+    counts = Counter(mention.figure.value for mention in current)
+    # The heading or title over the table is the first witness to a limit that is not worked out here.
+    firsts = {m.figure.value: m for m in sorted(reversed(current), key=lambda m: (m.is_heading, "." not in m.passage.text[-1]))}
+    agreed = [firsts[value].figure for value, count in counts.most_common() if count > 1 or (not worked and firsts[value].is_heading)]
+    for mention in current:
+        if (claim_found := _current_limit(mention, worked, agreed or ([current[-1].figure] * (not worked)), current, scope)) is not None:
+            yield claim_found
+
+
+def _current_limit(mention: Mention, worked: list[Figure], agreed: list[Figure], all_: list[Mention], scope: Scope) -> Claim | None:
+    figure = mention.figure
+    sources = [source for source in (*worked, *agreed) if source is not figure]
+    same = next((source for source in sources if agree(figure, source)), None)
+    if same or not sources:
+        return same and copy_of(figure, same, subject="the filing's loss limit")
+    slips = [source for source in sources if looks_like_slip(figure, source.number)]
+    repeated = [source for source in sources if any(agree(source, other) for other in agreed if other is not figure)]
+    claim = copy_of(figure, (slips or repeated or sources)[0], subject="the filing's loss limit")
+    echoes = [other for other in all_ if other.figure.value == figure.value]
+    rounded = [s for s in worked if figure.text.endswith("000") and abs(s.number / figure.number - 1) < 0.05]
+    if figure in agreed and (not worked or any(_ANOTHER_BASIS.search(other.passage.text) for other in echoes)):
+        return None
+    if rounded and not any(timeline.selected for timeline in timelines(scope)) and (figure in agreed or not agreed):
+        claim = copy_of(figure, rounded[0], Stance.SELECTS, "the selected loss limit")
+        claim.says = "{stated} is selected where {computed} is indicated"
+    elif _FORMER.search(mention.lead) or not (mention.is_heading or mention.date or _CURRENT.search(mention.passage.text) or (slips and repeated)):
+        cells = [limit for t in timelines(scope) for _, limit in t.column(t.limit) if agree(figure, limit)]
+        claim = copy_of(figure, cells[0]) if cells else claim
+        claim.stance = Stance.TENTATIVE
+    elif figure in agreed and not slips:
+        claim.ceiling = Severity.WARNING  # its mentions agree with each other, so it may be a selection
+    return claim
+
+
+@rule("stated-ratio", on=whole_document)
+def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
+    """An excess ratio named in words is the one in the table, and a history is at one excess ratio throughout.
+
+    Example: "an average excess ratio of 0.0812", where the table's total row prints 0.0871.
+    """
+    averages = [hazard.average for hazard in hazard_tables(scope) if hazard.average]
+    groups = [ratio for hazard in hazard_tables(scope) for ratio in hazard.column(hazard.ratio)]
+    headings = [h for t in timelines(scope) if not t.trended for h in (t.table.columns[t.limit].heading, *t.table.header)]
+    targets = [figure for heading in headings for figure in heading.figures if _could_be_ratio(figure)]
+    trends = {statement.figure for statement in trend_statements(scope)}
+    mentions = []
+    for sentence in sentences(scope) if averages or targets else ():
+        for start, _, figure in sentence.passage.spans() if _EXCESS_RATIO.search(sentence.text) else ():
+            if _could_be_ratio(figure) and figure not in trends and figure not in targets:
+                mentions.append(Mention(figure, sentence.passage, sentence.text[:start], None))
+    named = Counter(figure.value for figure in (*targets, *(mention.figure for mention in mentions)))
+    target = max(targets, key=lambda figure: named[figure.value], default=None)
+    for other in targets:
+        if target and other is not target:
+            yield copy_of(other, target, subject="the excess ratio of the history")
+    for figure, passage, lead, _, _ in mentions:
+        overall = re.search(r"(?:average|weighted|overall|composite|combined|statewide)\b[^.;]{0,60}$", lead, re.I)
+        of_history = target and re.search(r"(?:consistent with|correspond\w* to|for|at)\b[^.;]{0,40}$", lead, re.I)
+        sources = averages if overall and averages else [*filter(None, [target]), *averages, *groups]
+        claim = closest([copy_of(figure, source) for source in sources])
+        if not claim.holds and of_history and target and not overall:
+            claim = copy_of(figure, target)
+        claim.subject = "the average excess ratio" if overall else "the excess ratio"
+        adjusted = re.search(r"\b(?:from|last year|previous|after adj\w+|prior (?!to))\b[^,;]{0,40}$", lead, re.I)
+        direct = _EXCESS_RATIO.search(lead[-70:]) or passage.text.count(" ") < 10
+        if adjusted or not direct or not (of_history or (overall and averages)):
+            claim.stance = Stance.TENTATIVE
+        yield claim
+
+
+def _could_be_ratio(figure: Figure) -> bool:
+    return figure.is_quantity and 0 < figure.number < 1 and figure.decimals >= 3

@@ -1,0 +1,107 @@
+"""Midpoints and times in the loss limit exhibits."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+from tieout.checks.claim import Claim, Stance, best_reading, closest
+from tieout.checks.exhibits.timeline import Timeline, timelines
+from tieout.checks.rule import rule
+from tieout.checks.scope import Scope
+from tieout.model import Figure, Kind, Row
+from tieout.recompute import years_between
+from tieout.recompute.expression import DAY_COUNT_REACH, Expr, Printed, exactly, expr
+from tieout.recompute.ranges import Range
+
+Reader = Callable[[Figure], Expr]
+
+
+def in_twelfths(figure: Figure, as_printed: bool = False) -> Expr:
+    """A time that is a whole number of months lies between that twelfth and its printed rounding."""
+    twelfth = round(figure.number * 12) / 12
+    if figure.date or abs(twelfth - figure.number) > figure.unit / 2:
+        return exactly(figure) if figure.date else expr(figure)
+    low, high = sorted((twelfth, figure.number))
+    return Printed(figure, Range(figure.number if as_printed else twelfth, low, high))
+
+
+def in_days(figure: Figure) -> Expr:
+    if not figure.date:
+        return expr(figure)
+    return Printed(figure, Range.around(figure.date.toordinal() / 365.25, DAY_COUNT_REACH / 2))
+
+
+# The ways a filer may have counted time, the strictest first.
+TIME_READINGS: tuple[Reader, ...] = (in_twelfths, lambda figure: in_twelfths(figure, as_printed=True), in_days)
+
+
+@rule("midpoint", on=timelines)
+def midpoint(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+    """A policy year's midpoint is the same time after its start on every row.
+
+    For annual policies that is one year. A midpoint left behind when a row is rolled forward shifts the
+    time, the trend factor and the limit after it.
+
+    Example: policy year 2031, beginning 1/1, with midpoint 1/1/2031 where the other rows give 1/1/2032.
+    """
+    pairs = [(row, start, timeline.date(row)) for row, start in timeline.column(timeline.start)]
+    if timeline.start == timeline.when or any(middle.kind is not Kind.DATE for _, _, middle in pairs):
+        return
+    offsets = {
+        kind: Counter(round(12 * (b.number - a.number)) for _, a, b in pairs if a.kind is kind).most_common(1)
+        for kind in (Kind.YEAR, Kind.DATE)
+    }
+    usual = {kind: found[0][0] for kind, found in offsets.items() if found and found[0][1] > 2 and found[0][0] < 25}
+    # A year alone does not say in which month it begins; the exhibit's notes or its effective date may.
+    notes = " ".join(note.text for row in timeline.table.rows for note in row.below)
+    effective = scope.document.identity.effective
+    months = [int(month) for month in re.findall(r"\b(\d\d?)/1\b", notes)] + ([effective.month] if effective else [])
+    for row, start, middle in pairs:
+        if start.is_quantity:
+            continue
+        spans = [usual.get(start.kind, 12)] + [11 + month for month in months if start.kind is Kind.YEAR]
+        claim = closest([Claim(middle, expr(start) + span / 12, series=timeline) for span in spans])
+        claim.subject = f"the midpoint of {timeline.name(row)}"
+        month_unknown = start.kind is Kind.YEAR and int(middle.number) == int(claim.computed().value)
+        claim.stance = Stance.TENTATIVE if month_unknown or start.kind not in usual else Stance.DERIVES
+        yield claim
+
+
+def origin_row(timeline: Timeline, column: int) -> tuple[Row, bool]:
+    """The row that a time column is counted from, and whether it is counted from zero there."""
+    sign = timeline.times[column]
+    origins = {row: timeline.date(row).number - sign * time.number for row, time in timeline.column(column)}
+    origin = sorted(origins.values())[len(origins) // 2]
+    zero = next((row for row in origins if abs(timeline.date(row).number - origin) < 0.01), None)
+    usual = Counter(round(value, 3) for value in origins.values()).most_common(1)[0]
+    origin, reach = (usual[0], 0.001) if 2 * usual[1] > len(origins) else (origin, 0.01)
+    return zero or next(row for row, own in origins.items() if abs(own - origin) <= reach), zero is not None
+
+
+@rule("time", on=timelines)
+def time(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+    """Times and trend periods follow from the dates, each month a twelfth of a year.
+
+    The last row usually begins in another month than the rest, and is the one most often filled down by
+    adding 1. Days over 365 or 365.25 are accepted where the column as a whole counts that way.
+
+    Example: time 12.5000 at 7/1/2033, where 1/1/2021 is time 1.0000 and so gives 13.5000.
+    """
+    for column, sign in timeline.times.items():
+        origin, from_zero = origin_row(timeline, column)
+        anchor = origin.cells[column]
+        assert anchor
+        readings = []
+        for read in (in_twelfths, in_days):
+            claims = []
+            for row, figure in timeline.column(column):
+                ends = (read(timeline.date(origin)), read(timeline.date(row)))[::sign]
+                years = years_between(*ends) if from_zero else in_twelfths(anchor) + years_between(*ends)
+                subject = f"the {'trend period' if from_zero else 'time'} at {timeline.date(row).text}"
+                # Twelfths fill whatever places are printed, so zeros here are not padding.
+                claim = Claim(figure, years, series=(timeline, column), subject=subject, precision=figure.decimals)
+                claims += [claim] if from_zero or row is not origin else []
+            readings.append(claims)
+        yield from best_reading(readings, margin=1, exactness=True)

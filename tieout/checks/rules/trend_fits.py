@@ -1,0 +1,54 @@
+"""Rows of fitted trends under a table of frequencies, severities or premiums."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from tieout.checks.claim import Claim, Stance, best_reading
+from tieout.checks.rule import rule
+from tieout.checks.scope import Scope
+from tieout.checks.sections import Section, sections
+from tieout.model import Basis, Figure, Kind, Row, Table
+from tieout.recompute import fitted_trend
+
+_POINTS = re.compile(r"(?:latest |last )?(\d\d?)[- ]?(?:pts?|points?)\b", re.I)
+_QUARTER = re.compile(r"((?:19|20)\d\d) ?(?:-|Q|-Q|/) ?([1-4])|([1-4]?)Q([1-4]?) ?((?:19|20)\d\d)", re.I)
+
+
+def _time(row: Row) -> float | None:
+    if quarter := _QUARTER.fullmatch(row.label.text):
+        return int(quarter[1] or quarter[5]) + int(quarter[2] or quarter[3] or quarter[4] or 0) / 4
+    return row.period.number if row.period else None
+
+
+def _series(table: Table) -> Iterator[list[tuple[float, Figure]]]:
+    for column in range(len(table.columns)):
+        points = [(time, cell) for row in table.rows if (time := _time(row)) and (cell := row.cells[column])]
+        if len({time for time, _ in points}) == len(points) > 2 and all(f.is_quantity and f.value > 0 for _, f in points):
+            yield sorted(points, key=lambda point: point[0])
+
+
+@rule("trend-fit", on=sections)
+def trend_fits(section: Section, scope: Scope) -> Iterator[Claim]:
+    """A row such as "12 pt" is the annual trend of an exponential fit to the latest so many points.
+
+    The series fitted is the column on the page that gives the other rows' trends.
+
+    Example: 3.4% as the "4 pt" trend of 100, 102, 104 and 106 a year apart, which give 2.0%.
+    """
+    for table in section.tables:
+        fits = [(int(match[1]), row) for row in table.rows if (match := _POINTS.match(row.label.text))]
+        series = [points for other in section.tables[:6] for points in _series(other)] if fits else []
+        for column in range(len(table.columns)):
+            trends = [(n, f) for n, row in fits if (f := row.cells[column]) and f.kind is Kind.PERCENT]
+            readings = (
+                [Claim(f, fitted_trend(*zip(*points[-n:])), Basis.PRINTED, series=(table, column)) for n, f in trends if 1 < n <= len(points)]
+                for points in series
+            )
+            claims = best_reading(readings, exactness=True)
+            holding = sum(claim.holds and claim.is_telling for claim in claims)
+            if holding >= max(2, len(claims) - 1):
+                for claim in claims:
+                    claim.stance = Stance.DERIVES if holding >= 3 else Stance.TENTATIVE
+                    yield claim

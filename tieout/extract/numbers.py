@@ -1,0 +1,98 @@
+"""Numbers and dates as filings print them."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from tieout.model import Kind, time_in_years
+
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MONTH = (
+    r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.?"
+)
+_SCALES = {"thousand": 3, "million": 6, "billion": 9}
+_DIGITS = r"(?:[1-9]\d{0,2}(?:,\d{3}){1,5}(?:\.\d{1,15})?|\d{1,18}(?:\.\d{1,18})?|\.\d{1,18})"
+_RESIDUE = r"#(?:DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|N/A)|#{4,}"
+_DATES = (
+    r"(?P<m>\d{1,2})(?P<s>[/-])(?P<d>\d{1,2})(?P=s)(?P<y>\d{4}|\d\d)",
+    r"(?P<y>\d{4})(?P<s>[/-])(?P<m>\d\d?)(?P=s)(?P<d>\d\d?)(?:[ T]00:00(?::00)?)?",
+    rf"(?P<m>{MONTH}) (?P<d>\d\d?)(?:st|nd|rd|th)?, ?(?P<y>\d{{4}})",
+    rf"(?P<m>{MONTH}) (?P<d>\d\d?) (?P<y>\d{{4}})",
+    rf"(?P<d>\d\d?)(?P<s>[ -])(?P<m>{MONTH})(?P=s)(?P<y>\d{{4}}|(?<=-)\d\d)",
+    r"(?P<d>\d\d?)\.(?P<m>\d\d?)\.(?P<y>\d{4})",
+)
+_DATE_FORMS = [re.compile(form, re.I | re.A) for form in _DATES]
+_ANY_DATE = "|".join(re.sub(r"\?P<\w>", "?:", form).replace("(?P=s)", "[ /-]") for form in _DATES)
+_NUMBER = re.compile(
+    rf"[$€£]?(?P<open>\()?(?P<sign>[-+])?[$€£]?(?P<digits>{_DIGITS})(?P<percent>%)?(?(open)\))(?P<late>%)?"
+    rf"(?P<trailing>-)?(?P<scale>{'|'.join(_SCALES)})?",
+    re.I | re.A,
+)
+_IN_PROSE = re.compile(
+    rf"{_RESIDUE}"
+    rf"|(?<![\w/.])(?:{_ANY_DATE})(?![\w/]|[.,]\d)"
+    r"|(?P<mark>(?<!\^)(?<!\^ )[(\[] ?\d\d?(?:[a-z]|(?: ?(?:next|pr|tot))[a-z ]*)? ?[)\]])"
+    rf"|\(\$?(?=\d+[,.]\d){_DIGITS}%?\)(?=$|[ .,;])(?<![*/^x] \()"
+    rf"|(?:(?<![\w)\]%/-])[-+])?(?:\$ ?-?|(?<![\w.])|(?<=\dx)|(?<=[ )]x)){_DIGITS}"
+    rf"(?: ?%| (?:{'|'.join(_SCALES)})\b|(?![,.]?\d|[a-wyz]|x[a-z]))",
+    re.I | re.A,
+)
+
+
+class Reading(NamedTuple):
+    value: Decimal
+    decimals: int
+    kind: Kind
+    date: datetime.date | None = None
+
+
+def read_date(text: str) -> datetime.date | None:
+    for form in _DATE_FORMS:
+        if match := form.fullmatch(text):
+            year, month = int(match["y"]), match["m"]
+            if len(match["y"]) == 2:
+                year += 1900 if year >= 60 else 2000
+            number = int(month) if month.isdigit() else MONTHS.index(month[:3].lower()) + 1
+            try:
+                return datetime.date(year, number, int(match["d"])) if 1800 < year < 2200 else None
+            except ValueError:
+                return None
+    return None
+
+
+@lru_cache(maxsize=1 << 14)
+def read_figure(text: str) -> Reading | None:
+    """The number or date that the whole text spells, if it spells one.
+
+    >>> read_figure("$ (1,250)").value, read_figure("25.70 %").value
+    (Decimal('-1250'), Decimal('0.2570'))
+    """
+    if len(text) > 48 or not (text[-1:].isdigit() or any(map(str.isdigit, text)) or text[:1] == "#"):
+        return None
+    if match := _NUMBER.fullmatch(text.replace(" ", "")):
+        digits = match["digits"]
+        shift = -2 if match["percent"] or match["late"] else _SCALES.get((match["scale"] or "").lower(), 0)
+        value = Decimal(digits.replace(",", "")).scaleb(shift)
+        if match["trailing"] and "." not in digits and "," not in digits:
+            return None  # the start of a range, such as "66-"
+        if match["open"] or match["sign"] == "-" or match["trailing"]:
+            value = -value
+        year = text.isdigit() and len(text) == 4 and 1900 <= value <= 2100
+        kind = Kind.YEAR if year else Kind.PERCENT if shift < 0 else Kind.NUMBER
+        return Reading(value, len(digits.partition(".")[2]) - shift, kind)
+    if day := read_date(text):
+        return Reading(Decimal(repr(time_in_years(day))), 3, Kind.DATE, day)
+    return Reading(Decimal("NaN"), 0, Kind.RESIDUE) if re.fullmatch(_RESIDUE, text) else None
+
+
+def figures_in(text: str) -> Iterator[tuple[int, str, Reading]]:
+    """Each figure in running text, with where it starts. References such as (4) are not figures."""
+    for match in _IN_PROSE.finditer(text):
+        if not match["mark"] and (reading := read_figure(match[0])):
+            yield match.start(), match[0], reading

@@ -1,0 +1,98 @@
+"""Bytes to Document: tell a file's type by its content, and give it to that type's reader."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from tieout.extract import pdf, text, workbook
+from tieout.extract.continuation import join_pages
+from tieout.extract.files import File
+from tieout.extract.identity import identify
+from tieout.extract.layout import Layout, lay_out
+from tieout.extract.limits import UnreadableError
+from tieout.model import Document, Page
+
+PageReader = Callable[[File, str | None], Iterable[tuple[Page, Layout]]]
+
+_UNSUPPORTED = {
+    rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .xlsx or PDF",
+    rb"\x89PNG|\xff\xd8\xff|II\*\x00|MM\x00\*|GIF8": "an image; save the scan as a PDF",
+    rb"\{\\rtf": "an RTF document; save it as PDF or text",
+    rb"\x1f\x8b|7z\xbc\xaf|Rar!": "an archive that is not a zip; unpack it first",
+}
+_WEB_PAGE = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype html|html|head|body)", re.I | re.S)
+
+
+def every_page(file: File, password: str | None) -> Iterable[tuple[Page, Layout]]:
+    count, _ = pdf.survey(file.content, password)
+    return pdf.read_pages(file.content, password, file.name, range(1, count + 1))
+
+
+def is_pdf(file: File) -> bool:
+    return re.match(rb"(?s).{0,1024}?%PDF-\d", file.content) is not None
+
+
+def read(file: File, password: str | None = None, read_pages: PageReader = every_page) -> Document:
+    """Never raises for a bad file: the Document then carries the cause."""
+    if file.error:
+        return Document(file.name, error=file.error)
+    document = Document(file.name, hashlib.sha256(file.content).hexdigest())
+    try:
+        if is_pdf(file):
+            pages = list(read_pages(file, password))
+            document = replace(document, format="pdf", content=file.content)
+            return _assembled(document, [page for page, _ in pages], [layout for _, layout in pages])
+        if file.content.startswith(b"PK\x03\x04"):
+            return _read_workbook(document, file.content)
+        return _read_text(document, file.content)
+    except UnreadableError as error:
+        return Document(file.name, document.sha256, error=str(error))
+    except Exception as error:  # the parsers of PDF and XML raise what they like on damaged files
+        return Document(file.name, document.sha256, error=f"could not be read ({type(error).__name__}: {error})")
+
+
+def _read_text(document: Document, content: bytes) -> Document:
+    for signature, what in _UNSUPPORTED.items():
+        if re.match(signature, content):
+            raise UnreadableError(f"unsupported type: it is {what}")
+    decoded = text.decode(content)
+    if not decoded.strip():
+        raise UnreadableError("the file is empty")
+    if _WEB_PAGE.match(decoded[:4096]):
+        raise UnreadableError("it is a web page, not a filing; if it was a download, that failed")
+    source = text.split_lines(decoded)
+    pages = text.read_pages(source)
+    while len(pages) > 1 and not pages[-1]:
+        pages.pop()
+    paged = len(pages) > 1
+    layouts = [lay_out(lines, document.file, number if paged else None) for number, lines in enumerate(pages, 1)]
+    document = replace(document, format="text", lines=tuple(source))
+    return _assembled(document, [Page(number + 1) for number in range(len(pages))], layouts)
+
+
+def _read_workbook(document: Document, content: bytes) -> Document:
+    if b"xl/workbook.xml" not in content:
+        raise UnreadableError("unsupported type: it is an office document but not .xlsx; save it as PDF or .xlsx")
+    pages, layouts, lines = [], [], []
+    for number, sheet in enumerate(workbook.read_sheets(content), 1):
+        error = None
+        if sheet.uncached:
+            error = (
+                f"{len(sheet.uncached):,} formulas, from {sheet.uncached[0]}, have no cached value; "
+                "recalculate and save the workbook in a spreadsheet program"
+            )
+        pages.append(Page(number, error=error))
+        layouts.append(lay_out(sheet.lines, document.file, number))
+        lines += [line.words[0].context for line in sheet.lines]
+    return _assembled(replace(document, format="workbook", lines=tuple(lines)), pages, layouts)
+
+
+def _assembled(document: Document, pages: list[Page], layouts: list[Layout]) -> Document:
+    per_page = [layout.blocks for layout in layouts]
+    joinable = document.format != "workbook"
+    blocks = join_pages(per_page) if joinable else [block for page in per_page for block in page]
+    figures = tuple(figure for layout in layouts for figure in layout.figures)
+    return replace(document, pages=tuple(pages), blocks=tuple(blocks), figures=figures, identity=identify(blocks))

@@ -1,0 +1,123 @@
+"""Before a figure is accused, it and its inputs are read again by other means."""
+
+from __future__ import annotations
+
+import io
+import logging
+import re
+from collections.abc import Iterable
+from itertools import groupby
+from typing import Any
+
+from tieout.model import Document, Figure, Page, Source
+
+# Tesseract reports about 96 for clean print. Wrong digits with high confidence come from poor pages.
+_SURE_FIGURE, _SURE_PAGE = 70.0, 90.0
+_ENLARGEMENTS = (1.25, 1.6)
+
+
+def unreliable(document: Document, figures: Iterable[Figure], password: str | None) -> set[Figure]:
+    """Those of the figures that a second reading does not confirm."""
+    by_page: dict[int, list[Figure]] = {}
+    for figure in figures:
+        if figure.place.page and figure.place.box and document.content:
+            by_page.setdefault(figure.place.page, []).append(figure)
+    pages = [(document.pages[number - 1], found) for number, found in sorted(by_page.items())]
+    doubted: set[Figure] = set()
+    if typeset := [(page, found) for page, found in pages if page.source is Source.TEXT]:
+        doubted |= _by_pdfplumber(document.content, password, typeset)
+    for page, found in pages:
+        if page.source is not Source.TEXT:
+            doubted |= _by_tesseract(document.content, password, page, found)
+    return doubted
+
+
+def _by_pdfplumber(content: bytes, password: str | None, pages: list[tuple[Page, list[Figure]]]) -> set[Figure]:
+    import pdfplumber
+
+    logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
+    doubted: set[Figure] = set()
+    for attempt in dict.fromkeys(("", password or "")):
+        try:
+            with pdfplumber.open(io.BytesIO(content), [page.number for page, _ in pages], password=attempt) as pdf:
+                for pdf_page, (page, figures) in zip(pdf.pages, pages):
+                    digits = _digits_on(pdf_page, page)
+                    doubted |= {figure for figure in figures if not _is_drawn(figure, digits)}
+                    pdf_page.close()
+            break
+        except Exception:  # a PDF that only PDFium can open keeps PDFium's reading
+            continue
+    return doubted
+
+
+def _digits_on(pdf_page: Any, page: Page) -> list[tuple[float, float, str]]:
+    """Each digit's centre on the upright page."""
+    left, bottom, right, top = pdf_page.page_obj.mediabox
+    digits = []
+    for character in pdf_page.chars:
+        if character["text"].isdigit():
+            x = (character["x0"] + character["x1"]) / 2 - pdf_page.mediabox[0]
+            y = (character["y0"] + character["y1"]) / 2
+            turned = {90: (right - y, bottom + x), 180: (right - x, top - y), 270: (left + y, top - x)}
+            x, y = turned.get(pdf_page.rotation, (left + x, bottom + y))
+            digits.append((*page.upright((x, y, x, y))[:2], character["text"]))
+    return sorted(digits)
+
+
+def _is_drawn(figure: Figure, digits: list[tuple[float, float, str]]) -> bool:
+    assert figure.place.box
+    left, top, right, bottom = figure.place.box
+    margin = bottom - top  # a figure inside a longer word has only an estimated box
+    found = "".join(d for x, y, d in digits if left - margin < x < right + margin and top < y < bottom)
+    wanted = _digits(figure.place.context[figure.place.offset :][: figure.place.width])
+    # Overprinted digits come twice.
+    return wanted in found or "".join(d for d, _ in groupby(wanted)) in "".join(d for d, _ in groupby(found))
+
+
+def _digits(text: str) -> str:
+    return re.sub(r"\D", "", text)
+
+
+def _signature(text: str) -> str:
+    """What must read the same: the digits, the point, the sign and the percent sign."""
+    return re.sub(r"[^\d.%-]", "", re.sub("[–—−]", "-", text))
+
+
+def _by_tesseract(content: bytes, password: str | None, page: Page, figures: list[Figure]) -> set[Figure]:
+    from PIL import Image, ImageOps
+
+    from tieout.extract import ocr
+    from tieout.extract.pdf import opened
+    from tieout.extract.pdf_words import render
+
+    if not ocr.available() or page.confidence < _SURE_PAGE:
+        return set(figures)
+    with opened(content, password) as document:
+        image = ocr.without_rules(render(document[page.number - 1], page, ocr.resolution(page)))
+    scale = ocr.resolution(page) / 72
+    crops = []
+    for figure in figures:
+        assert figure.place.box
+        left, top, right, bottom = (side * scale for side in figure.place.box)
+        margin = (bottom - top) * (0.6 if page.source is Source.OCR else 0.3)
+        crop = image.crop((round(left - margin), round(top - 5), round(right + margin), round(bottom + 5)))
+        for factor in _ENLARGEMENTS:
+            size = (round(crop.width * factor), round(crop.height * factor))
+            crops.append(ImageOps.expand(crop.resize(size, Image.Resampling.LANCZOS), 30, 255))
+    readings = [""] * len(crops)
+    for row in ocr.tesseract(crops, mode=7):
+        readings[int(row[1]) - 1] += row[11]
+    count = len(_ENLARGEMENTS)
+    return {
+        figure
+        for index, figure in enumerate(figures)
+        if figure.confidence < _SURE_FIGURE
+        or not all(_reads_as(figure, text) for text in readings[index * count : (index + 1) * count])
+    }
+
+
+def _reads_as(figure: Figure, text: str) -> bool:
+    place = figure.place
+    wanted = _signature(place.context[place.offset : place.offset + place.width])
+    pieces = re.split(r"[^\d.,%–—−-]+" if figure.date is None else r"[()]", text)
+    return any(_signature(piece).rstrip(".") == wanted.rstrip(".") for piece in pieces)

@@ -1,0 +1,152 @@
+"""A line's words as tokens: figures made whole, blanks, footnote marks and text."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from tieout.extract.numbers import MONTH, Reading, read_figure
+from tieout.extract.words import Geometry, Line, Word, text_of
+from tieout.model import Kind
+
+MARK = re.compile(r"[(\[] ?(\d\d?[a-z]?|[A-Za-z]) ?[)\]]")
+_BLANK = re.compile(r"\$?-{1,3}%?|\*{2,}\.\*+|n/?a|n\.a\.|nil|nm|x{2,}", re.I)
+_NOTE = re.compile(r"[*#+†‡§]{1,3}|\^\w{1,2}|\(?(?:selected|selection|sel\.?|rounded|est\.?)\)?", re.I)
+_TOUCHING_NOTE = re.compile(r"(.*[\d%)])([*#+†‡§]{1,3}|\^\w{1,2}|\([a-z\d]\)|(?<=[,.]\d{3})[a-e])")
+_SPACED_THOUSANDS = re.compile(r"-?\$?[1-9]\d{0,2}(?: \d{3})+(?:\.\d+)?")
+_SPLIT_FIGURE = re.compile(
+    r"[($-]*\d[\d,]* (?:,\d{3}[\d,.]*\)?)"  # 1 ,772,633
+    r"|\S*\d \)?%\)?|\S*\d%? \)|\$?\( \S+"  # 25.70 %, ( 1,250)
+    rf"|{MONTH} \d\d?(?:st|nd|rd|th)?,? \d{{4}}|\d\d? {MONTH} \d{{4}}|[\d-]{{10}} 00:00:00",
+    re.I,
+)
+_PERIOD_LABEL = re.compile(r"(?:19|20)\d\d (?:- (?:[1-4]|(?:19|20)\d\d)|Q[1-4]|(?:&|and) \w+)")
+_MAY_JOIN = re.compile(rf"[,%)(&-]|\$\(|Q\d|and$|00:|{MONTH}$", re.I)
+
+
+@dataclass(slots=True, eq=False)
+class Token:
+    text: str
+    words: list[Word]
+    phrase: int
+    reading: Reading | None = None
+    blank: bool = False  # a dash or n/a
+    note: str = ""
+    spilled: bool = False  # set off from the label by no more than a word space
+
+    @property
+    def left(self) -> float:
+        return self.words[0].left
+
+    @property
+    def right(self) -> float:
+        return self.words[-1].right
+
+    @property
+    def is_value(self) -> bool:
+        return self.blank or self.reading is not None
+
+    @property
+    def is_period(self) -> bool:
+        return self.reading is not None and self.reading.kind in (Kind.YEAR, Kind.DATE)
+
+    @property
+    def is_mark(self) -> bool:
+        return self.text[0] in "([" and MARK.fullmatch(self.text) is not None
+
+    @property
+    def is_strong(self) -> bool:
+        """Written as only an amount or a ratio is, and not as a count, a year or a reference."""
+        return self.reading is not None and not self.text.isdigit() and not self.is_period and not self.is_mark
+
+
+def joined(tokens: list[Token]) -> Token:
+    words = [word for token in tokens for word in token.words]
+    text = text_of(words)
+    return Token(text, words, tokens[0].phrase, read_figure(text), note=tokens[-1].note)
+
+
+def tokenize(line: Line) -> list[Token]:
+    tokens: list[Token] = []
+    phrases = line.phrases()
+    for index, phrase in enumerate(phrases):
+        if len(phrase) == 1:
+            found = [_token(phrase[0], index)]
+        else:
+            found = _phrase_tokens(phrase, index, line.geometry, alone=len(phrases) == 1)
+        for token in found:
+            last = tokens[-1] if tokens else None
+            if last and last.text in ("$", "(", "$(") and (token.is_value or token.text[0].isdigit()):
+                tokens.pop()  # accounting formats push these to the far side of the cell
+                token = token if last.text == "$" else joined([last, token])
+            elif last and last.reading and not last.is_period and not last.is_mark and _is_note(token, last):
+                last.note = f"{last.note} {token.text}".strip()
+                continue
+            tokens.append(token)
+    return _with_operators([token for token in tokens if token.text != "$"])
+
+
+def _is_note(token: Token, figure: Token) -> bool:
+    if token.phrase == figure.phrase and figure.text.isdigit() and token.text.isalpha():
+        return False  # "3 Selected" begins a label
+    return not token.is_value and token.text not in "+*" and _NOTE.fullmatch(token.text) is not None
+
+
+def _with_operators(tokens: list[Token]) -> list[Token]:
+    """A + or * after a figure is its footnote mark if it ends the phrase, and otherwise an operator."""
+    kept: list[Token] = []
+    for token, following in zip(tokens, [*tokens[1:], None]):
+        ends = following is None or following.phrase != token.phrase
+        alone = ends and bool(kept) and kept[-1].phrase != token.phrase
+        close = bool(kept) and token.left - kept[-1].right < max(token.words[0].bottom - token.words[0].top, 3)
+        if token.text in "+*" and ends and kept and kept[-1].is_strong and close and not _is_sum(kept):
+            kept[-1].note += token.text
+        else:
+            token.blank |= token.text == "*" and alone and not _is_sum(kept)  # "not available"
+            kept.append(token)
+    return kept
+
+
+def _is_sum(tokens: list[Token]) -> bool:
+    return any(token.text[0] in "+=" and not token.reading for token in tokens)
+
+
+def _token(word: Word, phrase: int) -> Token:
+    text = word.text
+    if reading := read_figure(text):
+        return Token(text, [word], phrase, reading)
+    if (noted := _TOUCHING_NOTE.fullmatch(text)) and (reading := read_figure(noted[1])):
+        return Token(noted[1], [word], phrase, reading, note=noted[2])
+    return Token(text, [word], phrase, blank=_BLANK.fullmatch(text) is not None)
+
+
+def _phrase_tokens(words: list[Word], phrase: int, geometry: Geometry, alone: bool) -> list[Token]:
+    tokens = [_token(word, phrase) for word in words]
+    if not any(token.reading for token in tokens):
+        return tokens
+    if not alone and len(words) < 6:
+        text = text_of(words).removeprefix("$ ")
+        spaced = geometry is not Geometry.TEXT and _SPACED_THOUSANDS.fullmatch(text)
+        if (spaced or re.fullmatch(r"- ?\$? ?[\d.,]+ ?%?", text)) and (whole := joined(tokens)).reading:
+            return [whole]
+        if len(words) == 2 and tokens[0].is_strong and tokens[1].is_mark:
+            tokens[0].note = tokens[1].text
+            return tokens[:1]
+    if not any(_MAY_JOIN.match(word.text) or word.text == "$" for word in words):
+        return tokens
+    merged: list[Token] = []
+    for token in tokens:
+        merged.append(token)
+        for count in (3, 2):
+            if len(merged) >= count and _is_one(merged, count):
+                merged[-count:] = [joined(merged[-count:])]
+    return merged
+
+
+def _is_one(tokens: list[Token], count: int) -> bool:
+    text = " ".join(token.text for token in tokens[-count:])
+    if len(tokens) == count and _PERIOD_LABEL.fullmatch(text):
+        return True
+    after_dollar = len(tokens) > count and tokens[-count - 1].text == "$"
+    split = _SPLIT_FIGURE.fullmatch(text) or (after_dollar and re.fullmatch(r"\d \d\d?(,\d{3})+", text))
+    return bool(split and read_figure(text))

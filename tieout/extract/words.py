@@ -1,0 +1,159 @@
+"""Positioned words: what every reader gives to the layout stage."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+from operator import attrgetter
+
+from tieout.extract.numbers import read_figure
+from tieout.model import Box
+
+TEXT_HEIGHT = 2.5  # of a line of plain text, in characters: one space is then a word gap, and two a column gap
+CELL_PITCH = 100.0  # of the columns of a grid
+
+
+class Geometry(Enum):
+    PAGE = "measured on a page"
+    TEXT = "counted in characters, which may or may not line up"
+    GRID = "given by separators or cells"
+
+
+@dataclass(slots=True, eq=False)
+class Word:
+    text: str
+    left: float
+    right: float
+    top: float = 0.0
+    bottom: float = 0.0
+    box: Box | None = None
+    confidence: float = 100.0
+    line: int | None = None
+    cell: str | None = None
+    context: str = ""
+    offset: int = 0
+    width: int = 0
+
+
+@dataclass(slots=True, eq=False)
+class Line:
+    words: list[Word]
+    top: float
+    height: float
+    geometry: Geometry
+
+    @property
+    def text(self) -> str:
+        return text_of(self.words)
+
+    def gap_after(self, above: Line) -> float:
+        """The blank space between two lines, in line heights."""
+        return (self.top - above.top - above.height) / max(self.height, above.height)
+
+    def phrases(self, gap: float = 0.6) -> list[list[Word]]:
+        """The words, divided wherever more than `gap` line heights lie between two."""
+        phrases: list[list[Word]] = []
+        edge, wide = float("-inf"), gap * self.height
+        for word in self.words:
+            if word.left - edge > wide:
+                phrases.append([])
+            phrases[-1].append(word)
+            edge = word.right
+        return phrases
+
+
+def text_of(words: list[Word]) -> str:
+    return " ".join([word.text for word in words])
+
+
+def in_cell(words: list[Word], first: int, last: int | None = None) -> list[Word]:
+    """Put words in a grid's column, or across several."""
+    for word in words:
+        word.left, word.right = first * CELL_PITCH, ((first if last is None else last) + 0.9) * CELL_PITCH
+    return words
+
+
+_LOOK_ALIKES = str.maketrans(
+    "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВСЕНІКМОРТХаеорсух‐‑‒–—―−﹣－’‘“”⁄∕∗",
+    "ABEZHIKMNOPTYXoABCEHIKMOPTXaeopcyx---------''\"\"//*",
+    "\u00ad\u200b\u200c\u200d\u2060\ufeff",
+)
+_MARKUP = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        (r"[⁰¹²³⁴-⁹]+", r"^\g<0>"),
+        (r"\\(?:times|cdot)", "×"),
+        (r"\\div", "÷"),
+        (r"\\sqrt", "sqrt"),
+        (r"\\(?:text\w*|math\w+)\{([^{}]*)\}?", r"\1"),
+        (r"\\(?:left|right|[dt]?frac|quad|[,;!])", ""),
+        (r"\{,\}", ","),
+        (r"\}\{", "}/{"),
+        (r"\$?\^\{([*#+†‡]+)\}?\$?|<sup>([*#+†‡]+)</sup>", r"\1\2"),
+        (r"^\^\{([*#+†‡]+)$", r"\1"),
+        (r"^\$(?=[(\[]\d+[)\]]$)", ""),
+        (r"<sup>", "^"),
+        (r"</?(?:sup|sub|b|i|u|em|strong|br ?/?)>", ""),
+        (r"&amp;", "&"),
+        (r"(?<=[\d)}\]%])\$+(?=[.,]?$)", ""),
+        (r"\\(?=[$%*#&_|+()\[\].-])", ""),
+        (r"^(?:\*\*|__)(?=[\w$(.-])|(?<=[\w%).:])(?:\*\*|__)$", ""),
+    )
+]
+_PLAIN = re.compile(r"[^\\{}<&_*$]*\Z|\$[^\\{}<&_*$]*\Z")
+
+
+def clean(text: str) -> str:
+    """A word without LaTeX and Markdown residue, its look-alike letters and dashes made plain."""
+    return text if text.isascii() and _PLAIN.match(text) else _cleaned(text)
+
+
+@lru_cache(maxsize=4096)
+def _cleaned(text: str) -> str:
+    for pattern, replacement in _MARKUP:
+        text = pattern.sub(replacement, text)
+    return unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES).replace(" ", "")
+
+
+def lines_on_page(words: list[Word]) -> list[Line]:
+    """Gather measured words into lines, top to bottom."""
+    gathered: list[list[Word]] = []
+    middle = height = 0.0
+    for word in sorted(words, key=lambda word: word.top + word.bottom):
+        own_middle, own_height = (word.top + word.bottom) / 2, word.bottom - word.top
+        if not gathered or own_middle - middle > 0.42 * min(height, own_height):
+            gathered.append([])
+            middle, height = own_middle, own_height
+        gathered[-1].append(word)
+    return [_line(_without_overprint(sorted(line, key=attrgetter("left")))) for line in gathered]
+
+
+def _line(words: list[Word]) -> Line:
+    context, offset = text_of(words), 0
+    for word in words:
+        word.context, word.offset, word.width = context, offset, len(word.text)
+        offset += word.width + 1
+    typical = sorted(words, key=lambda word: word.bottom - word.top)[len(words) // 2]
+    return Line(words, typical.top, max(typical.bottom - typical.top, 1.0), Geometry.PAGE)
+
+
+def _without_overprint(words: list[Word]) -> list[Word]:
+    """Text printed twice over itself, whole or in scraps, counts once."""
+    kept = words[:1]
+    for word in words[1:]:
+        last = kept[-1]
+        if word.left < last.right:
+            short, long = sorted((word, last), key=lambda one: len(one.text))
+            shared = min(word.right, last.right) - word.left
+            if shared > 0.6 * (short.right - short.left) and set(short.text) <= set(long.text):
+                kept[-1] = long
+                continue
+        if abs(word.left - last.right) < 0.06 * (word.bottom - word.top) and read_figure(last.text + word.text):
+            last.text, last.right = last.text + word.text, word.right  # one figure, drawn in two pieces
+            last.box = last.box and word.box and (*last.box[:2], *word.box[2:])
+            continue
+        kept.append(word)
+    return kept

@@ -1,0 +1,242 @@
+"""The result of an audit: the ledger, the findings, and what was not checked."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from tieout.model.document import Document
+from tieout.model.figure import Figure, Place
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    NOTICE = "notice"
+
+    @property
+    def rank(self) -> int:
+        """0 for the gravest."""
+        return list(Severity).index(self)
+
+
+class Basis(StrEnum):
+    PRINTED = "printed"
+    KNOWN = "known"
+    INFERRED = "inferred"
+
+
+class Verdict(StrEnum):
+    EXACT = "exact"
+    WITHIN_ROUNDING = "within rounding"
+    TOO_WIDE = "too wide to tell"
+    MISMATCH = "mismatch"
+
+
+class Status(StrEnum):
+    VERIFIED = "verified"
+    FLAGGED = "flagged"
+    INPUT = "input"
+    UNCHECKED = "unchecked"
+
+
+class Formula(Protocol):
+    def figures(self) -> list[Figure]: ...
+    def sentence(self) -> str: ...
+    def spreadsheet(self, cell: Callable[[Figure, float], str]) -> str: ...
+
+
+class Entry(NamedTuple):
+    """One row of the ledger: a claim, as judged."""
+
+    rule: str
+    basis: Basis
+    figure: Figure
+    formula: Formula
+    relation: str  # "=", "<=" or ">="
+    stated_low: float
+    stated_high: float
+    computed: float
+    computed_low: float
+    computed_high: float
+    verdict: Verdict
+
+
+def ledger_frame(entries: Iterable[Entry], described: bool = True) -> pd.DataFrame:
+    """The ledger as a frame. The judge leaves out the descriptions, which cost more than the rest."""
+    import pandas as pd
+
+    entries = list(entries)
+    texts: dict[str, list[object]] = {
+        "rule": [entry.rule for entry in entries],
+        "basis": [entry.basis.value for entry in entries],
+    }
+    if described:
+        texts |= _places([entry.figure for entry in entries])
+        texts["relation"] = [entry.relation for entry in entries]
+        texts["formula"] = [entry.formula.sentence() for entry in entries]
+        texts["inputs"] = ["; ".join(f.text for f in entry.formula.figures()) for entry in entries]
+        texts["verdict"] = [entry.verdict.value for entry in entries]
+    numbers = [(entry.figure.number, *entry[5:10]) for entry in entries]
+    ranges = pd.DataFrame(numbers, columns=["stated", *Entry._fields[5:10]], dtype="float64")
+    return pd.concat([_typed(texts), ranges], axis=1)
+
+
+def _places(figures: list[Figure]) -> dict[str, list[object]]:
+    parts = ("file", "page", "line", "cell")
+    places: dict[str, list[object]] = {part: [getattr(f.place, part) for f in figures] for part in parts}
+    return places | {"text": [figure.text for figure in figures]}
+
+
+def _typed(columns: Mapping[str, list[object]]) -> pd.DataFrame:
+    import pandas as pd
+
+    types = {"page": "Int64", "line": "Int64", "value": "float64", "computed": "float64"}
+    return pd.DataFrame({k: pd.Series(v, dtype=types.get(k, "string")) for k, v in columns.items()})
+
+
+@dataclass(frozen=True, slots=True)
+class Effect:
+    """An end figure that would move if a finding were corrected."""
+
+    subject: str
+    figure: Figure
+    value: float
+
+    def __str__(self) -> str:
+        stated = self.figure.show(self.figure.number)
+        return f"{self.subject} would be {self.figure.show(self.value)}, not {stated}"
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    rule: str
+    severity: Severity
+    message: str
+    figures: tuple[Figure, ...]  # the one to blame, then the evidence
+    computed: float | None = None
+    subject: str = ""  # what the figure is
+    miss: str = ""  # how far off, and how much rounding allows
+    working: str | None = None  # the arithmetic
+    cause: str | None = None
+    effects: tuple[Effect, ...] = ()
+    candidates: tuple[Figure, ...] = ()  # other figures that the evidence blames as much
+    notes: tuple[str, ...] = ()
+    exhibit: str | None = None
+    scanned: bool = False
+    fingerprint: str = ""  # of the rule and the figures' values; not of their places
+    waived: str | None = None  # the waiver's reason
+
+    @property
+    def figure(self) -> Figure:
+        return self.figures[0]
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        """The rule, the stated figure and what it is held against: what a waiver accepts, wherever they stand."""
+        figure, other = self.figure, self.figures[min(1, len(self.figures) - 1)]
+        stated = figure.text if figure.value.is_nan() else figure.show(figure.number)
+        return self.rule, stated, other.show(other.number) if self.computed is None else figure.show(self.computed)
+
+    @property
+    def effect(self) -> str | None:
+        return "; ".join(map(str, self.effects)) or None
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """Something that was not checked, and why."""
+
+    reason: str
+    place: Place
+    figures: tuple[Figure, ...] = ()
+    source: str | None = None  # a cited document that was not supplied
+    fault: bool = False  # a page or a rule failed, so the run is incomplete
+
+
+@dataclass(frozen=True, eq=False)
+class Audit:
+    """One filing, audited. `findings`, `ledger` and `figures` are DataFrames."""
+
+    name: str
+    documents: tuple[Document, ...]
+    results: tuple[Finding, ...] = ()
+    entries: tuple[Entry, ...] = ()
+    statuses: Mapping[Figure, Status] = field(default_factory=dict)
+    gaps: tuple[Gap, ...] = ()
+    charts: tuple[Chart, ...] = ()
+
+    @cached_property
+    def coverage(self) -> dict[Status, int]:
+        counts = Counter(self.statuses.values())
+        return {status: counts[status] for status in Status}
+
+    @property
+    def problems(self) -> list[str]:
+        """Why the audit is incomplete, a line each: unread files and pages, failed rules, nothing to check."""
+        problems = [f"{document.file}: {document.error}" for document in self.documents if document.error]
+        problems += [f"{gap.place}: {gap.reason}" for gap in self.gaps if gap.fault]
+        if not problems and not self.coverage[Status.VERIFIED] + self.coverage[Status.FLAGGED]:
+            found = len(self.statuses)
+            cause = f"none of its {found:,} figures could be recomputed" if found else "it holds no figures"
+            problems.append(f"{self.name}: nothing could be checked: {cause}")
+        return problems
+
+    def count(self, severity: Severity) -> int:
+        """How many findings of this severity stand, waived ones aside."""
+        return sum(finding.severity is severity and not finding.waived for finding in self.results)
+
+    def exit_code(self, fail_on: str = "error") -> int:
+        if self.problems:
+            return 2
+        failing = [] if fail_on == "never" else list(Severity)[: Severity(fail_on).rank + 1]
+        return int(any(map(self.count, failing)))
+
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        found = self.results
+        columns: dict[str, list[object]] = {
+            "rule": [finding.rule for finding in found],
+            "severity": [finding.severity.value for finding in found],
+        }
+        columns |= _places([finding.figure for finding in found])
+        for name in ("computed", "message", "cause", "effect", "waived"):
+            columns[name] = [getattr(finding, name) for finding in found]
+        return _typed(columns)
+
+    @cached_property
+    def ledger(self) -> pd.DataFrame:
+        return ledger_frame(self.entries)
+
+    @cached_property
+    def figures(self) -> pd.DataFrame:
+        columns = _places(list(self.statuses))
+        columns["value"] = [figure.number for figure in self.statuses]
+        columns["status"] = [status.value for status in self.statuses.values()]
+        return _typed(columns)
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    name: str
+    points: tuple[tuple[float, float], ...]
+    joined: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    """What a reviewer would plot from one exhibit."""
+
+    title: str
+    place: Place
+    x_label: str
+    y_label: str
+    curves: tuple[Curve, ...]
+    log_x: bool = False

@@ -1,0 +1,116 @@
+"""A number as printed, and where it stands."""
+
+from __future__ import annotations
+
+import calendar
+import datetime
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from typing import NamedTuple
+
+Box = tuple[float, float, float, float]
+"""Left, top, right and bottom in points, on the page turned so that its text is upright."""
+
+
+class Kind(StrEnum):
+    NUMBER = "number"
+    PERCENT = "percent"
+    YEAR = "year"
+    DATE = "date"
+    RESIDUE = "residue"  # #DIV/0! and its like, printed where a number should be
+
+
+class Source(StrEnum):
+    """Where a page's characters came from, which decides how far they are trusted."""
+
+    TEXT = "text"
+    OCR = "ocr"
+    OCR_LAYER = "ocr layer"
+
+
+def time_in_years(day: datetime.date) -> float:
+    """A date on a scale of years whose months are exact twelfths. A month's last day is its end."""
+    length = calendar.monthrange(day.year, day.month)[1]
+    into_month = 1.0 if day.day == length else (day.day - 1) / 30
+    return day.year + (day.month - 1 + into_month) / 12
+
+
+class Place(NamedTuple):
+    file: str
+    page: int | None = None
+    line: int | None = None
+    box: Box | None = None
+    cell: str | None = None
+    context: str = ""  # the whole printed line
+    offset: int = 0  # into `context`
+    width: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.offset + 1}" if self.line else f"{self.file}: {self.within}"
+
+    @property
+    def position(self) -> tuple[int, int, int]:
+        """For sorting in reading order."""
+        row = self.line or (round(self.box[3] / 3) if self.box else int(re.sub(r".*\D", "", self.cell or "") or 0))
+        return self.page or 0, row, self.offset
+
+    @property
+    def within(self) -> str:
+        """The place inside its file: a cell, a line or a page."""
+        return self.cell or (f"line {self.line}" if self.line else f"page {self.page or 1}")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Figure:
+    """A number as printed. Two figures are the same only if they are the same piece of print.
+
+    A percentage's value is a fraction. A date's value is its time in years, in exact twelfths.
+    """
+
+    text: str
+    value: Decimal
+    decimals: int  # places printed, counted on `value`
+    precision: int  # places that its column uses; fewer than `decimals` when the column pads with zeros
+    place: Place
+    kind: Kind = Kind.NUMBER
+    date: datetime.date | None = None
+    confidence: float = 100.0  # of OCR, from 0 to 100
+
+    def __repr__(self) -> str:
+        return f"Figure({self.text!r} at {self.place})"
+
+    @property
+    def number(self) -> float:
+        return float(self.value)
+
+    @property
+    def unit(self) -> float:
+        """One unit in the last printed place."""
+        return 10.0**-self.decimals
+
+    @property
+    def is_quantity(self) -> bool:
+        return self.kind in (Kind.NUMBER, Kind.PERCENT)
+
+    @property
+    def digits(self) -> str:
+        """The printed digits, without leading zeros."""
+        return "".join(filter(str.isdigit, self.text)).lstrip("0")
+
+    def show(self, value: float) -> str:
+        """Another value, written the way this figure is."""
+        if not math.isfinite(value):
+            return "undefined"
+        if self.kind is Kind.DATE:
+            months = math.floor(value * 12 + 1e-6)
+            return f"{months % 12 + 1}/{round((value * 12 - months) * 30) + 1}/{months // 12}"
+        if self.kind is Kind.YEAR:
+            return f"{value:.0f}"
+        # Filings round a half away from zero; a float just short of the half must not fall back.
+        value = round(value * (1 + 1e-13), self.decimals) + 0.0
+        if self.kind is Kind.PERCENT:
+            return f"{value * 100:,.{max(self.decimals - 2, 0)}f}%"
+        return f"{value:,.{max(self.decimals, 0)}f}"

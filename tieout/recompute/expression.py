@@ -1,0 +1,281 @@
+"""The one expression type. It evaluates to a range, and prints as a sentence or a spreadsheet formula."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from tieout.model import Figure, Kind
+from tieout.recompute import ranges
+from tieout.recompute.ranges import UNDEFINED, Range
+
+Replacements = Mapping[Figure, Range]
+Cell = Callable[[Figure, float], str]
+AS_PRINTED: Replacements = {}
+
+# Counting days over 360, 365 or 365.25, from the first or the last day of a period, moves a date this far.
+DAY_COUNT_REACH = 2 / 365
+
+
+class Expr:
+    __slots__ = ()
+    __array_ufunc__ = None  # so that a NumPy scalar on the left defers to the methods below
+
+    def evaluate(self, replaced: Replacements = AS_PRINTED) -> Range:
+        raise NotImplementedError
+
+    def write(self, cell: Cell | None) -> str:
+        """As a sentence or, given a way to name cells, as a spreadsheet formula."""
+        raise NotImplementedError
+
+    @property
+    def terms(self) -> tuple[Expr, ...]:
+        return ()
+
+    def with_terms(self, terms: Sequence[Expr]) -> Expr:
+        return self
+
+    def walk(self) -> Iterator[Expr]:
+        waiting: list[Expr] = [self]
+        while waiting:
+            yield (node := waiting.pop())
+            waiting += node.terms[::-1]
+
+    def figures(self) -> list[Figure]:
+        return list({node.figure: None for node in self.walk() if isinstance(node, Printed)})
+
+    def sentence(self) -> str:
+        return self.write(None)
+
+    def spreadsheet(self, cell: Cell) -> str:
+        return self.write(cell)
+
+    def __add__(self, other: Term) -> Expr:
+        return Operation("+", self, expr(other))
+
+    def __radd__(self, other: Term) -> Expr:
+        return Operation("+", expr(other), self)
+
+    def __sub__(self, other: Term) -> Expr:
+        return Operation("-", self, expr(other))
+
+    def __rsub__(self, other: Term) -> Expr:
+        return Operation("-", expr(other), self)
+
+    def __mul__(self, other: Term) -> Expr:
+        return Operation("*", self, expr(other))
+
+    def __rmul__(self, other: Term) -> Expr:
+        return Operation("*", expr(other), self)
+
+    def __truediv__(self, other: Term) -> Expr:
+        return Operation("/", self, expr(other))
+
+    def __rtruediv__(self, other: Term) -> Expr:
+        return Operation("/", expr(other), self)
+
+    def __pow__(self, other: Term) -> Expr:
+        return Operation("^", self, expr(other))
+
+    def __rpow__(self, other: Term) -> Expr:
+        return Operation("^", expr(other), self)
+
+
+Term = Expr | Figure | float
+
+
+def expr(term: Term) -> Expr:
+    if isinstance(term, Expr):
+        return term
+    return Printed(term, printed_range(term)) if isinstance(term, Figure) else Constant(float(term))
+
+
+def printed_range(figure: Figure) -> Range:
+    """Every value that rounds to the figure."""
+    if figure.kind is Kind.DATE:
+        return Range.around(figure.number, DAY_COUNT_REACH)
+    return Range.around(figure.number, 0.0 if figure.kind is Kind.YEAR else 0.5 * 10.0**-figure.precision)
+
+
+def exactly(figure: Figure) -> Expr:
+    """A figure that is not rounded: a count, an exponent, a date, a chosen limit."""
+    return Printed(figure, Range.around(figure.number))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Constant(Expr):
+    value: float
+    reach: float = 0.0
+
+    def evaluate(self, replaced: Replacements = AS_PRINTED) -> Range:
+        return Range.around(self.value, self.reach)
+
+    def write(self, cell: Cell | None) -> str:
+        if not math.isfinite(self.value):
+            return "NA()" if cell else "a number"
+        text = f"{self.value:.15g}" if cell else f"{self.value:,.10g}"
+        return f"({text})" if self.value < 0 else text
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Printed(Expr):
+    figure: Figure
+    range: Range
+
+    def evaluate(self, replaced: Replacements = AS_PRINTED) -> Range:
+        if replaced and (other := replaced.get(self.figure)):
+            return other if self.range.width or self.figure.decimals > 0 else Range.around(other.value)
+        return self.range
+
+    def write(self, cell: Cell | None) -> str:
+        if cell:
+            return cell(self.figure, self.range.value)
+        if self.figure.kind is Kind.DATE:
+            return self.figure.text
+        text = self.figure.show(self.figure.number)
+        return f"({text})" if self.range.value < 0 else text
+
+
+class _Operator(NamedTuple):
+    apply: Callable[[Range, Range], Range]
+    binding: int
+    symbol: str
+
+
+OPERATORS = {
+    "+": _Operator(ranges.add, 1, "+"),
+    "-": _Operator(ranges.subtract, 1, "-"),
+    "*": _Operator(ranges.multiply, 2, "x"),
+    "/": _Operator(ranges.divide, 2, "/"),
+    "^": _Operator(ranges.power, 3, "^"),
+}
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Operation(Expr):
+    operator: str
+    left: Expr
+    right: Expr
+
+    def evaluate(self, replaced: Replacements = AS_PRINTED) -> Range:
+        return OPERATORS[self.operator].apply(self.left.evaluate(replaced), self.right.evaluate(replaced))
+
+    @property
+    def terms(self) -> tuple[Expr, ...]:
+        return self.left, self.right
+
+    def with_terms(self, terms: Sequence[Expr]) -> Expr:
+        return Operation(self.operator, *terms)
+
+    def write(self, cell: Cell | None) -> str:
+        _, binding, symbol = OPERATORS[self.operator]
+        left = _bracketed(self.left, binding + (self.operator == "^"), cell)
+        right = _bracketed(self.right, binding + 1, cell)
+        return f"{left}{self.operator}{right}" if cell else f"{left} {symbol} {right}"
+
+
+def _bracketed(term: Expr, binding: int, cell: Cell | None) -> str:
+    own = 9
+    if isinstance(term, Operation):
+        own = OPERATORS[term.operator].binding
+    elif isinstance(term, Function) and term.name == "sum" and not cell:
+        own = 1
+    return f"({term.write(cell)})" if own < binding else term.write(cell)
+
+
+def _logarithm(values: Sequence[float]) -> float:
+    return math.log(values[0]) if values[0] > 0 else -math.inf
+
+
+# Each rises with every argument, so its range is its value at the arguments' lows and at their highs.
+_FUNCTIONS: dict[str, tuple[Callable[[Sequence[float]], float], str]] = {
+    "sum": (sum, "SUM({0})"),
+    "average": (lambda values: sum(values) / len(values), "AVERAGE({0})"),
+    "average excluding high and low": (
+        lambda values: sum(sorted(values)[1:-1]) / (len(values) - 2),
+        "((SUM({0})-MAX({0})-MIN({0}))/(COUNT({0})-2))",
+    ),
+    "geometric average": (
+        lambda values: math.prod(max(value, 0.0) ** (1 / len(values)) for value in values),
+        "GEOMEAN({0})",
+    ),
+    "min": (min, "MIN({0})"),
+    "max": (max, "MAX({0})"),
+    "ln": (_logarithm, "LN({0})"),
+    "exp": (lambda values: math.exp(values[0]) if values[0] < 700 else math.inf, "EXP({0})"),
+}
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Function(Expr):
+    name: str
+    arguments: tuple[Expr, ...]
+
+    def evaluate(self, replaced: Replacements = AS_PRINTED) -> Range:
+        values, lows, highs = zip(*(argument.evaluate(replaced) for argument in self.arguments))
+        if math.isnan(sum(values)):
+            return UNDEFINED
+        apply = _FUNCTIONS[self.name][0]
+        return Range(apply(values), apply(lows), apply(highs))
+
+    @property
+    def terms(self) -> tuple[Expr, ...]:
+        return self.arguments
+
+    def with_terms(self, terms: Sequence[Expr]) -> Expr:
+        return replace(self, arguments=tuple(terms))
+
+    def write(self, cell: Cell | None) -> str:
+        written = [argument.write(cell) for argument in self.arguments]
+        if cell:  # spreadsheets take at most 255 arguments
+            long_sum = self.name == "sum" and len(written) > 255
+            return f"({'+'.join(written)})" if long_sum else _FUNCTIONS[self.name][1].format(",".join(written))
+        return " + ".join(written) if self.name == "sum" else f"{self.name}({'; '.join(written)})"
+
+
+def function(name: str, arguments: Iterable[Term]) -> Expr:
+    return Function(name, tuple(map(expr, arguments)))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class WeightedAverage(Expr):
+    values: tuple[Expr, ...]
+    weights: tuple[Expr, ...]
+
+    def evaluate(self, replaced: Replacements = AS_PRINTED) -> Range:
+        values = [value.evaluate(replaced) for value in self.values]
+        return ranges.weighted_mean(values, [weight.evaluate(replaced) for weight in self.weights])
+
+    @property
+    def terms(self) -> tuple[Expr, ...]:
+        return self.values + self.weights
+
+    def with_terms(self, terms: Sequence[Expr]) -> Expr:
+        return WeightedAverage(tuple(terms[: len(self.values)]), tuple(terms[len(self.values) :]))
+
+    def write(self, cell: Cell | None) -> str:
+        products = function("sum", (value * weight for value, weight in zip(self.values, self.weights)))
+        return f"({(products / function('sum', self.weights)).write(cell)})"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Named(Expr):
+    """An expression whose arithmetic is too long to read, with the words that stand for it."""
+
+    words: str
+    inner: Expr
+
+    def evaluate(self, replaced: Replacements = AS_PRINTED) -> Range:
+        return self.inner.evaluate(replaced)
+
+    @property
+    def terms(self) -> tuple[Expr, ...]:
+        return (self.inner,)
+
+    def with_terms(self, terms: Sequence[Expr]) -> Expr:
+        return Named(self.words, terms[0])
+
+    def write(self, cell: Cell | None) -> str:
+        return f"({self.inner.write(cell)})" if cell else self.words
