@@ -1,0 +1,39 @@
+"""Audit insurance rate filings: recompute every derived figure and report where the filing contradicts itself."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from tieout.model import Audit, Document, Figure, Finding, Severity, Status, Table
+from tieout.version import __version__
+
+if TYPE_CHECKING:
+    from tieout import recompute, schemas
+    from tieout.archive import audit_each
+    from tieout.pipeline import audit, read
+
+__all__ = [
+    "Audit",
+    "Document",
+    "Figure",
+    "Finding",
+    "Severity",
+    "Status",
+    "Table",
+    "__version__",
+    "audit",
+    "audit_each",
+    "read",
+    "recompute",
+    "schemas",
+]
+
+_HOMES = {"audit": "tieout.pipeline", "read": "tieout.pipeline", "audit_each": "tieout.archive"}
+
+
+def __getattr__(name: str) -> Any:
+    # On demand, so that `tieout --help` and the workers that read pages do not import pandas.
+    if name in ("recompute", "schemas"):
+        return import_module(f"tieout.{name}")
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module 'tieout' has no attribute {name!r}")

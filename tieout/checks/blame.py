@@ -91,7 +91,7 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         # A wrong result is often carried onward, so claims that use it prove nothing for it.
         miscomputed = any(one.claim.figure is figure and one.claim.stance is not Stance.GUARDS for one in mended)
         witnesses = web.results.get(figure, []) if miscomputed or own else touching
-        broken = sum(not w.failed and w.claim.verifies and not w.holds(replaced) for w in witnesses)
+        broken = sum(w.claim.verifies and (not w.failed or bool(w.claim.excuse)) and not w.holds(replaced) for w in witnesses)
         broken += any(figure in one.pinned for one in mended)  # the other rows that share it bear it out
         score = sum(0.5 if _is_weak(one) else 1.0 for one in mended) - broken
         if best is None or score > best.score:

@@ -75,9 +75,9 @@ class Claim:
         result = self.expression.evaluate(replaced)
         if isinstance(self.expression, Printed):
             result = Range.around(result.value, min(result.width, self.expression.figure.unit) / 2)
-        noise = FLOAT_NOISE * (abs(result.value) + 1) if math.isfinite(result.value) else 0.0
-        low = -math.inf if self.relation == "<=" else result.low - noise
-        result = Range(result.value, low, math.inf if self.relation == ">=" else result.high + noise)
+        result = with_noise(result)
+        if self.relation != "=":
+            result = result._replace(low=-math.inf) if self.relation == "<=" else result._replace(high=math.inf)
         if not replaced:
             self._computed = result
         return result
@@ -93,17 +93,25 @@ class Claim:
 
     @property
     def is_telling(self) -> bool:
-        """A range that leaves even the leading digit open could not have failed."""
+        """A range that leaves even the leading digit open could not have failed, unless its inputs are counts."""
         computed = self.computed()
-        return computed.width <= max(abs(computed.value), 10 * self.figure.unit)
+        if computed.width <= max(abs(computed.value), 10 * self.figure.unit):
+            return True
+        return self.is_exact and all(figure.decimals == 0 for figure in self.expression.figures())
 
 
 def overlaps(stated: Range, computed: Range) -> bool:
     return stated.high >= computed.low and stated.low <= computed.high and not math.isnan(computed.value)
 
 
+def with_noise(computed: Range) -> Range:
+    value, low, high = computed
+    noise = FLOAT_NOISE * (abs(value) + 1) if math.isfinite(value) else 0.0
+    return Range(value, low - noise, high + noise)
+
+
 def pinpoint(computed: Range) -> Range:
-    return Range.around(computed.value, FLOAT_NOISE * (abs(computed.value) + 1))
+    return with_noise(Range(computed.value, computed.value, computed.value))
 
 
 def copy_of(figure: Figure, source: Figure, stance: Stance = Stance.DERIVES, subject: str = "") -> Claim:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -15,7 +15,7 @@ from tieout.checks.effects import size_of
 from tieout.checks.judge import Judged, by_series
 from tieout.checks.scope import Filing
 from tieout.checks.sections import section_of
-from tieout.model import Basis, Figure, Finding, Gap, Severity, Source, Status
+from tieout.model import Basis, Entry, Figure, Finding, Gap, Severity, Source, Status
 
 SecondReading = Callable[[Iterable[Figure]], set[Figure]]
 _RUN = 3  # fewer failures than this in a series are separate slips
@@ -27,6 +27,13 @@ class Outcome:
     findings: list[Finding]
     gaps: list[Gap]
     statuses: dict[Figure, Status]
+    set_aside: set[Judged]  # failed, but not certain enough to accuse anything
+
+    def marked(self, judged: list[Judged], entries: list[Entry]) -> Iterator[Entry]:
+        """The ledger, with what came of each mismatch."""
+        for one, entry in zip(judged, entries):
+            outcome = "not checked" if one in self.set_aside else one.severity.value
+            yield entry._replace(outcome=outcome) if one.failed else entry
 
 
 def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) -> Outcome:
@@ -47,7 +54,7 @@ def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) ->
     findings = sorted((_signed(finding, filing) for finding in findings), key=_order)
     statuses = _statuses(judged, findings, mended, filing)
     statuses |= {one.claim.figure: Status.UNCHECKED for one in misread if statuses[one.claim.figure] is not Status.FLAGGED}
-    return Outcome(findings, gaps, statuses)
+    return Outcome(findings, gaps, statuses, {one for one in judged if one.failed} - set(failed))
 
 
 def _figures(one: Judged) -> list[Figure]:
@@ -99,17 +106,28 @@ def _findings(
     suspects = _without_repeats(suspects)
     findings = [messages.of_suspect(suspect, web, filing) for suspect in suspects]
     explained = {finding.figure for finding in findings if finding.severity is not Severity.NOTICE}
-    for key, run in runs:
+    for run, length in _merged(runs, series):
         run.sort(key=lambda one: one.claim.figure.place.position)
         if run[0].severity is Severity.NOTICE:  # a slip can disturb its neighbours a little
             run = [one for one in run if one.claim.stance is Stance.SELECTS or not explained & set(_figures(one))]
         if len(run) == 1:
             findings.append(messages.of_suspect(Suspect(run[0].claim.figure, run[0].computed().value, run), web, filing))
         elif run:
-            findings.append(messages.of_run(run, len(series[key]), _run_severity(run), web, filing))
+            findings.append(messages.of_run(run, length, _run_severity(run), web, filing))
     # A result that follows from a figure's own recomputed value has been derived again.
     sound = [s for s in suspects if any(one.claim.figure is s.figure and one.claim.verifies for one in s.mended)]
     return findings, {one for suspect in sound for one in suspect.mended}
+
+
+def _merged(runs: list[tuple[Hashable, list[Judged]]], series: dict[Hashable, list[Judged]]) -> list[tuple[list[Judged], int]]:
+    """A heading copied to every coverage's page is wrong once. Gives each run with its series' length."""
+    merged: dict[Hashable, tuple[list[Judged], int]] = {}
+    for index, (key, run) in enumerate(runs):
+        claim = run[0].claim
+        alike = (claim.figure.place.file, claim.formula, run[0].severity) if claim.formula and len(run) > 1 else index
+        members, length = merged.get(alike, ([], 0))
+        merged[alike] = members + run, length + len(series[key])
+    return list(merged.values())
 
 
 def _is_run(members: list[Judged], whole: list[Judged]) -> bool:

@@ -34,9 +34,11 @@ def of_suspect(suspect: Suspect, web: Web, filing: Filing) -> Finding:
         notes = []
     if main.is_merely_inexact:
         notes.append("rounding of its inputs could explain this, but the rest of its column follows exactly from print")
-    if suspect.rivals and severity is not Severity.NOTICE:
-        notes.append(f"the evidence cannot choose: a slip in {_listed(suspect.rivals, 'or')} would explain it as well")
     serious = value is not None and severity is not Severity.NOTICE
+    cause = claim.excuse or (cause_of(figure, suspect.value, claim, filing) if serious else None)
+    rivals = [] if cause or severity is Severity.NOTICE else suspect.rivals  # a cause that fits does choose
+    if rivals:
+        notes.append(f"the evidence cannot choose: a slip in {_listed(rivals, 'or')} would explain it as well")
     return Finding(
         claim.rule,
         severity,
@@ -46,9 +48,9 @@ def of_suspect(suspect: Suspect, web: Web, filing: Filing) -> Finding:
         subject=subject,
         miss=_miss(main) if own else "",
         working=_working(main),
-        cause=claim.excuse or (cause_of(figure, suspect.value, claim, filing) if serious else None),
+        cause=cause,
         effects=effects_of(figure, suspect.value, web, filing) if serious and not described else (),
-        candidates=tuple(suspect.rivals),
+        candidates=tuple(rivals),
         notes=tuple(notes),
     )
 
@@ -62,11 +64,11 @@ def of_run(run: list[Judged], length: int, severity: Severity, web: Web, filing:
     rows = f"{len(run)} of {length} figures" if len(run) < length else f"all {length} figures"
     cause = claim.excuse or claim.cause
     if claim.stance is Stance.DERIVES and not cause:
-        if claim.formula:
-            message = f"{claim.formula} does not give {rows}: {message}"
+        message = f"{claim.formula or 'the calculation'} does not give {rows}: {message}"
         cause = nearby_formula([one.claim for one in run], filing) or _sound_method(run, web)
-    if not message.startswith(claim.formula or "\0"):
-        message += f" (the first of {len(run)} such figures, of {length})"
+    else:
+        message += f" (and {len(run) - 1} more like it, among {length})"
+    pages = list(dict.fromkeys(one.claim.figure.place.page for one in run))
     return Finding(
         claim.rule,
         severity,
@@ -77,6 +79,7 @@ def of_run(run: list[Judged], length: int, severity: Severity, web: Web, filing:
         miss=_miss(first),
         working=_working(first),
         cause=cause,
+        notes=(f"on pages {', '.join(map(str, pages))}",) if len(pages) > 1 else (),
     )
 
 

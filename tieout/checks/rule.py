@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -32,17 +32,17 @@ def rule(
     return lambda check: Rule(name, inspect.getdoc(check) or name, on, check)
 
 
-def run_rules(rules: Iterable[Rule], filing: Filing) -> tuple[list[Claim], list[Gap]]:
+def run_rules(rules: Iterable[Rule], filing: Filing, off: Container[str] = ()) -> tuple[list[Claim], list[Gap]]:
     claims: list[Claim] = []
     gaps: list[Gap] = []
     for one in rules:
         for scope in filing.scopes:
             for result in _results(one, scope):
                 if isinstance(result, Gap):
-                    gaps.append(result)
+                    gaps += [result] * (one.name not in off)
                     continue
                 result.rule = one.name
-                claims.append(result)
+                claims += [result] * (one.name not in off)
                 if result.stance is Stance.DERIVES or (result.verifies and result.holds):
                     filing.derived.setdefault(result.figure, result)
     return claims, gaps

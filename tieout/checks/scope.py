@@ -106,8 +106,9 @@ def whole_document(scope: Scope) -> list[Document]:
 
 def plain_words(text: str) -> str:
     """A heading or label without its column numbers, formula and footnote marks."""
-    text = re.sub(r"(?:=|[(\[{])[^A-Za-z]*(?:(?:\b[a-zA-Z]\b|sum|\d[a-z]\b)[^A-Za-z]*)*[)\]}\d](?![A-Za-z])", " ", text)
-    return " ".join(re.sub(r"[*#†‡^]+|(?<= )[+=](?= *$)|^\d+\)", " ", text).split()).strip(" :")
+    text = re.sub(r"=.*?(?= [A-Z][a-z]|$)", " ", text)
+    text = re.sub(r"[(\[{ ]*[(\[] ?(?:\d\d?[a-z]?|[A-Za-z]) ?[)\]](?:[^A-Za-z]|\b[a-z]\b|(?<=\d)[a-z])*?(?=[A-Za-z]{2}|$)", " ", text)
+    return " ".join(re.sub(r"[*#†‡]+|\^\w*|(?<= )\+(?= *$)|^\d+\)", " ", text).split()).strip(" :")
 
 
 def row_name(row: Row) -> str:

@@ -176,11 +176,16 @@ def _by_order(rows: list[Parsed]) -> Placement:
     if often >= 0.6 * len(rows):
         for row in rows:
             _mend(row, usual)
-    width = max(len(row.cells) for row in rows)
-    shapes = _shapes([list(row.cells) for row in rows if len(row.cells) == width])
-    aligned = [_by_shape(row.cells, shapes) for row in rows]
+    # Where years lead the rows, a label such as "Average" stands in the years' place.
+    dated = sum(row.period is not None for row in rows) >= 2
+    padded: list[Slots] = [[None] * (dated and row.period is None and bool(row.label)) + [*row.cells] for row in rows]
+    width = max(map(len, padded))
+    shapes = _shapes([slots for slots in padded if len(slots) == width])
+    if dated:
+        shapes[0] = _Shape({Kind.DATE}, set(), [0.0, 0.0])
+    aligned = [(slots, True) if len(slots) == width else _by_shape(row.cells, shapes) for row, slots in zip(rows, padded)]
     for index, (row, (slots, _)) in enumerate(zip(rows, aligned)):
-        if any(cell and _misfit(cell, shape) >= _WRONG_KIND for cell, shape in zip(slots, shapes)):
+        if any(cell and _misfit(cell, shape) >= _WRONG_KIND for cell, shape in zip(slots, shapes)) and None in slots[dated:]:
             _rejoin(row, len(row.cells) - 1)
             aligned[index] = _by_shape(row.cells, shapes)
     return Placement([slots for slots, _ in aligned], [sure for _, sure in aligned], [])

@@ -103,6 +103,8 @@ def _has_column_marks(tokens: list[Token], marks: list[str], strong: int) -> boo
     spread = tokens[-1].phrase > 0 and not strong and "=" in (token.text for token in tokens)
     if len(heads) >= 2 and spread and tokens[-1].is_mark:
         return True
+    if len(heads) == len(tokens) and heads == sorted(set(heads), key=lambda head: (len(head), head)):
+        return True
     return in_order > strong and (in_order >= worded or tokens[-1].phrase >= in_order >= 2)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -17,23 +18,29 @@ from tieout.extract.pdf_words import read_words
 from tieout.extract.words import Word, lines_on_page
 from tieout.model import Page, Source
 
+_ONE_THREAD = threading.RLock()  # PDFium is not thread-safe, and a caller may audit from threads
 _FEW_WORDS = 40  # a stamp or a running header on a scanned page
 
 
 @contextmanager
 def opened(content: bytes, password: str | None) -> Iterator[Any]:
+    with _ONE_THREAD:
+        document = _unlocked(content, password)
+        try:
+            limits.require(len(document), limits.PAGES, "pages")
+            yield document
+        finally:
+            document.close()
+
+
+def _unlocked(content: bytes, password: str | None) -> Any:
     try:
-        document = _open(content, password)
+        return _open(content, password)
     except pypdfium2.PdfiumError as error:
         if error.err_code != pdfium.FPDF_ERR_PASSWORD:
             raise UnreadableError("the PDF is damaged or cut short; download or export it again") from None
         cause = "the password given does not open it" if password else "the PDF needs a password"
         raise UnreadableError(f"{cause}: use --ask-password or set TIEOUT_PASSWORD") from None
-    try:
-        limits.require(len(document), limits.PAGES, "pages")
-        yield document
-    finally:
-        document.close()
 
 
 def _open(content: bytes, password: str | None) -> Any:

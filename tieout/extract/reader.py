@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 from tieout.extract import pdf, text, workbook
@@ -15,8 +15,6 @@ from tieout.extract.layout import Layout, lay_out
 from tieout.extract.limits import UnreadableError
 from tieout.model import Document, Page
 
-PageReader = Callable[[File, str | None], Iterable[tuple[Page, Layout]]]
-
 _UNSUPPORTED = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .xlsx or PDF",
     rb"\x89PNG|\xff\xd8\xff|II\*\x00|MM\x00\*|GIF8": "an image; save the scan as a PDF",
@@ -26,23 +24,21 @@ _UNSUPPORTED = {
 _WEB_PAGE = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype html|html|head|body)", re.I | re.S)
 
 
-def every_page(file: File, password: str | None) -> Iterable[tuple[Page, Layout]]:
-    count, _ = pdf.survey(file.content, password)
-    return pdf.read_pages(file.content, password, file.name, range(1, count + 1))
-
-
 def is_pdf(file: File) -> bool:
     return re.match(rb"(?s).{0,1024}?%PDF-\d", file.content) is not None
 
 
-def read(file: File, password: str | None = None, read_pages: PageReader = every_page) -> Document:
-    """Never raises for a bad file: the Document then carries the cause."""
+def read(file: File, password: str | None = None, pages: Iterable[tuple[Page, Layout]] | None = None) -> Document:
+    """Never raises for a bad file: the Document then carries the cause. `pages` are a PDF's, if read elsewhere."""
     if file.error:
         return Document(file.name, error=file.error)
     document = Document(file.name, hashlib.sha256(file.content).hexdigest())
     try:
         if is_pdf(file):
-            pages = list(read_pages(file, password))
+            if pages is None:
+                count, _ = pdf.survey(file.content, password)
+                pages = pdf.read_pages(file.content, password, file.name, range(1, count + 1))
+            pages = list(pages)
             document = replace(document, format="pdf", content=file.content)
             return _assembled(document, [page for page, _ in pages], [layout for _, layout in pages])
         if file.content.startswith(b"PK\x03\x04"):

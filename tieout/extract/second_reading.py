@@ -16,12 +16,16 @@ _SURE_FIGURE, _SURE_PAGE = 70.0, 90.0
 _ENLARGEMENTS = (1.25, 1.6)
 
 
-def unreliable(document: Document, figures: Iterable[Figure], password: str | None) -> set[Figure]:
+def unreliable(documents: list[Document], figures: Iterable[Figure], password: str | None) -> set[Figure]:
     """Those of the figures that a second reading does not confirm."""
-    by_page: dict[int, list[Figure]] = {}
-    for figure in figures:
-        if figure.place.page and figure.place.box and document.content:
-            by_page.setdefault(figure.place.page, []).append(figure)
+    by_file: dict[str, dict[int, list[Figure]]] = {}
+    for figure in sorted(figures, key=lambda figure: figure.place.position):
+        if figure.place.page and figure.place.box:
+            by_file.setdefault(figure.place.file, {}).setdefault(figure.place.page, []).append(figure)
+    return {f for d in documents if d.content and d.file in by_file for f in _in_document(d, by_file[d.file], password)}
+
+
+def _in_document(document: Document, by_page: dict[int, list[Figure]], password: str | None) -> set[Figure]:
     pages = [(document.pages[number - 1], found) for number, found in sorted(by_page.items())]
     doubted: set[Figure] = set()
     if typeset := [(page, found) for page, found in pages if page.source is Source.TEXT]:

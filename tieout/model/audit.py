@@ -67,6 +67,7 @@ class Entry(NamedTuple):
     computed_low: float
     computed_high: float
     verdict: Verdict
+    outcome: str | None = None  # of a mismatch: its severity, or "not checked"
 
 
 def ledger_frame(entries: Iterable[Entry], described: bool = True) -> pd.DataFrame:
@@ -84,6 +85,7 @@ def ledger_frame(entries: Iterable[Entry], described: bool = True) -> pd.DataFra
         texts["formula"] = [entry.formula.sentence() for entry in entries]
         texts["inputs"] = ["; ".join(f.text for f in entry.formula.figures()) for entry in entries]
         texts["verdict"] = [entry.verdict.value for entry in entries]
+        texts["outcome"] = [entry.outcome for entry in entries]
     numbers = [(entry.figure.number, *entry[5:10]) for entry in entries]
     ranges = pd.DataFrame(numbers, columns=["stated", *Entry._fields[5:10]], dtype="float64")
     return pd.concat([_typed(texts), ranges], axis=1)
@@ -172,6 +174,7 @@ class Audit:
     statuses: Mapping[Figure, Status] = field(default_factory=dict)
     gaps: tuple[Gap, ...] = ()
     charts: tuple[Chart, ...] = ()
+    stale_waivers: tuple[str, ...] = ()  # those that accept no finding here
 
     @cached_property
     def coverage(self) -> dict[Status, int]:
@@ -188,6 +191,11 @@ class Audit:
             cause = f"none of its {found:,} figures could be recomputed" if found else "it holds no figures"
             problems.append(f"{self.name}: nothing could be checked: {cause}")
         return problems
+
+    @property
+    def missing_sources(self) -> list[str]:
+        """What the filing cites that was not supplied."""
+        return list(dict.fromkeys(gap.source for gap in self.gaps if gap.source))
 
     def count(self, severity: Severity) -> int:
         """How many findings of this severity stand, waived ones aside."""

@@ -107,12 +107,12 @@ def _terms(form: Form, operands: Any, values: Any, rows: Any) -> list[Any]:
     return terms
 
 
-def _predict(form: Form, operands: Any, values: Any, halves: Any, rows: Any) -> tuple[Any, Any, list[Any]]:
+def _predict(form: Form, operands: Any, values: Any, halves: Any, rows: Any) -> tuple[Any, Any]:
     """The value, and how far the operands' rounding could move it."""
     terms, reaches = _terms(form, operands, values, rows), _terms(form, operands, halves, rows)
     value = form.apply(*terms)
     moved = (form.apply(*terms[:at], terms[at] + reaches[at], *terms[at + 1 :]) for at in range(len(terms)))
-    return value, 1.05 * sum(np.abs(other - value) for other in moved), terms
+    return value, 1.05 * sum(np.abs(other - value) for other in moved)
 
 
 def search(values: Any, halves: Any, targets: list[int]) -> list[Relation]:
@@ -125,9 +125,9 @@ def search(values: Any, halves: Any, targets: list[int]) -> list[Relation]:
     found: list[Relation] = []
     with np.errstate(all="ignore"):
         for form, operands in _candidates(count):
-            value, reach, _ = _predict(form, operands, values, halves, sample)
+            value, reach = _predict(form, operands, values, halves, sample)
             miss = np.abs(wanted - value)
-            close = ((miss <= slack + reach) & (reach < np.abs(wanted) + 10 * slack)).sum(axis=2)
+            close = ((miss <= slack) | (miss <= slack + reach) & (reach < np.abs(wanted) + 10 * slack)).sum(axis=2)
             for at, index in zip(*np.nonzero((close >= 3) & (close >= 0.6 * np.isfinite(miss).sum(axis=2)))):
                 if targets[at] not in operands[index] and len(found) < 50 * count:
                     found += _weigh(targets[at], form, operands[index : index + 1], values, halves, tried)
@@ -152,19 +152,20 @@ def _multiples(values: Any, halves: Any, targets: list[int], tried: int) -> Iter
 
 
 def _weigh(target: int, form: Form, operands: Any, values: Any, halves: Any, tried: int) -> Iterator[Relation]:
-    value, reach, terms = _predict(form, operands, values, halves, np.arange(values.shape[1]))
+    value, reach = _predict(form, operands, values, halves, np.arange(values.shape[1]))
     stated, miss = values[target], np.abs(values[target] - value[0])
     window = halves[target] + reach[0]
     known, holds = np.isfinite(miss + window), miss <= window * (1 + 1e-9)
     if holds.sum() < max(3, _NEARLY_ALL * known.sum()):
         return
-    # By chance, a figure could lie anywhere in its column's spread, or merely near one of its operands.
+    # By chance, a figure could lie anywhere in its column's spread, or merely near another column.
     spread = np.ptp(stated[holds])
-    room = np.minimum(spread, np.min([np.abs(stated - term[0]) for term in terms], axis=0))
-    digits = np.log10(np.maximum(room / (2 * window), 1))
+    room = np.fmin(spread, np.fmin.reduce(np.abs(stated - np.delete(values, target, axis=0))))
+    exact = miss <= halves[target] * (1 + 1e-9)
+    from_print = exact.sum() >= _NEARLY_ALL * known.sum() and form.kind != "multiple"
+    digits = np.log10(np.maximum(room / (2 * np.where(exact & from_print, halves[target], window)), 1))
     distinct = {value: digit for value, digit in zip(stated[holds], digits[holds])}
     earned = sorted(distinct.values())[: -1 if form.kind == "multiple" else None]  # one row went to fit the multiple
     evidence = sum(earned) - math.log10(tried * math.comb(int(known.sum()), int(holds.sum())))
-    exact = int((miss <= halves[target] * (1 + 1e-9)).sum())
-    rank = (int(holds.sum()), exact, -operands.shape[1], float(target > operands.max()), evidence)
+    rank = (int(holds.sum()), int(exact.sum()), -operands.shape[1], float(target > operands.max()), evidence)
     yield Relation(target, tuple(map(int, operands[0])), form, float(evidence), rank)

@@ -53,7 +53,7 @@ class Line:
 
 def _descend(lines: list[Line], path: tuple[str, ...]) -> Line | None:
     for line in lines:
-        if path in (line.path, ) or line.path == ("".join(path),):
+        if line.path in (path, ("".join(path),)):
             return line
         if line.path == path[:1] and (found := _descend(line.children, path[1:])):
             return found
@@ -95,7 +95,7 @@ def _lines(section: Section) -> Iterator[Line]:
 
 
 def _nest(line: Line, stack: list[list[Line]]) -> None:
-    depth = next((at for at, level in enumerate(stack) if level[-1].style == line.style), None)
+    depth = max((at for at, level in enumerate(stack) if level[-1].style == line.style), default=None)
     if stack and line.is_first and (depth is None or stack[-1][-1].row is None):
         stack.append(stack[-1][-1].children)
     elif depth is None or line.rank <= stack[depth][-1].rank:

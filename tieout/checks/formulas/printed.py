@@ -71,13 +71,17 @@ def _in_table(table: Table, section: Section, lines: list[Line]) -> Iterator[For
         notes = [note for note in row.below[:1] if row in numbered and not _is_footnote(note)]
         for formula in [formula for text in (line.text, *notes) for formula in formulas_in(text)][:1]:
             formula.line = line
-            formula.certain &= row in numbered or "=" in row.label.text
+            own = formula.text in line.text.text or notes[0].text.lstrip("= ").startswith(formula.text)
+            formula.certain &= own and (row in numbered or "=" in row.label.text)
             yield formula
 
 
 def _is_footnote(note: Passage) -> bool:
+    """It starts with a mark that names it, as in "(3) From..." or "(1)-(5) Inputs", and not with a term."""
     mark = marked(note)
-    return mark is not None and not re.match(r" ?[-+*/x×÷^]", mark[1].text)
+    if mark is None:
+        return False
+    return not re.match(r" ?[-+*/x×÷^]", mark[1].text) or bool(re.match(r" ?- ?\(\w+\):? [A-Za-z]{2}", mark[1].text))
 
 
 def _in_note(note: Passage, tables: list[Table], lines: list[Line], section: Section, block: Table | Passage) -> Iterator[Formula]:
@@ -96,10 +100,13 @@ def _in_note(note: Passage, tables: list[Table], lines: list[Line], section: Sec
     signs = [at for at, lexeme in enumerate(lexemes) if lexeme.type == "EQUALS"]
     if not signs and _is_footnote(note) and lexemes[0].type == "REFERENCE":
         found = formulas_in(note.part(lexemes[0].end))[:1]
+        for formula in found:  # arithmetic deep in a note's words need not be the whole of its formula
+            formula.certain &= note.text[lexemes[0].end :].lstrip(" :.").startswith(formula.text)
         yield from (_aimed(formula, lexemes[0], tables, lines) for formula in found)
     for sign in signs:
         target = lexemes[sign - 1] if sign else None
-        if sign == signs[0] and lexemes[0].type == "REFERENCE" and _is_footnote(note):
+        one_sentence = not re.search(r"[a-z\d)]\. [A-Z]", note.text[lexemes[0].end : lexemes[sign].start])
+        if sign == signs[0] and lexemes[0].type == "REFERENCE" and _is_footnote(note) and one_sentence:
             target = lexemes[0]
         formula = _formula(note, lexemes[sign + 1 :], explicit=True)
         if formula and target and target.type in ("REFERENCE", "NAME"):

@@ -1,11 +1,15 @@
 """Every rule, in the order they run. A later rule leaves alone what an earlier one has derived."""
 
+import difflib
+from collections.abc import Iterable
+
 from tieout.checks.rule import Rule
 from tieout.checks.rules import (
     across_filings,
     citations,
     equations,
     excess_ratios,
+    form,
     formulas,
     limits,
     relations,
@@ -24,6 +28,7 @@ from tieout.checks.rules import (
 
 RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
     "Loss limit exhibits": (
+        form.exhibit_form,
         time.midpoint,
         time.time,
         trend_factors.trend_factors,
@@ -76,3 +81,10 @@ RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
     ),
 }
 RULES: dict[str, Rule] = {rule.name: rule for group in RULE_GROUPS.values() for rule in group}
+
+
+def check_names(names: Iterable[str]) -> None:
+    for name in sorted(set(names) - set(RULES)):
+        like = difflib.get_close_matches(name, RULES, 1)
+        hint = f"did you mean {like[0]!r}?" if like else "`tieout rules` lists them"
+        raise ValueError(f"there is no rule {name!r}; {hint}")

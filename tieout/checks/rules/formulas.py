@@ -49,7 +49,7 @@ def _in_its_units(claims: list[Claim], wording: str) -> list[Claim]:
         changes += [lambda x: x * 100, lambda x: x / 100, lambda x: x * 1000, lambda x: x / 1000]
     converted = ([replace(claim, expression=change(claim.expression)) for claim in claims] for change in changes)
     best = best_reading([claims, *converted])
-    return best if share_holding(best) > 0.5 and any(claim.holds and claim.is_telling for claim in best) else claims
+    return best if share_holding(best) > 0.5 else claims
 
 
 def _excuse_caps(claims: list[Claim]) -> None:

@@ -77,7 +77,8 @@ def totals_down(table: Table, scope: Scope) -> Iterator[Claim | Gap]:
 
 def _stands(claim: Claim) -> bool:
     """With no label to say that it is a total, the figures must."""
-    return len(claim.figure.digits) > 3 and (claim.holds or looks_like_slip(claim.figure, claim.computed().value))
+    long = len(claim.figure.digits.rstrip("0")) > 3
+    return long and (claim.holds or (len(claim.figure.digits) > 5 and looks_like_slip(claim.figure, claim.computed().value)))
 
 
 def _summary_row(table: Table, at: int, cells: dict[int, Figure], combine: Callable[[list[Figure]], Expr]) -> Iterator[Claim | Gap]:
@@ -95,6 +96,12 @@ def _summary_row(table: Table, at: int, cells: dict[int, Figure], combine: Calla
     if not readings:
         return
     rows, claims = max(readings, key=lambda reading: support(reading[1]))
+    if not support(claims) and row.label.text and not _PLAIN.fullmatch(row.label.text):
+        # "Total expenses" may cover only the last few lines. So loose a reading can verify, but not accuse.
+        tails = (sums(rows[-count:]) for count in range(2, min(len(rows), 9)))
+        if tail := next((tail for tail in tails if tail and all(c.holds and len(c.figure.digits) > 2 for c in tail.values())), None):
+            yield from tail.values()
+            return
     holding = [column for column, claim in claims.items() if claim.holds]
     additive = [c for c in claims if c in holding or combine is average or _is_additive(cells[c], _items(rows, c), table, c)]
     confirmed = sum(len(cells[column].digits) for column in holding) >= 3 and 2 * len(holding) >= len(additive)
@@ -119,7 +126,7 @@ def _summary_row(table: Table, at: int, cells: dict[int, Figure], combine: Calla
 
 def _is_wrong(claim: Claim, row: Row, rows: list[Row], confirmed: bool, columns: int, combine: object) -> bool:
     stated, computed = claim.figure.number, claim.computed().value
-    slip = looks_like_slip(claim.figure, computed) and len(claim.figure.digits) > 3
+    slip = looks_like_slip(claim.figure, computed) and len(claim.figure.digits.rstrip("0")) > 3
     if combine is average:
         return slip and confirmed
     if confirmed or slip:

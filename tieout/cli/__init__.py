@@ -1,0 +1,42 @@
+"""The command line. It imports the rest only when a command runs, so that --help answers at once."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+import click
+
+from tieout.cli.audit_command import audit
+from tieout.cli.other_commands import explain, extract, gx, rules, waive
+from tieout.cli.shared import complain
+from tieout.version import __version__
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> object:
+        try:
+            return super().invoke(context)
+        except KeyboardInterrupt:
+            complain("interrupted")
+            context.exit(130)
+        except BrokenPipeError:  # such as `| head`; the run's result is unknown, so it is not a pass
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            context.exit(2)
+        except (click.ClickException, click.exceptions.Exit, click.Abort):
+            raise
+        except Exception as error:
+            if os.environ.get("TIEOUT_DEBUG"):
+                raise
+            expected = isinstance(error, OSError | ValueError)
+            complain(str(error) if expected else f"internal error ({type(error).__name__}: {error}); TIEOUT_DEBUG=1 shows where")
+            context.exit(2)
+
+
+@click.group(cls=_Commands, commands=[audit, explain, extract, gx, rules, waive], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="tieout", message="%(prog)s %(version)s")
+def main() -> None:
+    """Audit insurance rate filings: recompute every derived figure and report where a filing contradicts itself."""
+    reconfigure = getattr(sys.stdout, "reconfigure", None)
+    if reconfigure:
+        reconfigure(errors="replace")  # a filing may hold letters that the terminal's encoding lacks

@@ -1,0 +1,137 @@
+"""tieout extract, explain, rules, waive and gx"""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from tieout import settings
+from tieout.cli import shared
+from tieout.reports.safety import visible, write_whole
+
+if TYPE_CHECKING:
+    from tieout.model import Audit
+
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+def _audited(paths: tuple[str, ...], password: str | None, config: Path | None = None) -> Audit:
+    from tieout.pipeline import Options
+
+    saved = settings.load(config)
+    audit = shared.audit_together(paths, Options.of(password, "pandera", saved.select, saved.ignore, None))
+    for problem in audit.problems:
+        shared.complain(problem)
+    return audit
+
+
+@click.command()
+@shared.paths_argument
+@click.option("--csv", "folder", type=_FOLDER, metavar="DIR", help="Also write each table there, as CSV.")
+@shared.password_option
+def extract(paths: tuple[str, ...], folder: Path | None, password: str | None) -> None:
+    """Show the tables as they were read."""
+    from tieout.pipeline import read
+    from tieout.reports import tables
+
+    documents = read(paths, password=password)
+    problems = [f"{d.file}: {d.error}" for d in documents if d.error]
+    problems += [f"{d.file}: page {p.number}: not read: {p.error}" for d in documents for p in d.pages if p.error]
+    found = [table for document in documents for table in document.tables]
+    for number, table in enumerate(found, 1):
+        shared.say(tables.shown(table, number))
+        if folder:
+            folder.mkdir(parents=True, exist_ok=True)
+            target = folder / tables.file_name(table, number)
+            shared.check_target(target, paths)
+            write_whole(target, [tables.as_csv(table).encode()])
+    for problem in problems or [f"{', '.join(paths)}: no table was found"] * (not found):
+        shared.complain(problem)
+    sys.exit(2 if problems or not found else 0)
+
+
+@click.command(context_settings={"ignore_unknown_options": True})  # a figure may begin with a minus
+@shared.paths_argument
+@click.argument("figure")
+@click.option("--page", type=int, help="Only the figure on this page.")
+@click.option("--line", type=int, help="Only the figure on this line.")
+@shared.password_option
+def explain(paths: tuple[str, ...], figure: str, page: int | None, line: int | None, password: str | None) -> None:
+    """Show how a printed figure was derived, back to its inputs."""
+    from tieout.reports import explanation
+
+    audit = _audited(paths, password)
+    figures = explanation.matching(audit, figure, page, line)
+    shared.say(explanation.explain(audit, figures))
+    if not figures and not audit.problems:
+        shared.complain(f"{audit.name}: {figure} is not printed there; give the figure as it is printed")
+    sys.exit(2 if audit.problems or not figures else 0)
+
+
+@click.command()
+@click.argument("name", required=False)
+@click.option("--markdown", is_flag=True, help="Print every rule's manual, as Markdown.")
+def rules(name: str | None, markdown: bool) -> None:
+    """List the rules, or explain one."""
+    from tieout.checks.rules import RULES, check_names
+    from tieout.reports import rule_manual
+
+    if name:
+        check_names([name])
+        shared.say([click.style(name, bold=True), "", RULES[name].manual])
+    else:
+        shared.say(rule_manual.as_markdown() if markdown else rule_manual.as_list())
+
+
+@click.command()
+@shared.paths_argument
+@click.option("--reason", required=True, help="Why the findings are accepted.")
+@click.option("--rule", "only", multiple=True, metavar="NAME", help="Only this rule's findings. Repeats.")
+@shared.waivers_option
+@shared.config_option
+@shared.password_option
+def waive(paths: tuple[str, ...], reason: str, only: tuple[str, ...], waivers: Path | None, config: Path | None, password: str | None) -> None:
+    """Accept the current errors and warnings, keeping the waivers already there."""
+    from tieout.checks.rules import check_names
+    from tieout.waivers import extended
+
+    if not reason.strip():
+        raise click.UsageError("a waiver needs a reason")
+    check_names(only)
+    target = waivers or settings.load(config).waivers or Path(settings.WAIVERS_NAME)
+    shared.check_target(target, [path for path in paths if not Path(path).is_dir()])
+    audit = _audited(paths, password, config)
+    if audit.problems:
+        sys.exit(2)
+    text, added = extended(target, [f for f in audit.results if not only or f.rule in only], reason)
+    write_whole(target, [text.encode()])
+    shared.say([visible(f"{target}: {added} added")])
+
+
+@click.command()
+@click.argument("folder", type=_FOLDER, metavar="DIR")
+@shared.paths_argument
+@shared.password_option
+def gx(folder: Path, paths: tuple[str, ...], password: str | None) -> None:
+    """Write a Great Expectations project of the ledger: data, suite, results and Data Docs.
+
+    Exits as audit does.
+    """
+    from tieout.reports import wording
+    from tieout.reports.run import Run
+
+    if folder.exists() and any(folder.iterdir()):
+        raise ValueError(f"{folder}: the folder is not empty; give a new one")
+    run = Run()
+    run.add(audit := _audited(paths, password))
+    if audit.entries:
+        from tieout.reports.gx_project import write_project
+
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        write_project(folder, run)
+        docs = folder / "gx" / "uncommitted" / "data_docs" / "local_site" / "index.html"
+        shared.say([f"{wording.verdict(run)}: {wording.tally(run)}", visible(f"Data Docs: {docs}")])
+    sys.exit(run.exit_code)

@@ -1,0 +1,70 @@
+"""Reads a filing's files, spreading the pages over an executor when there are enough to pay for it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import suppress
+
+from tieout.extract import pdf
+from tieout.extract.files import File
+from tieout.extract.layout import Layout
+from tieout.extract.limits import UnreadableError
+from tieout.extract.reader import is_pdf, read
+from tieout.model import Document, Page
+
+Progress = Callable[[int, int], None]  # done, and how many in all
+Pages = list[tuple[Page, Layout]]
+
+_SCAN_COST = 100  # a scanned page takes as long as this many typeset ones
+_WORTH_SPREADING = 50  # typeset pages that take as long as starting the workers
+_SHARE = 25  # typeset pages in one task
+_MOST_TASKS = 40  # for one file, since each task carries the whole of it
+
+
+def read_all(
+    files: list[File],
+    password: str | None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    meanwhile: Callable[[], object] = lambda: None,
+) -> list[Document]:
+    """`meanwhile` is work for this process while the executor reads."""
+    plans = {at: plan for at, file in enumerate(files) if (plan := _plan(file, password))}
+    futures: dict[tuple[int, range], Future[Pages]] = {}
+    if executor and sum(cost for _, cost in plans.values()) >= _WORTH_SPREADING:
+        for at, (shares, _) in plans.items():
+            for share in shares:
+                futures[at, share] = executor.submit(pdf.read_pages, files[at].content, password, files[at].name, share)
+        meanwhile()
+    done, count = 0, sum(len(share) for shares, _ in plans.values() for share in shares)
+
+    def pages_of(at: int) -> Iterator[tuple[Page, Layout]]:
+        nonlocal done
+        for share in plans[at][0]:
+            future = futures.pop((at, share), None)
+            yield from _finished(future, share) if future else pdf.read_pages(files[at].content, password, files[at].name, share)
+            done += len(share)
+            if progress:
+                progress(done, count)
+
+    return [read(file, password, pages_of(at) if at in plans else None) for at, file in enumerate(files)]
+
+
+def _plan(file: File, password: str | None) -> tuple[list[range], int] | None:
+    """A PDF's pages in shares, and their cost. A file that will not open is left for the reader to report."""
+    with suppress(UnreadableError):
+        if is_pdf(file):
+            count, scanned = pdf.survey(file.content, password)
+            size = max(1 if scanned else _SHARE, math.ceil(count / _MOST_TASKS))
+            shares = [range(first, min(first + size, count + 1)) for first in range(1, count + 1, size)]
+            return shares, count * (_SCAN_COST if scanned and count > 1 else 1)
+    return None
+
+
+def _finished(future: Future[Pages], share: range) -> Pages:
+    try:
+        return future.result()
+    except Exception as error:  # whatever the executor raises for a lost worker
+        return [(Page(number, error=str(error) or type(error).__name__), Layout([], [])) for number in share]

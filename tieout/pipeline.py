@@ -1,0 +1,94 @@
+"""The whole flow: files to Documents to Claims to the ledger to an Audit."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from importlib import import_module
+
+from tieout import waivers as waiver_file
+from tieout.checks.charts import charts
+from tieout.checks.findings import conclude
+from tieout.checks.gaps import not_checked
+from tieout.checks.judge import Engine, judge
+from tieout.checks.rule import run_rules
+from tieout.checks.rules import RULES, check_names
+from tieout.checks.scope import Filing
+from tieout.extract.files import File, gather
+from tieout.extract.parallel import Progress, read_all
+from tieout.extract.second_reading import unreliable
+from tieout.model import Audit, Document, Gap, Place
+
+Path = str | os.PathLike[str]
+_ENGINES = {"pandera": "tieout.checks.ledger_schema", "great-expectations": "tieout.checks.expectations"}
+
+
+@dataclass(frozen=True)
+class Options:
+    password: str | None = None
+    engine: str = "pandera"
+    off: frozenset[str] = frozenset()  # rules
+    waivers: tuple[waiver_file.Waiver, ...] = ()
+
+    @staticmethod
+    def of(password: str | None, engine: str, select: Iterable[str], ignore: Iterable[str], waivers: Path | None) -> Options:
+        chosen, ignored = (set([names] if isinstance(names, str) else names) for names in (select, ignore))
+        check_names(chosen | ignored)
+        if engine not in _ENGINES:
+            raise ValueError(f"the engine must be one of {', '.join(_ENGINES)}")
+        off = frozenset(ignored | (set(RULES) - chosen if chosen else set()))
+        return Options(password, engine, off, waiver_file.load(waivers) if waivers else ())
+
+    def load_engine(self) -> Engine:
+        engine: Engine = import_module(_ENGINES[self.engine]).failed_rows
+        return engine
+
+
+def as_names(paths: Path | Iterable[Path]) -> list[str]:
+    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
+def audit(
+    paths: Path | Iterable[Path],
+    *,
+    password: str | None = None,
+    engine: str = "pandera",
+    select: Iterable[str] = (),
+    ignore: Iterable[str] = (),
+    waivers: Path | None = None,
+    executor: Executor | None = None,
+) -> Audit:
+    """Audit files, folders or zips as one filing. A file that cannot be read is reported, not raised."""
+    names = as_names(paths)
+    return audit_files(", ".join(names), list(gather(names)), Options.of(password, engine, select, ignore, waivers), executor)
+
+
+def read(paths: Path | Iterable[Path], *, password: str | None = None) -> list[Document]:
+    """The documents as read, with their tables and paragraphs, and no checks."""
+    return read_all(list(gather(as_names(paths))), password)
+
+
+def audit_files(
+    name: str, files: list[File], options: Options, executor: Executor | None = None, progress: Progress | None = None
+) -> Audit:
+    documents = read_all(files, options.password, executor, progress, meanwhile=options.load_engine)
+    filing = Filing(documents)
+    # Every rule runs, so that switching one off does not change what the others make of the filing.
+    claims, gaps = run_rules(RULES.values(), filing, options.off)
+    if options.off:
+        gaps.append(Gap(f"rules switched off: {', '.join(sorted(options.off))}", Place(name)))
+    judged, entries = judge(claims, lambda ledger: options.load_engine()(ledger))
+    outcome = conclude(judged, filing, lambda figures: unreliable(documents, figures, options.password))
+    findings, stale = waiver_file.apply(outcome.findings, [w for w in options.waivers if w.rule not in options.off])
+    return Audit(
+        name,
+        tuple(documents),
+        findings,
+        tuple(outcome.marked(judged, entries)),
+        outcome.statuses,
+        not_checked(documents, gaps + outcome.gaps, outcome.statuses),
+        tuple(chart for scope in filing.scopes for chart in charts(scope)),
+        stale,
+    )

@@ -1,0 +1,36 @@
+"""Annotations for GitHub Actions, as workflow commands."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from tieout.reports import wording
+from tieout.reports.run import Run
+from tieout.reports.safety import visible
+from tieout.reports.sarif import relative
+
+
+def _data(text: str) -> str:
+    pieces = re.split(r"([\r\n])", text.replace("%", "%25"))
+    return "".join({"\r": "%0D", "\n": "%0A"}.get(piece) or visible(piece) for piece in pieces)
+
+
+def _command(level: str, message: str, **properties: object) -> str:
+    escaped = {name: _data(str(value)).replace(":", "%3A").replace(",", "%2C") for name, value in properties.items() if value}
+    return f"::{level} {','.join(f'{name}={value}' for name, value in escaped.items())}::{_data(message)}\n"
+
+
+def render(run: Run) -> Iterator[str]:
+    summary = [f"{wording.verdict(run)}: {wording.tally(run)}", wording.coverage(run.coverage)]
+    for audit in run:
+        for finding in audit.results:
+            place = finding.figure.place
+            message = ("" if place.line else f"{place.within}: ") + wording.in_full(finding)
+            columns = {"col": place.offset + 1, "endColumn": place.offset + place.width} if place.line else {}
+            level = "notice" if finding.waived else finding.severity.value
+            yield _command(level, message, file=relative(place.file), line=place.line or 1, **columns, title=f"tieout {finding.rule}")
+        yield from (_command("error", problem, title="tieout could not audit") for problem in audit.problems)
+        summary += [*wording.file_lines(audit), *(f"Not checked: {line}" for line in wording.unchecked_lines(audit))]
+    yield from (_command("warning", waiver, title="tieout stale waiver") for waiver in run.stale_waivers)
+    yield _command("notice", "\n".join(summary), title=wording.TOOL)

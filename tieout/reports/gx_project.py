@@ -1,0 +1,48 @@
+"""A Great Expectations project of the ledger, which stock GX can run again without tieout."""
+
+from __future__ import annotations
+
+import contextlib
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from tieout.checks import expectations
+from tieout.reports import FORMATS
+from tieout.reports.run import Run
+from tieout.reports.safety import csv_text
+
+
+def write_project(folder: Path, run: Run) -> None:
+    """Built beside `folder` and moved into place, so that it appears whole or not at all."""
+    folder = folder.resolve()
+    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=f".{folder.name}.") as draft:
+        root = Path(draft, "project")
+        _write_data(root / "gx" / "data", run)
+        with contextlib.chdir(root / "gx"):  # the data's path is stored as given, and must not be absolute
+            _validate(root)
+        if folder.exists():
+            folder.rmdir()
+        root.rename(folder)
+
+
+def _write_data(folder: Path, run: Run) -> None:
+    folder.mkdir(parents=True)
+    ledger = pd.concat([audit.ledger for audit in run], ignore_index=True)
+    # Selections, drift and uncertain readings accuse nothing, so they must not fail a checkpoint.
+    aside = ledger["outcome"].isin(["notice", "not checked"])
+    for name, frame in {"ledger": ledger[~aside], "set_aside": ledger[aside]}.items():
+        rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
+        (folder / f"{name}.csv").write_text(csv_text([frame.columns, *rows]), encoding="utf-8")
+    (folder / "audit.json").write_bytes(b"".join(FORMATS["json"].render(run)))
+
+
+def _validate(root: Path) -> None:
+    context = expectations.quiet_context(mode="file", project_root_dir=root)
+    context.variables.save()
+    source = context.data_sources.add_pandas_filesystem(expectations.NAME, base_directory=Path("data"))
+    asset = source.add_csv_asset(expectations.NAME, float_precision="round_trip")
+    batches = asset.add_batch_definition_path(expectations.NAME, path="ledger.csv")
+    docs = expectations.gx.checkpoint.UpdateDataDocsAction(name="update Data Docs")
+    expectations.add_checkpoint(context, batches, [docs]).run()

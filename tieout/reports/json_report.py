@@ -1,0 +1,84 @@
+"""JSON, written piece by piece so that an archive's need not fit in memory."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+
+from tieout.model import Document, Figure, Finding, Gap, Place, Source
+from tieout.reports.run import Run
+from tieout.version import __version__
+
+SCHEMA_VERSION = 1
+Record = dict[str, object]
+
+
+def render(run: Run) -> Iterator[str]:
+    coverage = {status.value: count for status, count in run.coverage.items()}
+    head = {"schema_version": SCHEMA_VERSION, "tieout_version": __version__, "exit_code": run.exit_code, "coverage": coverage}
+    yield json.dumps(head | {"stale_waivers": run.stale_waivers})[:-1]
+    lists: dict[str, Iterable[object]] = {
+        "problems": (problem for audit in run for problem in audit.problems),
+        "documents": (_document(document, audit.name) for audit in run for document in audit.documents),
+        "findings": (_finding(finding) for finding, _ in run.findings()),
+        "not_checked": (_gap(gap) for audit in run for gap in audit.gaps),
+        "figures": (_figure(figure) | {"status": status} for audit in run for figure, status in audit.statuses.items()),
+    }
+    for key, records in lists.items():
+        yield f',\n"{key}": ['
+        yield from (f"{',' * bool(index)}\n{json.dumps(record)}" for index, record in enumerate(records))
+        yield "]"
+    yield "}\n"
+
+
+def _place(place: Place) -> Record:
+    return {"file": place.file, "page": place.page, "line": place.line, "cell": place.cell}
+
+
+def _figure(figure: Figure) -> Record:
+    place = figure.place
+    box = place.box and [round(side, 1) for side in place.box]
+    value = figure.date.isoformat() if figure.date else figure.number if math.isfinite(figure.number) else None
+    return _place(place) | {"column": place.line and place.offset + 1, "box": box, "text": figure.text, "value": value}
+
+
+def _document(document: Document, filing: str) -> Record:
+    identity = document.identity
+    return {
+        "file": document.file,
+        "filing": filing,
+        "sha256": document.sha256,
+        "format": document.format,
+        "pages": len(document.pages),
+        "scanned_pages": [page.number for page in document.pages if page.source is not Source.TEXT],
+        "issuer": identity.issuer,
+        "effective": identity.effective and identity.effective.isoformat(),
+        "exhibit": identity.exhibit,
+        "error": document.error,
+    }
+
+
+def _finding(finding: Finding) -> Record:
+    return {
+        "rule": finding.rule,
+        "severity": finding.severity,
+        "message": finding.message,
+        "cause": finding.cause,
+        "computed": finding.computed,
+        "working": finding.working,
+        "effect": finding.effect,
+        "effects": [_figure(e.figure) | {"subject": e.subject, "would_be": e.value} for e in finding.effects],
+        "candidates": [_figure(figure) for figure in finding.candidates],
+        "notes": finding.notes,
+        "exhibit": finding.exhibit,
+        "scanned": finding.scanned,
+        "fingerprint": finding.fingerprint,
+        "waived": finding.waived,
+        "figures": [_figure(figure) for figure in finding.figures],
+    }
+
+
+def _gap(gap: Gap) -> Record:
+    figures = [_figure(figure) for figure in gap.figures]
+    return _place(gap.place) | {"reason": gap.reason, "source": gap.source, "fault": gap.fault, "figures": figures}

@@ -1,0 +1,50 @@
+"""Markdown, for a job summary or a pull request."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from tieout.reports import ranking, wording
+from tieout.reports.run import Run
+from tieout.reports.safety import visible
+
+
+def _text(text: str) -> str:
+    """No markup, and nothing that would be made a link or a mention."""
+    escaped = re.sub(r"[\\`*_\[\]|~$#!]|^[-+=]|(?<=^\d)[.)]", r"\\\g<0>", visible(text))
+    escaped = escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return re.sub(r"@|:(?=//)|(?<=www)\.", "\\g<0>&#8203;", escaped, flags=re.I)
+
+
+def _table(heading: Iterable[str], rows: Iterable[Iterable[str]]) -> Iterator[str]:
+    names = list(heading)
+    for cells in (names, ["---"] * len(names), *rows):
+        yield f"| {' | '.join(cells)} |\n"
+    yield "\n"
+
+
+def render(run: Run) -> Iterator[str]:
+    yield f"## {wording.verdict(run)}\n\n**{wording.tally(run)}.** {wording.coverage(run.coverage)}.\n\n"
+    if run.each:
+        ranks = [(_text(s.filing), str(s.errors), str(s.warnings), _text(s.problems)) for s in ranking.ranked(run)]
+        yield from _table(("Filing", "Errors", "Warnings", "Incomplete"), ranks)
+    rows = [
+        (
+            f"{'waived ' * bool(finding.waived)}{finding.severity}",
+            f"`{finding.rule}`",
+            _text(f"{finding.figure.place.file}, {finding.figure.place.within}"),
+            "<br>".join([_text(finding.message), *(f"*{name}:* {_text(text[:400])}" for name, text in wording.details(finding))]),
+        )
+        for finding, _ in run.findings()
+    ]
+    if rows:
+        yield from _table(("Severity", "Rule", "Where", "Finding"), rows)
+    lists = {
+        "Stale waivers": run.stale_waivers,
+        "Not checked": [line for audit in run for line in wording.unchecked_lines(audit)],
+        f"Files, audited by {wording.TOOL}": [line for audit in run for line in wording.file_lines(audit)],
+    }
+    for title, lines in lists.items():
+        if lines:
+            yield f"### {title}\n\n" + "".join(f"- {_text(line)}\n" for line in lines) + "\n"

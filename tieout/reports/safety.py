@@ -1,0 +1,57 @@
+"""A filing's text stays text, and a report is written whole or not at all."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+import re
+import secrets
+from collections.abc import Iterable
+from pathlib import Path
+
+_UNSAFE = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_NUMBER = re.compile(r"[-+]?\$?[\d,]*\.?\d+%?")
+
+
+def visible(text: str) -> str:
+    """One line, with no terminal escape, no reordering mark and no workflow command. Its length is kept."""
+    text = _UNSAFE.sub("\ufffd", text.replace("\f", " ")).replace("\t", " ").replace("##[", "##(")
+    return re.sub(r"^(\s*):(?=:)", "\\1\ufffd", text)
+
+
+def inert(value: object) -> object:
+    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    if not isinstance(value, str):
+        return value
+    text = visible(value)
+    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") and not _NUMBER.fullmatch(text) else text
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(map(inert, row) for row in rows)
+    return stream.getvalue()
+
+
+def is_input(target: Path, inputs: Iterable[str]) -> bool:
+    """Whether writing there would replace a file that is read, by any name or through any folder."""
+    if not target.exists():
+        return False
+    real = target.resolve()
+    existing = [Path(name) for name in inputs if os.path.exists(name)]
+    return any(target.samefile(path) or (path.is_dir() and _is_under(real, path)) for path in existing)
+
+
+def _is_under(real: Path, folder: Path) -> bool:
+    return real.is_relative_to(folder.resolve()) or any(path.resolve() == real for path in folder.rglob("*") if path.is_symlink())
+
+
+def write_whole(target: Path, chunks: Iterable[bytes]) -> None:
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
+    try:
+        with draft.open("xb") as stream:
+            stream.writelines(chunks)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,42 @@
+"""tieout.toml: what a project would otherwise pass as flags on every run."""
+
+from __future__ import annotations
+
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+FILE_NAME, WAIVERS_NAME = "tieout.toml", "tieout-waivers.toml"
+FAIL_ON = ("error", "warning", "never")
+VERSION = 1
+_TYPES: dict[str, type] = {"version": int, "select": list, "ignore": list, "fail-on": str, "waivers": str}
+
+
+@dataclass(frozen=True)
+class Settings:
+    select: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    fail_on: str = "error"
+    waivers: Path | None = None
+
+
+def load(path: Path | None) -> Settings:
+    """From the file given, or else the one in the working directory. Raises ValueError, naming the fault."""
+    if path is None and not (path := Path(FILE_NAME)).exists():
+        return Settings()
+    try:
+        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise ValueError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+    if content.get("version", VERSION) != VERSION:
+        raise ValueError(f"{path}: version must be {VERSION}; a later one needs a later tieout")
+    for key, value in content.items():
+        if key not in _TYPES:
+            raise ValueError(f"{path}: unknown setting {key!r}; the settings are {', '.join(_TYPES)}")
+        if not isinstance(value, _TYPES[key]):
+            raise ValueError(f"{path}: {key} must be {'a list of rule names' if _TYPES[key] is list else 'in quotes'}")
+    if content.get("fail-on", "error") not in FAIL_ON:
+        raise ValueError(f"{path}: fail-on must be one of {', '.join(FAIL_ON)}")
+    select, ignore = (tuple(map(str, content.get(key, ()))) for key in ("select", "ignore"))
+    waivers = path.parent / content["waivers"] if "waivers" in content else None
+    return Settings(select, ignore, content.get("fail-on", "error"), waivers)

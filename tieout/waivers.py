@@ -1,0 +1,68 @@
+"""The waiver file: findings that someone has accepted, each with a reason."""
+
+from __future__ import annotations
+
+import os
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from tieout.model import Finding, Severity
+
+VERSION = 1
+_FIELDS = ("rule", "stated", "computed", "reason")
+
+
+@dataclass(frozen=True)
+class Waiver:
+    rule: str
+    stated: str
+    computed: str
+    reason: str
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.rule, self.stated, self.computed
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.stated} against {self.computed} ({self.reason})"
+
+
+def load(path: str | os.PathLike[str]) -> tuple[Waiver, ...]:
+    """Raises ValueError, naming the file and the fault."""
+    try:
+        content = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise ValueError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+    if content.get("version") != VERSION:
+        raise ValueError(f"{path}: version must be {VERSION}; a later one needs a later tieout")
+    entries = content.get("waiver", [])
+    if not isinstance(entries, list) or set(content) - {"version", "waiver"}:
+        raise ValueError(f"{path}: each entry must be headed [[waiver]]")
+    for number, entry in enumerate(entries, 1):
+        for name in _FIELDS:
+            if not isinstance(entry, dict) or not isinstance(entry.get(name), str) or not entry[name].strip():
+                raise ValueError(f"{path}: waiver {number} needs a {name}, in quotes")
+    return tuple(Waiver(*(entry[name] for name in _FIELDS)) for entry in entries)
+
+
+def apply(findings: Iterable[Finding], waivers: Iterable[Waiver]) -> tuple[tuple[Finding, ...], tuple[str, ...]]:
+    """The findings, the accepted ones marked; and the waivers that accept none."""
+    by_key = {waiver.key: waiver for waiver in waivers}
+    marked = tuple(replace(f, waived=by_key[f.key].reason) if f.key in by_key else f for f in findings)
+    used = {finding.key for finding in marked}
+    return marked, tuple(str(waiver) for key, waiver in by_key.items() if key not in used)
+
+
+def extended(path: Path, findings: Iterable[Finding], reason: str) -> tuple[str, int]:
+    """The file's text with a waiver for each error and warning that lacks one, and how many were added."""
+    import tomlkit
+
+    known = {waiver.key for waiver in load(path)} if path.exists() else set()
+    document = tomlkit.parse(path.read_text(encoding="utf-8-sig") if path.exists() else f"version = {VERSION}\n")
+    new = {f.key: f for f in findings if f.severity is not Severity.NOTICE and f.key not in known}
+    for key, finding in new.items():
+        entry = dict(zip(_FIELDS, (*key, reason))) | {"finding": finding.message}
+        document.setdefault("waiver", tomlkit.aot()).append(entry)
+    return tomlkit.dumps(document), len(new)
