@@ -32,7 +32,9 @@ def audit_each(
     return audit_names(as_names(paths), options, executor, ahead or 2 * cores(), timeout)
 
 
-def audit_names(names: list[str], options: Options, executor: Executor | None, ahead: int, timeout: float | None) -> Iterator[Audit]:
+def audit_names(
+    names: list[str], options: Options, executor: Executor | None, ahead: int, timeout: float | None
+) -> Iterator[Audit]:
     def submit(name: str) -> Future[Audit]:
         # The bytes travel with the task, so a cluster's workers need not see these paths.
         task = (audit_files, name, list(gather([name])), options)
@@ -50,6 +52,14 @@ def audit_names(names: list[str], options: Options, executor: Executor | None, a
             yield future.result(timeout)
         except Exception as error:  # whatever the executor raises for a lost or late worker
             future.cancel()
-            cause = f"it was not finished after {timeout:g} seconds" if isinstance(error, TimeoutError) and timeout else str(error)
+            cause = (
+                f"it was not finished after {timeout:g} seconds"
+                if isinstance(error, TimeoutError) and timeout
+                else str(error)
+            )
             stale = tuple(map(str, options.waivers))
-            yield Audit(name, (Document(name, error=f"not audited: {cause or type(error).__name__}"),), stale_waivers=stale)
+            yield Audit(
+                name,
+                (Document(name, error=f"not audited: {cause or type(error).__name__}"),),
+                stale_waivers=stale,
+            )

@@ -33,7 +33,9 @@ class Options:
     waivers: tuple[waiver_file.Waiver, ...] = ()
 
     @staticmethod
-    def of(password: str | None, engine: str, select: Iterable[str], ignore: Iterable[str], waivers: Path | None) -> Options:
+    def of(
+        password: str | None, engine: str, select: Iterable[str], ignore: Iterable[str], waivers: Path | None
+    ) -> Options:
         chosen, ignored = (set([names] if isinstance(names, str) else names) for names in (select, ignore))
         check_names(chosen | ignored)
         if engine not in _ENGINES:
@@ -62,7 +64,9 @@ def audit(
 ) -> Audit:
     """Audit files, folders or zips as one filing. A file that cannot be read is reported, not raised."""
     names = as_names(paths)
-    return audit_files(", ".join(names), list(gather(names)), Options.of(password, engine, select, ignore, waivers), executor)
+    return audit_files(
+        ", ".join(names), list(gather(names)), Options.of(password, engine, select, ignore, waivers), executor
+    )
 
 
 def read(paths: Path | Iterable[Path], *, password: str | None = None) -> list[Document]:
@@ -71,7 +75,11 @@ def read(paths: Path | Iterable[Path], *, password: str | None = None) -> list[D
 
 
 def audit_files(
-    name: str, files: list[File], options: Options, executor: Executor | None = None, progress: Progress | None = None
+    name: str,
+    files: list[File],
+    options: Options,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
 ) -> Audit:
     documents = read_all(files, options.password, executor, progress, meanwhile=options.load_engine)
     filing = Filing(documents)
@@ -81,7 +89,9 @@ def audit_files(
         gaps.append(Gap(f"rules switched off: {', '.join(sorted(options.off))}", Place(name)))
     judged, entries = judge(claims, lambda ledger: options.load_engine()(ledger))
     outcome = conclude(judged, filing, lambda figures: unreliable(documents, figures, options.password))
-    findings, stale = waiver_file.apply(outcome.findings, [w for w in options.waivers if w.rule not in options.off])
+    findings, stale = waiver_file.apply(
+        outcome.findings, [w for w in options.waivers if w.rule not in options.off]
+    )
     return Audit(
         name,
         tuple(documents),

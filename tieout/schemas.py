@@ -19,7 +19,14 @@ from tieout.checks.exhibits import frames
 from tieout.checks.ledger_schema import LEDGER
 from tieout.recompute.expression import Constant, Expr, expr
 
-__all__ = ["AVERAGE_EXCESS_RATIO", "COMPARISON", "EXCESS_LOSS_FACTORS", "LEDGER", "LIMIT_HISTORY", "POLICY_YEAR_LIMITS"]
+__all__ = [
+    "AVERAGE_EXCESS_RATIO",
+    "COMPARISON",
+    "EXCESS_LOSS_FACTORS",
+    "LEDGER",
+    "LIMIT_HISTORY",
+    "POLICY_YEAR_LIMITS",
+]
 
 Columns = dict[str, list[Expr]]
 
@@ -29,7 +36,9 @@ def _rounded(values: pd.Series) -> list[Expr]:
     return [Constant(float(value), 0.5 * 10.0 ** -max(places, 0)) for value in values]
 
 
-def _follows(name: str, stated: str, needs: list[str], computed: Callable[[Columns, int], Expr | None]) -> pa.Check:
+def _follows(
+    name: str, stated: str, needs: list[str], computed: Callable[[Columns, int], Expr | None]
+) -> pa.Check:
     """A check that each row's `stated` is what `computed` gives; None excuses a row."""
 
     def check(frame: pd.DataFrame) -> pd.Series:
@@ -37,9 +46,14 @@ def _follows(name: str, stated: str, needs: list[str], computed: Callable[[Colum
             return pd.Series(True, index=frame.index)
         columns = {column: _rounded(frame[column]) for column in (stated, *needs) if column != "date"}
         if "date" in needs:
-            columns["years"] = [expr(years) for years in recompute.years_between(frame["date"].iloc[0], frame["date"])]
+            columns["years"] = [
+                expr(years) for years in recompute.years_between(frame["date"].iloc[0], frame["date"])
+            ]
         results = [computed(columns, row) for row in range(len(frame))]
-        holds = [r is None or overlaps(s.evaluate(), with_noise(r.evaluate())) for s, r in zip(columns[stated], results)]
+        holds = [
+            r is None or overlaps(s.evaluate(), with_noise(r.evaluate()))
+            for s, r in zip(columns[stated], results)
+        ]
         return pd.Series(holds, index=frame.index)
 
     return pa.Check(check, name=name, ignore_na=False)
@@ -63,7 +77,9 @@ def _step(columns: Columns, row: int) -> Expr | None:
     other = row + (1 if row < base else -1)
     if row == base:
         return None
-    grown: Expr = recompute.trend_factor(columns["trend"][row], columns["years"][row] - columns["years"][other])
+    grown: Expr = recompute.trend_factor(
+        columns["trend"][row], columns["years"][row] - columns["years"][other]
+    )
     return columns["factor"][other] * grown
 
 
@@ -76,8 +92,12 @@ def _falls(frame: pd.DataFrame) -> pd.Series:
     return ordered.groupby("group")["excess_ratio"].diff().fillna(0).le(0).sort_index().set_axis(frame.index)
 
 
-_TIME = _follows("time follows the dates", "time", ["date"], lambda c, row: c["time"][0].evaluate().value + c["years"][row])
-_IN_RANGE = pa.Check(lambda frame: frame["excess_ratio"].between(0, 1), name="excess ratio is between 0 and 1")
+_TIME = _follows(
+    "time follows the dates", "time", ["date"], lambda c, row: c["time"][0].evaluate().value + c["years"][row]
+)
+_IN_RANGE = pa.Check(
+    lambda frame: frame["excess_ratio"].between(0, 1), name="excess ratio is between 0 and 1"
+)
 
 LIMIT_HISTORY = _with(
     frames.LIMIT_HISTORY,
@@ -93,7 +113,12 @@ POLICY_YEAR_LIMITS = _with(
 AVERAGE_EXCESS_RATIO = _with(
     frames.AVERAGE_EXCESS_RATIO,
     _IN_RANGE,
-    _follows("last row's premium is the total", "premium", [], _last_row("premium", lambda c: recompute.total(c["premium"][:-1]))),
+    _follows(
+        "last row's premium is the total",
+        "premium",
+        [],
+        _last_row("premium", lambda c: recompute.total(c["premium"][:-1])),
+    ),
     _follows(
         "last row's ratio is weighted by premium",
         "excess_ratio",
@@ -109,7 +134,9 @@ EXCESS_LOSS_FACTORS = _with(
         "factor is excess ratio times cost ratio",
         "factor",
         ["excess_ratio", "cost_ratio"],
-        lambda c, row: recompute.excess_loss_factor(c["excess_ratio"][row], c["cost_ratio"][row].evaluate().value),
+        lambda c, row: recompute.excess_loss_factor(
+            c["excess_ratio"][row], c["cost_ratio"][row].evaluate().value
+        ),
     ),
 )
 COMPARISON = _with(

@@ -55,12 +55,16 @@ class Workers(Executor):
                 if self._stopped:
                     raise WorkerError("the run was stopped")
                 if thread not in self._pools:
-                    self._pools[thread] = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_worker)
+                    self._pools[thread] = ProcessPoolExecutor(
+                        1, multiprocessing.get_context("spawn"), _start_worker
+                    )
                 future = self._pools[thread].submit(function, *args, **kwargs)
             return future.result(self._seconds)
         except TimeoutError:
             self._end(thread)
-            raise WorkerError(f"it was not finished after {self._seconds:g} seconds (see --timeout)") from None
+            raise WorkerError(
+                f"it was not finished after {self._seconds:g} seconds (see --timeout)"
+            ) from None
         except BrokenExecutor:
             self._end(thread)
             raise WorkerError("it crashed the process that was reading it") from None
@@ -69,7 +73,9 @@ class Workers(Executor):
         with self._lock:
             pool = self._pools.pop(thread, None)
         if pool:
-            for process in list((pool._processes or {}).values()):  # a public kill_workers comes with Python 3.14
+            for process in list(
+                (pool._processes or {}).values()
+            ):  # a public kill_workers comes with Python 3.14
                 with suppress(OSError, ValueError):
                     process.kill()
             pool.shutdown(cancel_futures=True)
@@ -83,7 +89,9 @@ class Workers(Executor):
             self._end(thread)
 
 
-def in_order(submit: Callable[[Item], Future[T]], items: Iterable[Item], ahead: int) -> Iterator[tuple[Item, Future[T]]]:
+def in_order(
+    submit: Callable[[Item], Future[T]], items: Iterable[Item], ahead: int
+) -> Iterator[tuple[Item, Future[T]]]:
     """Each item with its future, keeping only so many in flight, so that memory stays flat."""
     flying: deque[tuple[Item, Future[T]]] = deque()
     for item in items:

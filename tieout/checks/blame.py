@@ -13,6 +13,7 @@ from tieout.checks.judge import Judged
 from tieout.model import Figure, Kind
 from tieout.recompute.ranges import Range
 
+_HINT = 0.5  # what weak evidence counts for, against 1 for a mended claim
 _MOST_TRIALS = 6  # corrections tried for one figure, from its most precise claims
 _MOST_RIVALS = 24  # inputs of one claim that are weighed against its result
 
@@ -55,7 +56,8 @@ def blame(failed: list[Judged], web: Web) -> list[Suspect]:
     heap: list[tuple[float, int, Figure]] = []
     for rank, figure in enumerate(dict.fromkeys(figures)):
         # No correction mends more claims than its figure is in, so that bound orders the search.
-        heapq.heappush(heap, (-sum(one in waiting for one in web.touching(figure)), rank, figure))
+        touching = web.touching(figure)
+        heapq.heappush(heap, (-sum(one in waiting for one in touching) - _HINT * bool(_hints(figure, touching)), rank, figure))
     suspects = []
     while heap and waiting:
         bound, rank, figure = heapq.heappop(heap)
@@ -70,7 +72,9 @@ def blame(failed: list[Judged], web: Web) -> list[Suspect]:
         waiting -= set(suspect.mended)
         suspects.append(suspect)
         heapq.heappush(heap, (bound, rank, figure))  # it may be wrong in a second way too
-    return suspects + [Suspect(one.claim.figure, one.computed().value, [one]) for one in failed if one in waiting]
+    return suspects + [
+        Suspect(one.claim.figure, one.computed().value, [one]) for one in failed if one in waiting
+    ]
 
 
 def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
@@ -89,14 +93,27 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         if not mended:
             continue
         # A wrong result is often carried onward, so claims that use it prove nothing for it.
-        miscomputed = any(one.claim.figure is figure and one.claim.stance is not Stance.GUARDS for one in mended)
+        miscomputed = any(
+            one.claim.figure is figure and one.claim.stance is not Stance.GUARDS for one in mended
+        )
         witnesses = web.results.get(figure, []) if miscomputed or own else touching
-        broken = sum(w.claim.verifies and (not w.failed or bool(w.claim.excuse)) and not w.holds(replaced) for w in witnesses)
+        broken = sum(
+            w.claim.verifies and (not w.failed or bool(w.claim.excuse)) and not w.holds(replaced)
+            for w in witnesses
+        )
         broken += any(figure in one.pinned for one in mended)  # the other rows that share it bear it out
-        score = sum(0.5 if _is_weak(one) else 1.0 for one in mended) - broken
+        score = sum(_HINT if _is_weak(one) else 1.0 for one in mended) - broken
+        score += _HINT * any(abs(one.computed().value - value) <= figure.unit for one in _hints(figure, touching))
         if best is None or score > best.score:
             best = Suspect(figure, value, mended, score)
     return best
+
+
+def _hints(figure: Figure, touching: list[Judged]) -> list[Judged]:
+    """Its own derivations that accuse nothing but do not give it: it helps if they give the correction."""
+    own = [one for one in touching if one.claim.figure is figure and one.claim.verifies and not one.claim.is_exact]
+    loose = [one for one in own if not one.failed and one.computed().width > 10 * figure.unit]
+    return loose + [one for one in own if one.failed and one.claim.stance is Stance.TENTATIVE]
 
 
 def _is_weak(one: Judged) -> bool:
@@ -106,11 +123,17 @@ def _is_weak(one: Judged) -> bool:
 def _rivals(suspect: Suspect, waiting: set[Judged], web: Web) -> list[Figure]:
     """Other figures whose correction would explain the same failures as well."""
     claim = suspect.mended[0].claim
-    others = [figure for figure in (claim.figure, *claim.expression.figures()) if figure is not suspect.figure]
+    others = [
+        figure for figure in (claim.figure, *claim.expression.figures()) if figure is not suspect.figure
+    ]
     if len(others) > _MOST_RIVALS:
         return []
     tried = [_try(figure, waiting, web) for figure in others]
-    return [one.figure for one in tried if one and one.score >= suspect.score and set(one.mended) >= set(suspect.mended)]
+    return [
+        one.figure
+        for one in tried
+        if one and one.score >= suspect.score and set(one.mended) >= set(suspect.mended)
+    ]
 
 
 def _solve(one: Judged, figure: Figure) -> float | None:

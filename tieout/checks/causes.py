@@ -25,7 +25,12 @@ from tieout.recompute.expression import (
 
 Variant = tuple[str, Expr]
 _MOST_VARIANTS = 600
-_NEIGHBOURS = {"row above": (-1, 0), "row below": (1, 0), "column to the left": (0, -1), "column to the right": (0, 1)}
+_NEIGHBOURS = {
+    "row above": (-1, 0),
+    "row below": (1, 0),
+    "column to the left": (0, -1),
+    "column to the right": (0, 1),
+}
 
 
 def cause_of(figure: Figure, value: float, claim: Claim, filing: Filing) -> str | None:
@@ -54,7 +59,10 @@ def _miscopied(figure: Figure, value: float, filing: Filing) -> str | None:
     if figure.is_quantity and figure.value:
         if stated == figure.show(-value):
             return "the sign has slipped"
-        if any(abs(figure.number - value * 10.0**k) <= figure.unit * max(10.0**k, 1) / 2 for k in (-3, -2, -1, 1, 2, 3)):
+        if any(
+            abs(figure.number - value * 10.0**k) <= figure.unit * max(10.0**k, 1) / 2
+            for k in (-3, -2, -1, 1, 2, 3)
+        ):
             return "the decimal point has slipped" if len(figure.digits) > 1 else None
     if looks_like_slip(figure, value) and sorted(stated) == sorted(meant):
         return f"two digits of {meant} are transposed"
@@ -117,7 +125,10 @@ def _slips(node: Expr) -> Iterator[Variant]:
             yield f"is the {node.name} of the {kept} ({name} is left out)", function(node.name, rest)
             yield f"counts {name} twice", function(node.name, (*terms, term))
             if node.name == "average":
-                yield f"leaves out {name} but still divides by {len(terms)}", function("sum", rest) / len(terms)
+                yield (
+                    f"leaves out {name} but still divides by {len(terms)}",
+                    function("sum", rest) / len(terms),
+                )
     if isinstance(node, WeightedAverage):
         yield "is the simple average, not the weighted one", function("average", node.values)
         for index in range(len(node.values)):
@@ -133,9 +144,19 @@ def _operation_slips(node: Operation) -> Iterator[Variant]:
     if node.operator == "^" and math.isfinite(periods := right.evaluate().value) and periods:
         root = isinstance(right, Operation) and right.operator == "/" and right.left.evaluate().value == 1
         periods = 1 / periods if root else periods
-        near = (periods - 1, periods + 1, math.floor(periods), math.ceil(periods), periods - 2, periods + 2, -periods)
+        near = (
+            periods - 1,
+            periods + 1,
+            math.floor(periods),
+            math.ceil(periods),
+            periods - 2,
+            periods + 2,
+            -periods,
+        )
         for other in (*near, periods - 0.5, periods + 0.5):
-            words = f"takes {_periods(other)} where there {'is' if periods == 1 else 'are'} {round(periods, 4):g}"
+            words = (
+                f"takes {_periods(other)} where there {'is' if periods == 1 else 'are'} {round(periods, 4):g}"
+            )
             yield words, left ** (1 / Constant(other) if root else Constant(other))
     if node.operator != "^":
         yield f"leaves out {right.sentence()}", left
@@ -146,7 +167,10 @@ def _operation_slips(node: Operation) -> Iterator[Variant]:
         yield turned, Operation(node.operator, right, left)
     for operator, (_, _, symbol) in OPERATORS.items():
         if operator not in (node.operator, "^"):
-            yield f"has {symbol} where the formula has {OPERATORS[node.operator].symbol}", Operation(operator, left, right)
+            yield (
+                f"has {symbol} where the formula has {OPERATORS[node.operator].symbol}",
+                Operation(operator, left, right),
+            )
 
 
 def _periods(count: float) -> str:

@@ -20,12 +20,19 @@ def charts(scope: Scope) -> Iterator[Chart]:
         yield from _history(history, scope)
     for study in factor_studies(scope):
         for family in [family for family in study.families if family[0].role != "prior"][:1]:
-            curves = [Curve(study.name(c), tuple((at.number, f.number) for at, f in c.cells.items())) for c in family]
-            yield Chart("Excess ratio by limit", study.place, "Limit", "Excess ratio", tuple(curves), log_x=True)
+            curves = [
+                Curve(study.name(c), tuple((at.number, f.number) for at, f in c.cells.items()))
+                for c in family
+            ]
+            yield Chart(
+                "Excess ratio by limit", study.place, "Limit", "Excess ratio", tuple(curves), log_x=True
+            )
 
 
 def _history(history: Timeline, scope: Scope) -> Iterator[Chart]:
-    points = tuple((history.date(row).number, f.number) for row, f in history.column(history.limit) if f.number > 0)
+    points = tuple(
+        (history.date(row).number, f.number) for row, f in history.column(history.limit) if f.number > 0
+    )
     times = [time for time, _ in points]
     if len(set(times)) < 3:
         return
@@ -35,7 +42,10 @@ def _history(history: Timeline, scope: Scope) -> Iterator[Chart]:
 
     fitted = fitted_trend(*zip(*points))
     centre = math.exp(fmean(math.log(limit) for _, limit in points))
-    curves = [Curve("Limits", points, joined=False), curve(f"Fitted trend, {fitted:.2%}", fitted, fmean(times), centre)]
+    curves = [
+        Curve("Limits", points, joined=False),
+        curve(f"Fitted trend, {fitted:.2%}", fitted, fmean(times), centre),
+    ]
     if stated := next((s.figure for s in trend_statements(scope) if s.sentence.above is history.table), None):
         rate = rate_of(stated.number)
         curves.append(curve(f"Stated trend, {rate:.2%}, from the first limit", rate, *points[0]))

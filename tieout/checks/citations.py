@@ -40,7 +40,10 @@ def _by_name(filing: Filing) -> dict[str, list[tuple[Scope, Section]]]:
         index = filing.cache[_by_name] = defaultdict(list)
         for scope in filing.scopes:
             for section in sections(scope):
-                names = {_identifier(section.name or ""), *(" ".join(sorted(key_words(c) - _GENERIC)) for c in section.captions)}
+                names = {
+                    _identifier(section.name or ""),
+                    *(" ".join(sorted(key_words(c) - _GENERIC)) for c in section.captions),
+                }
                 for name in names - {""}:
                     index[name].append((scope, section))
     found: dict[str, list[tuple[Scope, Section]]] = filing.cache[_by_name]
@@ -51,7 +54,11 @@ def _source(passage: Passage, scope: Scope, own: Section | None) -> tuple[str, l
     text = passage.text
     if match := _NAMED.search(text):
         name, keys = match[1], [" ".join(sorted(key_words(match[1]) - _GENERIC))]
-    elif (match := EXHIBIT.search(text)) and _LEADS.search(text[: match.start()]) and "annual statement" not in text.lower():
+    elif (
+        (match := EXHIBIT.search(text))
+        and _LEADS.search(text[: match.start()])
+        and "annual statement" not in text.lower()
+    ):
         name, keys = match[0], [_identifier(match[0])]
         if own and own.name and _identifier(own.name) == keys[0] and not _PAGE.search(text):
             return None
@@ -64,7 +71,12 @@ def _source(passage: Passage, scope: Scope, own: Section | None) -> tuple[str, l
         return f"page {match[1]}", same if numbered else sections(scope)[max(at - 5, 0) : at + 6]
     else:
         return None
-    found = [section for key in keys for other, section in _by_name(scope.filing).get(key, [])[:200] if scope.is_same_filing(other)]
+    found = [
+        section
+        for key in keys
+        for other, section in _by_name(scope.filing).get(key, [])[:200]
+        if scope.is_same_filing(other)
+    ]
     if not found:  # "Exhibit 2" may be printed as 2.1, 2.2 and so on
         found = [s for s in sections(scope) if s.name and _identifier(s.name).startswith(keys[0] + ".")]
     return name, [section for section in found if section is not own or len(found) == 1]
@@ -88,9 +100,23 @@ def _in_section(section: Section, scope: Scope) -> Iterator[Citation]:
                     yield _of_column(cited, column.heading.place, table, at)
             for row in table.rows:
                 for passage in (row.label, *(note for note in row.below[:1] if not marked(note))):
-                    if passage.place and "=" not in passage.text and (cited := _source(passage, scope, section)):
-                        yield Citation(cited[0], passage.place, cited[1], row.figures, re.sub(r"\([^)]*\)", "", row.label.text))
-        elif block.place and block.text not in section.captions[:2] and (cited := _source(block, scope, section)):
+                    if (
+                        passage.place
+                        and "=" not in passage.text
+                        and (cited := _source(passage, scope, section))
+                    ):
+                        yield Citation(
+                            cited[0],
+                            passage.place,
+                            cited[1],
+                            row.figures,
+                            re.sub(r"\([^)]*\)", "", row.label.text),
+                        )
+        elif (
+            block.place
+            and block.text not in section.captions[:2]
+            and (cited := _source(block, scope, section))
+        ):
             if not EXHIBIT.match(block.text):
                 yield from _of_note(cited, block, block.place, tables[:4], section, scope)
 
@@ -100,7 +126,14 @@ def _of_column(cited: tuple[str, list[Section]], place: Place, table: Table, at:
     return Citation(cited[0], place, cited[1], [cell for row in rows if (cell := row.cells[at])], rows=rows)
 
 
-def _of_note(cited: tuple[str, list[Section]], note: Passage, place: Place, tables: list[Table], section: Section, scope: Scope) -> Iterator[Citation]:
+def _of_note(
+    cited: tuple[str, list[Section]],
+    note: Passage,
+    place: Place,
+    tables: list[Table],
+    section: Section,
+    scope: Scope,
+) -> Iterator[Citation]:
     """A footnote speaks for the column or line that carries its mark; a sentence, for its own figures."""
     mark, symbol = marked(note), re.match(r"[*#+†]+", note.text)
     if "=" in note.text and mark:
@@ -111,10 +144,16 @@ def _of_note(cited: tuple[str, list[Section]], note: Passage, place: Place, tabl
             return
     for table in tables:
         for at, column in enumerate(table.columns):
-            if (mark and column.mark == mark[0][0]) or (symbol and symbol[0] in re.findall(r"(?<![(\d])[*#+†]+(?= \(|$| \$)", column.heading.text)):
+            if (mark and column.mark == mark[0][0]) or (
+                symbol and symbol[0] in re.findall(r"(?<![(\d])[*#+†]+(?= \(|$| \$)", column.heading.text)
+            ):
                 yield _of_column(cited, place, table, at)
                 return
-    quoted = [f for f in note.figures if f.is_quantity and not f.text.isdigit()] if note.text.count(" ") < 40 else []
+    quoted = (
+        [f for f in note.figures if f.is_quantity and not f.text.isdigit()]
+        if note.text.count(" ") < 40
+        else []
+    )
     yield Citation(cited[0], place, cited[1], quoted)
 
 
@@ -124,7 +163,15 @@ def _of_filings(scope: Scope) -> Iterator[Citation]:
         for start, end, figure in sentence.passage.spans():
             near = sentence.text[max(start - 45, 0) : end + 30]
             if figure.date and own and figure.date < own and re.search(r"\bfiling\b", near, re.I):
-                earlier = [other for other in scope.earlier if other.document.identity.effective == figure.date]
+                earlier = [
+                    other for other in scope.earlier if other.document.identity.effective == figure.date
+                ]
                 quoted = [f for f in sentence.passage.figures if f.is_quantity and not f.text.isdigit()]
                 name = f"the filing effective {figure.date.month}/{figure.date.day}/{figure.date.year}"
-                yield Citation(name, figure.place, [s for other in earlier for s in sections(other)], quoted, of_filing=True)
+                yield Citation(
+                    name,
+                    figure.place,
+                    [s for other in earlier for s in sections(other)],
+                    quoted,
+                    of_filing=True,
+                )

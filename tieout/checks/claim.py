@@ -77,7 +77,9 @@ class Claim:
             result = Range.around(result.value, min(result.width, self.expression.figure.unit) / 2)
         result = with_noise(result)
         if self.relation != "=":
-            result = result._replace(low=-math.inf) if self.relation == "<=" else result._replace(high=math.inf)
+            result = (
+                result._replace(low=-math.inf) if self.relation == "<=" else result._replace(high=math.inf)
+            )
         if not replaced:
             self._computed = result
         return result

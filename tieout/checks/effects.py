@@ -33,7 +33,11 @@ def effects_of(figure: Figure, value: float, web: Web, filing: Filing) -> tuple[
             start = one.computed().value if one.claim.is_exact else result.number
             new = round(start + one.computed(moved).value - one.computed().value, result.decimals)
             visits[result] = visits.get(result, 0) + 1
-            if math.isfinite(new) and abs(new - result.number) > result.unit / 2 and visits[result] <= _MOST_VISITS:
+            if (
+                math.isfinite(new)
+                and abs(new - result.number) > result.unit / 2
+                and visits[result] <= _MOST_VISITS
+            ):
                 moved[result], through[result] = Range.around(new), one
                 waiting.append(result)
     effects = [

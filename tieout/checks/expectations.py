@@ -31,13 +31,21 @@ def add_checkpoint(context: Any, batches: Any, actions: list[Any]) -> Any:
     expectations = [gx.expectations.ExpectColumnValuesToNotBeNull(column=name) for name in NUMBERS]
     expectations += [
         gx.expectations.ExpectColumnPairValuesAToBeGreaterThanB(
-            column_A=greater, column_B=lesser, or_equal=True, ignore_row_if="neither", description=name.capitalize()
+            column_A=greater,
+            column_B=lesser,
+            or_equal=True,
+            ignore_row_if="neither",
+            description=name.capitalize(),
         )
         for name, (greater, lesser) in BOUNDS.items()
     ]
     suite = context.suites.add(gx.ExpectationSuite(name=NAME, expectations=expectations))
-    definition = context.validation_definitions.add(gx.ValidationDefinition(name=NAME, data=batches, suite=suite))
-    checkpoint = gx.Checkpoint(name=NAME, validation_definitions=[definition], actions=actions, result_format="COMPLETE")
+    definition = context.validation_definitions.add(
+        gx.ValidationDefinition(name=NAME, data=batches, suite=suite)
+    )
+    checkpoint = gx.Checkpoint(
+        name=NAME, validation_definitions=[definition], actions=actions, result_format="COMPLETE"
+    )
     return context.checkpoints.add(checkpoint)
 
 

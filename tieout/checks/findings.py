@@ -6,7 +6,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from tieout.checks import messages
 from tieout.checks.blame import Suspect, Web, blame
@@ -46,19 +46,31 @@ def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) ->
         for one in members:
             if one.failed and _has_drifted(one, len(members)):
                 one.claim.excuse = _DRIFT
-    doubted = unreliable({f for one in failed if one.severity is not Severity.NOTICE for f in _figures(one)})
+    doubted = unreliable(
+        {f for one in failed if one.severity is not Severity.NOTICE for f in _unconfirmed(one, web)}
+    )
     misread = [one for one in failed if doubted & set(_figures(one))]
     gaps += _misread_gaps(misread)
     failed = [one for one in failed if not doubted & set(_figures(one))]
     findings, mended = _findings(failed, series, web, filing)
     findings = sorted((_signed(finding, filing) for finding in findings), key=_order)
     statuses = _statuses(judged, findings, mended, filing)
-    statuses |= {one.claim.figure: Status.UNCHECKED for one in misread if statuses[one.claim.figure] is not Status.FLAGGED}
     return Outcome(findings, gaps, statuses, {one for one in judged if one.failed} - set(failed))
 
 
 def _figures(one: Judged) -> list[Figure]:
     return [one.claim.figure, *one.claim.expression.figures()]
+
+
+def _unconfirmed(one: Judged, web: Web) -> Iterator[Figure]:
+    """A constant that several other rows of the same series work out with has been read correctly."""
+    yield one.claim.figure
+    for figure in one.claim.expression.figures():
+        peers = (
+            other for other in web.uses[figure] if not other.failed and other.claim.series == one.claim.series
+        )
+        if one.claim.series is None or len(list(islice(peers, _RUN))) < _RUN:
+            yield figure
 
 
 def _has_drifted(one: Judged, length: int) -> bool:
@@ -109,22 +121,34 @@ def _findings(
     for run, length in _merged(runs, series):
         run.sort(key=lambda one: one.claim.figure.place.position)
         if run[0].severity is Severity.NOTICE:  # a slip can disturb its neighbours a little
-            run = [one for one in run if one.claim.stance is Stance.SELECTS or not explained & set(_figures(one))]
+            run = [
+                one for one in run if one.claim.stance is Stance.SELECTS or not explained & set(_figures(one))
+            ]
         if len(run) == 1:
-            findings.append(messages.of_suspect(Suspect(run[0].claim.figure, run[0].computed().value, run), web, filing))
+            findings.append(
+                messages.of_suspect(Suspect(run[0].claim.figure, run[0].computed().value, run), web, filing)
+            )
         elif run:
             findings.append(messages.of_run(run, length, _run_severity(run), web, filing))
     # A result that follows from a figure's own recomputed value has been derived again.
-    sound = [s for s in suspects if any(one.claim.figure is s.figure and one.claim.verifies for one in s.mended)]
+    sound = [
+        s for s in suspects if any(one.claim.figure is s.figure and one.claim.verifies for one in s.mended)
+    ]
     return findings, {one for suspect in sound for one in suspect.mended}
 
 
-def _merged(runs: list[tuple[Hashable, list[Judged]]], series: dict[Hashable, list[Judged]]) -> list[tuple[list[Judged], int]]:
+def _merged(
+    runs: list[tuple[Hashable, list[Judged]]], series: dict[Hashable, list[Judged]]
+) -> list[tuple[list[Judged], int]]:
     """A heading copied to every coverage's page is wrong once. Gives each run with its series' length."""
     merged: dict[Hashable, tuple[list[Judged], int]] = {}
     for index, (key, run) in enumerate(runs):
         claim = run[0].claim
-        alike = (claim.figure.place.file, claim.formula, run[0].severity) if claim.formula and len(run) > 1 else index
+        alike = (
+            (claim.figure.place.file, claim.formula, run[0].severity)
+            if claim.formula and len(run) > 1
+            else index
+        )
         members, length = merged.get(alike, ([], 0))
         merged[alike] = members + run, length + len(series[key])
     return list(merged.values())
@@ -132,7 +156,9 @@ def _merged(runs: list[tuple[Hashable, list[Judged]]], series: dict[Hashable, li
 
 def _is_run(members: list[Judged], whole: list[Judged]) -> bool:
     if len(members) < _RUN:
-        return len(members) == len(whole) > 1 or (len(members) > 1 and members[0].claim.stance is Stance.DESCRIBES)
+        return len(members) == len(whole) > 1 or (
+            len(members) > 1 and members[0].claim.stance is Stance.DESCRIBES
+        )
     position = {one: index for index, one in enumerate(whole)}
     consecutive = all(position[b] - position[a] == 1 for a, b in pairwise(members))
     return consecutive or 2 * len(members) >= len(whole)
@@ -141,7 +167,11 @@ def _is_run(members: list[Judged], whole: list[Judged]) -> bool:
 def _run_severity(run: list[Judged]) -> Severity:
     """A printed formula that many rows ignore is more likely a wrong description than many wrong figures."""
     severity = min((one.severity for one in run), key=lambda one: one.rank)
-    return Severity.WARNING if severity is Severity.ERROR and run[0].claim.formula and run[0].claim.basis is Basis.PRINTED else severity
+    return (
+        Severity.WARNING
+        if severity is Severity.ERROR and run[0].claim.formula and run[0].claim.basis is Basis.PRINTED
+        else severity
+    )
 
 
 def _without_repeats(suspects: list[Suspect]) -> list[Suspect]:
@@ -161,13 +191,17 @@ def _without_repeats(suspects: list[Suspect]) -> list[Suspect]:
 def _signed(finding: Finding, filing: Filing) -> Finding:
     figure = finding.figure
     pages = [
-        filing.by_file[one.place.file].document.pages[one.place.page - 1] for one in finding.figures if one.place.page
+        filing.by_file[one.place.file].document.pages[one.place.page - 1]
+        for one in finding.figures
+        if one.place.page
     ]
     scanned = any(page.source is not Source.TEXT for page in pages)
     notes = (*finding.notes, "read from a scan by OCR: confirm it on the page") if scanned else finding.notes
     section = section_of(figure, filing.by_file[figure.place.file])
     fingerprint = hashlib.sha256("|".join(finding.key).encode()).hexdigest()[:20]
-    return replace(finding, scanned=scanned, notes=notes, exhibit=section and section.name, fingerprint=fingerprint)
+    return replace(
+        finding, scanned=scanned, notes=notes, exhibit=section and section.name, fingerprint=fingerprint
+    )
 
 
 def _order(finding: Finding) -> tuple[object, ...]:
@@ -176,7 +210,9 @@ def _order(finding: Finding) -> tuple[object, ...]:
     return finding.severity.rank, -effect, place.file, place.position, finding.rule
 
 
-def _statuses(judged: list[Judged], findings: list[Finding], mended: set[Judged], filing: Filing) -> dict[Figure, Status]:
+def _statuses(
+    judged: list[Judged], findings: list[Finding], mended: set[Judged], filing: Filing
+) -> dict[Figure, Status]:
     statuses = {figure: Status.UNCHECKED for scope in filing.scopes for figure in scope.document.figures}
     for one in judged:
         if not (one.failed and one.claim.stance is Stance.TENTATIVE):
@@ -186,13 +222,22 @@ def _statuses(judged: list[Judged], findings: list[Finding], mended: set[Judged]
             statuses[one.claim.figure] = Status.INPUT
         elif one.claim.verifies and (one.failed or not one.claim.is_telling):
             statuses[one.claim.figure] = Status.UNCHECKED
-    accused = {figure for finding in findings if finding.severity is not Severity.NOTICE for figure in finding.figures}
+    accused = {
+        figure
+        for finding in findings
+        if finding.severity is not Severity.NOTICE
+        for figure in finding.figures
+    }
     for one in judged:
         claim = one.claim
         if claim.stance is Stance.DERIVES and one.failed and claim.figure in accused and not claim.excuse:
             statuses[claim.figure] = Status.FLAGGED  # the later rows of a run, unless verified below
     for one in judged:
-        if one.claim.verifies and one.claim.is_telling and (not one.failed or one.claim.excuse or one in mended):
+        if (
+            one.claim.verifies
+            and one.claim.is_telling
+            and (not one.failed or one.claim.excuse or one in mended)
+        ):
             statuses[one.claim.figure] = Status.VERIFIED
     statuses.update({f.figure: Status.FLAGGED for f in findings if f.severity is not Severity.NOTICE})
     return statuses

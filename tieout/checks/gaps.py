@@ -8,7 +8,9 @@ from dataclasses import replace
 from tieout.model import Document, Figure, Gap, Place, Status
 
 
-def not_checked(documents: list[Document], gaps: list[Gap], statuses: Mapping[Figure, Status]) -> tuple[Gap, ...]:
+def not_checked(
+    documents: list[Document], gaps: list[Gap], statuses: Mapping[Figure, Status]
+) -> tuple[Gap, ...]:
     kept: dict[object, Gap] = {}
     for gap in gaps:
         left = tuple(figure for figure in gap.figures if statuses[figure] in (Status.UNCHECKED, Status.INPUT))
@@ -17,11 +19,16 @@ def not_checked(documents: list[Document], gaps: list[Gap], statuses: Mapping[Fi
             key = (gap.place.file, gap.source) if gap.source else (gap.reason, gap.place)
             kept.setdefault(key, replace(gap, figures=left))
     explained = {figure for gap in kept.values() for figure in gap.figures}
-    found = [*kept.values(), *(gap for document in documents for gap in _untouched(document, statuses, explained))]
+    found = [
+        *kept.values(),
+        *(gap for document in documents for gap in _untouched(document, statuses, explained)),
+    ]
     return tuple(sorted(found, key=lambda gap: (not gap.fault, gap.place.file, gap.place.position)))
 
 
-def _untouched(document: Document, statuses: Mapping[Figure, Status], explained: set[Figure]) -> Iterator[Gap]:
+def _untouched(
+    document: Document, statuses: Mapping[Figure, Status], explained: set[Figure]
+) -> Iterator[Gap]:
     for page in document.pages:
         place = Place(document.file, page.number)
         if page.error:
@@ -36,4 +43,8 @@ def _untouched(document: Document, statuses: Mapping[Figure, Status], explained:
     for table in document.tables:
         figures = tuple(figure for row in table.rows for figure in row.figures if figure.is_quantity)
         if len(figures) > 3 and all(statuses[f] is Status.UNCHECKED and f not in explained for f in figures):
-            yield Gap(f"no formula or relation was found for this table of {len(figures):,} figures", table.place, figures)
+            yield Gap(
+                f"no formula or relation was found for this table of {len(figures):,} figures",
+                table.place,
+                figures,
+            )

@@ -11,10 +11,14 @@ from typing import NamedTuple
 from tieout.checks.scope import Scope, once
 from tieout.model import Figure, Kind, Passage, Table
 
-_SENTENCE_END = re.compile(r"(?<=[a-z\d%)])(?<!\bno)(?<!\bNo)(?<!\b[Cc]ol)(?<!\bInc)(?<![A-Z][a-z]{2}(?=\. \d))[.;] (?=[A-Z$*(])")
-_COUNTS = "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen".split()
+_SENTENCE_END = re.compile(
+    r"(?<=[a-z\d%)])(?<!\bno)(?<!\bNo)(?<!\b[Cc]ol)(?<!\bInc)(?<![A-Z][a-z]{2}(?=\. \d))[.;] (?=[A-Z$*(])"
+)
+_COUNTS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve", "thirteen", "fourteen", "fifteen"]
 _COUNT = rf"(\d\d?|twenty|{'|'.join(_COUNTS)})"
-_LATEST = re.compile(rf"\b(?:latest|last|most recent|recent|final) {_COUNT}\b|\b{_COUNT}[- ](?:year|yr|point|pt)s?\b", re.I)
+_LATEST = re.compile(
+    rf"\b(?:latest|last|most recent|recent|final) {_COUNT}\b|\b{_COUNT}[- ](?:year|yr|point|pt)s?\b", re.I
+)
 _YEARS = r"(?:the )?(?:(?:policy|accident|calendar) years? |PYs? )?(?:beginning |starting )?"
 
 
@@ -24,6 +28,7 @@ class Sentence:
     caption: Passage | None  # the short line before it
     above: Table | None  # the last table before it
     below: Table | None  # the next table
+    is_heading: bool = False  # perhaps the words of several columns run together
 
     @property
     def text(self) -> str:
@@ -42,7 +47,7 @@ def sentences(scope: Scope) -> list[Sentence]:
     caption: Passage | None = None
     for block in scope.document.blocks:
         if isinstance(block, Table):
-            found += [Sentence(line, None, above, block) for line in block.header if line.text.count(" ") > 3]
+            found += [Sentence(line, None, above, block, True) for line in block.header if line.text.count(" ") > 3]
             above, below = block, next(upcoming, None)
         for passage in [block] if isinstance(block, Passage) else _stated_in(block):
             ends = [match.end() for match in _SENTENCE_END.finditer(passage.text)]
@@ -75,7 +80,9 @@ class Span(NamedTuple):
             return year_of(when) - year_of(bound) if by_year else round(when.number - bound.number, 2)
 
         after = self.first is None or edge(self.first) > 0 or (edge(self.first) == 0 and not self.exclusive)
-        return after and (self.last is None or edge(self.last) < 0 or (edge(self.last) == 0 and not self.exclusive))
+        return after and (
+            self.last is None or edge(self.last) < 0 or (edge(self.last) == 0 and not self.exclusive)
+        )
 
     def __str__(self) -> str:
         if self.first and self.last:
@@ -106,10 +113,19 @@ def spans_in(passage: Passage) -> list[Span]:
                 continue
         if re.match(r" (?:and|&|or) (?:all )?(?:prior|earlier|before)", after):
             found.append(Span(None, when, start, end))
-        elif re.match(r" (?:(?:and|&|or) (?:all )?(?:subsequent|later|after|beyond|thereafter|following)|(?:and )?(?:on|forward)(?:wards?)?\b(?! \w+ \d| the))", after):
+        elif re.match(
+            r" (?:(?:and|&|or) (?:all )?(?:subsequent|later|after|beyond|thereafter|following)|(?:and )?(?:on|forward)(?:wards?)?\b(?! \w+ \d| the))",
+            after,
+        ):
             found.append(Span(when, None, start, end))
-        elif match := re.search(rf"\b(on or )?(?:(after|subsequent to|later than|following)|prior to|before|earlier than) {_YEARS}$", before, re.I):
-            found.append(Span(*((when, None) if match[2] else (None, when)), start, end, exclusive=not match[1]))
+        elif match := re.search(
+            rf"\b(on or )?(?:(after|subsequent to|later than|following)|prior to|before|earlier than) {_YEARS}$",
+            before,
+            re.I,
+        ):
+            found.append(
+                Span(*((when, None) if match[2] else (None, when)), start, end, exclusive=not match[1])
+            )
         elif re.search(rf"\b(?:through|up to|until) {_YEARS}$", before, re.I):
             found.append(Span(None, when, start, end))
         elif re.search(rf"\b(?:since|back to) {_YEARS}$", before, re.I):

@@ -11,7 +11,10 @@ _TOTAL = re.compile(
     r"|^all (?:years|coverages|classes|groups|lines|territories|companies|forms|perils)(?: combined)?$",
     re.I,
 )
-_SUMMARY = re.compile(r"\b(?:average|avg|mean|median|weighted|wtd|select\w*|projected|indicated|latest|last|\d+ ?(?:pt|point|yr|year)s?)\b", re.I)
+_SUMMARY = re.compile(
+    r"\b(?:average|avg|mean|median|weighted|wtd|select\w*|projected|indicated|latest|last|\d+ ?(?:pt|point|yr|year)s?)\b",
+    re.I,
+)
 
 
 def is_total(row: Row) -> bool:

@@ -107,7 +107,11 @@ def whole_document(scope: Scope) -> list[Document]:
 def plain_words(text: str) -> str:
     """A heading or label without its column numbers, formula and footnote marks."""
     text = re.sub(r"=.*?(?= [A-Z][a-z]|$)", " ", text)
-    text = re.sub(r"[(\[{ ]*[(\[] ?(?:\d\d?[a-z]?|[A-Za-z]) ?[)\]](?:[^A-Za-z]|\b[a-z]\b|(?<=\d)[a-z])*?(?=[A-Za-z]{2}|$)", " ", text)
+    text = re.sub(
+        r"[(\[{ ]*[(\[] ?(?:\d\d?[a-z]?|[A-Za-z]) ?[)\]](?:[^A-Za-z]|\b[a-z]\b|(?<=\d)[a-z])*?(?=[A-Za-z]{2}|$)",
+        " ",
+        text,
+    )
     return " ".join(re.sub(r"[*#†‡]+|\^\w*|(?<= )\+(?= *$)|^\d+\)", " ", text).split()).strip(" :")
 
 

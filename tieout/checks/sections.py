@@ -32,7 +32,11 @@ class Section:
     def figures(self) -> list[Figure]:
         found: list[Figure] = []
         for block in self.blocks:
-            found += block.figures if isinstance(block, Passage) else [f for row in block.rows for f in row.figures]
+            found += (
+                block.figures
+                if isinstance(block, Passage)
+                else [f for row in block.rows for f in row.figures]
+            )
         return found
 
 
@@ -66,6 +70,10 @@ def section_of(figure: Figure, scope: Scope) -> Section | None:
     found = None
     for section in sections(scope):
         start = section.blocks[0].place
-        if start and section.page == figure.place.page and (not found or (start.line or 0) <= (figure.place.line or -1)):
+        if (
+            start
+            and section.page == figure.place.page
+            and (not found or (start.line or 0) <= (figure.place.line or -1))
+        ):
             found = section
     return found

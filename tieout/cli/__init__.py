@@ -29,11 +29,19 @@ class _Commands(click.Group):
             if os.environ.get("TIEOUT_DEBUG"):
                 raise
             expected = isinstance(error, OSError | ValueError)
-            complain(str(error) if expected else f"internal error ({type(error).__name__}: {error}); TIEOUT_DEBUG=1 shows where")
+            complain(
+                str(error)
+                if expected
+                else f"internal error ({type(error).__name__}: {error}); TIEOUT_DEBUG=1 shows where"
+            )
             context.exit(2)
 
 
-@click.group(cls=_Commands, commands=[audit, explain, extract, gx, rules, waive], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    commands=[audit, explain, extract, gx, rules, waive],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, prog_name="tieout", message="%(prog)s %(version)s")
 def main() -> None:
     """Audit insurance rate filings: recompute every derived figure and report where a filing contradicts itself."""

@@ -31,18 +31,47 @@ def _rule_names(_context: click.Context, _option: click.Parameter, values: tuple
 
 @click.command()
 @shared.paths_argument
-@click.option("--format", "format_name", type=click.Choice(_TEXT_FORMATS), default="text", help="What to print.")
-@click.option("--report", "reports", type=shared.FILE, multiple=True, help=f"Also write a file: {' '.join(_EXTENSIONS)}. Repeats.")
+@click.option(
+    "--format", "format_name", type=click.Choice(_TEXT_FORMATS), default="text", help="What to print."
+)
+@click.option(
+    "--report",
+    "reports",
+    type=shared.FILE,
+    multiple=True,
+    help=f"Also write a file: {' '.join(_EXTENSIONS)}. Repeats.",
+)
 @click.option("--each", is_flag=True, help="Audit every path as a filing of its own, and rank them.")
-@click.option("--fail-on", type=click.Choice(settings.FAIL_ON), help="The least severity that exits 1.  [default: error]")
-@click.option("--select", multiple=True, callback=_rule_names, metavar="RULES", help="Only these rules, separated by commas.")
+@click.option(
+    "--fail-on",
+    type=click.Choice(settings.FAIL_ON),
+    help="The least severity that exits 1.  [default: error]",
+)
+@click.option(
+    "--select",
+    multiple=True,
+    callback=_rule_names,
+    metavar="RULES",
+    help="Only these rules, separated by commas.",
+)
 @click.option("--ignore", multiple=True, callback=_rule_names, metavar="RULES", help="Not these rules.")
 @shared.waivers_option
 @shared.config_option
 @shared.password_option
-@click.option("--engine", type=click.Choice(["pandera", "great-expectations"]), default="pandera", help="What judges the ledger.")
+@click.option(
+    "--engine",
+    type=click.Choice(["pandera", "great-expectations"]),
+    default="pandera",
+    help="What judges the ledger.",
+)
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Processes to use.  [default: the cores]")
-@click.option("--timeout", type=click.FloatRange(0, min_open=True), default=1800, metavar="SECONDS", help="How long a worker may take over one task.  [default: 1800]")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, min_open=True),
+    default=1800,
+    metavar="SECONDS",
+    help="How long a worker may take over one task.  [default: 1800]",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="With --each, use this Dask cluster.")
 def audit(
     paths: tuple[str, ...],
@@ -75,9 +104,15 @@ def audit(
     waivers = waivers or saved.waivers or (default if default.exists() else None)
     ignored = [*ignore, *(name for name in saved.ignore if name not in select)]
     options = Options.of(password, engine, select or saved.select, ignored, waivers)
-    detailed = format_name not in ("text", "csv") or any(format is not FORMATS["csv"] for format in targets.values())
+    detailed = format_name not in ("text", "csv") or any(
+        format is not FORMATS["csv"] for format in targets.values()
+    )
     run = Run(fail_on or saved.fail_on, each, password, keep=detailed)
-    audits = _each(paths, options, jobs, timeout, scheduler) if each else [shared.audit_together(paths, options, jobs, timeout)]
+    audits = (
+        _each(paths, options, jobs, timeout, scheduler)
+        if each
+        else [shared.audit_together(paths, options, jobs, timeout)]
+    )
     for result in audits:
         run.add(result)
         for problem in result.problems:
@@ -110,7 +145,9 @@ def _report(run: Run, format_name: str, targets: dict[Path, Format]) -> None:
         shared.say(terminal.ending(run))
 
 
-def _each(paths: tuple[str, ...], options: Options, jobs: int | None, timeout: float, scheduler: str | None) -> Iterator[Audit]:
+def _each(
+    paths: tuple[str, ...], options: Options, jobs: int | None, timeout: float, scheduler: str | None
+) -> Iterator[Audit]:
     from tieout.archive import audit_names
     from tieout.workers import Workers, cores
 
@@ -123,7 +160,9 @@ def _each(paths: tuple[str, ...], options: Options, jobs: int | None, timeout: f
             count = min(jobs or cores(), len(paths))
             executor = stack.enter_context(Workers(count, timeout))
         progress = stack.enter_context(shared.progress_bar("Auditing filings"))
-        audits = audit_names(list(paths), options, executor, 2 * max(count, 1), timeout if scheduler else None)
+        audits = audit_names(
+            list(paths), options, executor, 2 * max(count, 1), timeout if scheduler else None
+        )
         for done, result in enumerate(audits, 1):
             yield result
             progress(done, len(paths))

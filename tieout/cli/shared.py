@@ -24,12 +24,16 @@ _LONG_WORK = 1.0  # seconds before a progress bar is worth showing
 
 paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 config_option = click.option("--config", type=FILE, help=f"Settings file.  [default: {settings.FILE_NAME}]")
-waivers_option = click.option("--waivers", type=FILE, help=f"Waiver file.  [default: {settings.WAIVERS_NAME}]")
+waivers_option = click.option(
+    "--waivers", type=FILE, help=f"Waiver file.  [default: {settings.WAIVERS_NAME}]"
+)
 password_option = click.option(
     "--ask-password",
     "password",
     is_flag=True,
-    callback=lambda _context, _option, ask: click.prompt("PDF password", hide_input=True, err=True) if ask else os.environ.get("TIEOUT_PASSWORD"),
+    callback=lambda _context, _option, ask: (
+        click.prompt("PDF password", hide_input=True, err=True) if ask else os.environ.get("TIEOUT_PASSWORD")
+    ),
     help="Prompt for the PDFs' password. TIEOUT_PASSWORD also gives it.",
 )
 
@@ -46,7 +50,9 @@ def say(lines: Iterable[str]) -> None:
 def check_target(target: Path, inputs: Iterable[str]) -> None:
     """Before the work, so that a long run does not end in a refusal."""
     if is_input(target, inputs):
-        raise ValueError(f"{target}: it is one of the inputs, so it will not be overwritten; write it elsewhere")
+        raise ValueError(
+            f"{target}: it is one of the inputs, so it will not be overwritten; write it elsewhere"
+        )
     if not target.parent.is_dir():
         raise ValueError(f"{target}: its folder does not exist")
 
@@ -65,7 +71,14 @@ def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
                 from rich.progress import MofNCompleteColumn, Progress
 
                 columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-                bar = stack.enter_context(Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()))
+                bar = stack.enter_context(
+                    Progress(
+                        *columns,
+                        console=Console(stderr=True),
+                        transient=True,
+                        redirect_stdout=sys.stdout.isatty(),
+                    )
+                )
                 bar.add_task(what)
             if bar:
                 bar.update(bar.task_ids[0], completed=done, total=count)
@@ -73,7 +86,9 @@ def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
         yield advance
 
 
-def audit_together(paths: Iterable[str], options: Options, jobs: int | None = None, seconds: float | None = None) -> Audit:
+def audit_together(
+    paths: Iterable[str], options: Options, jobs: int | None = None, seconds: float | None = None
+) -> Audit:
     from tieout.extract.files import gather
     from tieout.pipeline import audit_files
     from tieout.workers import Workers, collect_seldom, cores
@@ -81,4 +96,6 @@ def audit_together(paths: Iterable[str], options: Options, jobs: int | None = No
     collect_seldom()
     jobs = jobs or cores()
     with Workers(jobs, seconds) as workers, progress_bar("Reading pages") as progress:
-        return audit_files(", ".join(paths), list(gather(paths)), options, workers if jobs > 1 else None, progress)
+        return audit_files(
+            ", ".join(paths), list(gather(paths)), options, workers if jobs > 1 else None, progress
+        )

@@ -102,10 +102,14 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
     aligned = geometry is Geometry.GRID or model.cells[-1].phrase >= len(model.cells) - 1 > 0 or (
         len(model.cells) == 1 and not model.cells[0].spilled
     )  # fmt: skip
+    numbered = row.is_numbered and last.is_numbered
+    worded = any(len(parsed.line.words) > 6 or len(parsed.line.phrases()) > 1 for parsed in between)
+    if worded and not numbered and len(row.cells) != len(model.cells) and not _is_total(row):
+        return True
     if aligned and spans:
-        intrudes = bool(row.label) and row.label[-1].right > spans[0][1] and len(row.cells) < len(model.cells)
-        return (intrudes and len(spans) > 1 and not _is_total(row)) or any(_heads(p.line, spans) for p in between)
-    if not between or (row.is_numbered and last.is_numbered):
+        short = len(spans) > 1 and len(row.cells) < len(model.cells) - 1 and not _is_total(row)
+        return (short and bool(row.label) and row.label[-1].right > spans[0][1]) or any(_heads(p.line, spans) for p in between)
+    if not between or numbered:
         return False
     if any("=" in parsed.line.text for parsed in between):
         return True
@@ -115,7 +119,7 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
 
 
 def _is_total(row: Parsed) -> bool:
-    return len(row.label) <= 2 and "total" in row.label[0].text.lower()
+    return 0 < len(row.label) <= 2 and "total" in row.label[0].text.lower()
 
 
 def _heads(line: Line, spans: list[tuple[float, float]]) -> bool:

@@ -42,11 +42,15 @@ def tesseract(images: list[Image.Image], mode: int) -> list[list[str]]:
     # Its own threads cost more than they give, and pages are already spread over the cores.
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
     try:
-        done = subprocess.run(command, input=stream.getvalue(), capture_output=True, env=environment, timeout=_SECONDS)
+        done = subprocess.run(
+            command, input=stream.getvalue(), capture_output=True, env=environment, timeout=_SECONDS
+        )
     except subprocess.TimeoutExpired:
         raise UnreadableError(f"Tesseract did not finish in {_SECONDS} seconds") from None
     if done.returncode:
-        raise UnreadableError(f"Tesseract failed: {' '.join(done.stderr.decode(errors='replace').split())[-200:]}")
+        raise UnreadableError(
+            f"Tesseract failed: {' '.join(done.stderr.decode(errors='replace').split())[-200:]}"
+        )
     rows = [line.split("\t") for line in done.stdout.decode(errors="replace").splitlines()[1:]]
     return [row for row in rows if len(row) == 12 and row[11].strip()]
 
@@ -78,7 +82,7 @@ def _words(image: Image.Image, points: float) -> list[Word]:
     lines: dict[tuple[str, ...], list[Word]] = {}
     for row in tesseract([without_rules(straight)], mode=6):
         left, top, width, height = map(int, row[6:10])
-        if text := clean(row[11].strip().strip("|_‘’“”'")):
+        if text := tidied(row[11]):
             x, y = _turned_back(left + width / 2, top + height / 2, image.size, angle)
             box = (x - width / 2, y - height / 2, x + width / 2, y + height / 2)
             word = Word(text, left * points, (left + width) * points, top * points, (top + height) * points)
@@ -93,6 +97,25 @@ def _words(image: Image.Image, points: float) -> list[Word]:
         for word in line:
             word.top, word.bottom = middle - reach, middle + reach
     return [word for word in words if re.search(r"[^.,:;'`]", word.text)]
+
+
+def tidied(word: str) -> str:
+    """Without specks of grid line. A comma before four digits, or after a lone 0, can only be a point."""
+    return re.sub(r"^(-?\d+),(?=\d{4,}$)|^(-?0),(?=\d+$)", r"\1\2.", clean(word.strip().strip("|_‘’“”'")))
+
+
+def word_around(image: Image.Image, box: tuple[float, ...]) -> Image.Image:
+    """The box, widened to the white space on each side so that no letter is cut in two."""
+    left, top, right, bottom = (round(side) for side in box)
+    strip = image.crop((0, max(top - 4, 0), image.width, min(bottom + 4, image.height)))
+    inked = (np.asarray(strip) < 150).any(axis=0)
+    space = max((bottom - top) // 3, 4)
+    left, right = max(left, 0), min(right, image.width)
+    while left > 0 and inked[max(left - space, 0) : left].any():
+        left -= 1
+    while right < image.width and inked[right : right + space].any():
+        right += 1
+    return strip.crop((max(left - 2, 0), 0, min(max(right, left) + 2, image.width), strip.height))
 
 
 def _turned_back(x: float, y: float, size: tuple[int, int], angle: float) -> tuple[float, float]:

@@ -36,7 +36,9 @@ def read_all(
     if executor and sum(cost for _, cost in plans.values()) >= _WORTH_SPREADING:
         for at, (shares, _) in plans.items():
             for share in shares:
-                futures[at, share] = executor.submit(pdf.read_pages, files[at].content, password, files[at].name, share)
+                futures[at, share] = executor.submit(
+                    pdf.read_pages, files[at].content, password, files[at].name, share
+                )
         meanwhile()
     done, count = 0, sum(len(share) for shares, _ in plans.values() for share in shares)
 
@@ -44,7 +46,11 @@ def read_all(
         nonlocal done
         for share in plans[at][0]:
             future = futures.pop((at, share), None)
-            yield from _finished(future, share) if future else pdf.read_pages(files[at].content, password, files[at].name, share)
+            yield from (
+                _finished(future, share)
+                if future
+                else pdf.read_pages(files[at].content, password, files[at].name, share)
+            )
             done += len(share)
             if progress:
                 progress(done, count)

@@ -61,7 +61,9 @@ def survey(content: bytes, password: str | None) -> tuple[int, bool]:
             return len(document), False
 
 
-def read_pages(content: bytes, password: str | None, file: str, numbers: Iterable[int]) -> list[tuple[Page, Layout]]:
+def read_pages(
+    content: bytes, password: str | None, file: str, numbers: Iterable[int]
+) -> list[tuple[Page, Layout]]:
     pages = []
     with opened(content, password) as document:
         for number in numbers:
@@ -70,7 +72,9 @@ def read_pages(content: bytes, password: str | None, file: str, numbers: Iterabl
                 pages.append(_read_page(pdf_page, file, number))
                 pdf_page.close()
             except Exception as error:  # one page's fault must not cost the others
-                cause = str(error) if isinstance(error, UnreadableError) else f"{type(error).__name__}: {error}"
+                cause = (
+                    str(error) if isinstance(error, UnreadableError) else f"{type(error).__name__}: {error}"
+                )
                 pages.append((Page(number, error=cause), Layout([], [])))
     return pages
 
@@ -90,7 +94,9 @@ def _read_page(pdf_page: Any, file: str, number: int) -> tuple[Page, Layout]:
         page = replace(page, source=Source.OCR_LAYER)
     elif pictured > 0.15:
         page = replace(page, pictures=True)
-    layouts = [_lay_out(by_turn[turn], file, number) for turn in sorted(by_turn, key=lambda t: t != page.turn)]
+    layouts = [
+        _lay_out(by_turn[turn], file, number) for turn in sorted(by_turn, key=lambda t: t != page.turn)
+    ]
     blocks = [block for layout in layouts for block in layout.blocks]
     return page, Layout(blocks, [figure for layout in layouts for figure in layout.figures])
 

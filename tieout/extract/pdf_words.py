@@ -64,7 +64,10 @@ class _Characters:
         upright = frames[style.turn or 0].upright
         left, top, right, bottom = upright(self.box(index))
         baseline = upright(style.origin * 2)[1]
-        if top - 0.5 * style.size < baseline < bottom + 0.5 * style.size and style.size < 8 * (bottom - top) < 24 * style.size:
+        if (
+            top - 0.5 * style.size < baseline < bottom + 0.5 * style.size
+            and style.size < 8 * (bottom - top) < 24 * style.size
+        ):
             return left, baseline - 0.9 * style.size, right, baseline + 0.25 * style.size
         return left, top, right, bottom
 
@@ -108,7 +111,9 @@ def read_words(pdf_page: Any, page: Page, keep_invisible: bool) -> PageText:
     heights = sorted(word.bottom - word.top for word, _ in found) or [0.0]
     usual = heights[len(heights) // 2]
     turns = Counter(style.turn for _, style in found if style.turn is not None)
-    result = PageText(frames[turns.most_common(1)[0][0] if turns else 0], {}, invisible, garbled > 0.3 * len(found))
+    result = PageText(
+        frames[turns.most_common(1)[0][0] if turns else 0], {}, invisible, garbled > 0.3 * len(found)
+    )
     ink = _Ink(pdf_page, result.page)
     width, height = result.page.size
     for word, style in found:
@@ -117,7 +122,9 @@ def read_words(pdf_page: Any, page: Page, keep_invisible: bool) -> PageText:
         if style.turn is None or stamp or (style.invisible and not layer):
             continue
         box = (word.left, word.top, word.right, word.bottom)
-        word.box = box if style.turn == result.page.turn else result.page.upright(frames[style.turn].drawn(box))
+        word.box = (
+            box if style.turn == result.page.turn else result.page.upright(frames[style.turn].drawn(box))
+        )
         on_page = word.box[2] > 0 and word.box[3] > 0 and word.box[0] < width and word.box[1] < height
         if on_page and (layer or not style.white or ink.shows(word.box)):
             result.by_turn.setdefault(style.turn, []).append(word)
@@ -138,10 +145,14 @@ def _words(characters: _Characters, frames: list[Page], start: int, end: int) ->
     level = abs(first[1] - last[1]) + abs(first[3] - last[3]) < 0.25 * height
     if end - start > 1 and not (level and 0 < last[2] - first[0] <= 1.03 * widest * len(text)):
         return list(_split(characters, frames, start, end))
-    return [(Word(cleaned, first[0], last[2], first[1], first[3]), style)] if (cleaned := _cleaned(text)) else []
+    return (
+        [(Word(cleaned, first[0], last[2], first[1], first[3]), style)] if (cleaned := _cleaned(text)) else []
+    )
 
 
-def _split(characters: _Characters, frames: list[Page], start: int, end: int) -> Iterator[tuple[Word, _Style]]:
+def _split(
+    characters: _Characters, frames: list[Page], start: int, end: int
+) -> Iterator[tuple[Word, _Style]]:
     """PDFium has run together what the page holds apart: two cells, or a figure and its footnote mark."""
     pieces: list[tuple[Word, _Style]] = []
     for index in range(start, end):

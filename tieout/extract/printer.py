@@ -32,7 +32,9 @@ class Printer:
     def figure(self, text: str, reading: Reading, words: list[Word], precision: int, skip: int = 0) -> Figure:
         value, decimals, kind, date = reading
         confidence = min([word.confidence for word in words])
-        figure = Figure(text, value, decimals, precision, self.place(words, text, skip), kind, date, confidence)
+        figure = Figure(
+            text, value, decimals, precision, self.place(words, text, skip), kind, date, confidence
+        )
         self.figures.append(figure)
         return figure
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import io
 import logging
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import groupby
+from statistics import median
 from typing import Any
 
 from tieout.model import Document, Figure, Page, Source
@@ -22,7 +24,12 @@ def unreliable(documents: list[Document], figures: Iterable[Figure], password: s
     for figure in sorted(figures, key=lambda figure: figure.place.position):
         if figure.place.page and figure.place.box:
             by_file.setdefault(figure.place.file, {}).setdefault(figure.place.page, []).append(figure)
-    return {f for d in documents if d.content and d.file in by_file for f in _in_document(d, by_file[d.file], password)}
+    return {
+        f
+        for d in documents
+        if d.content and d.file in by_file
+        for f in _in_document(d, by_file[d.file], password)
+    }
 
 
 def _in_document(document: Document, by_page: dict[int, list[Figure]], password: str | None) -> set[Figure]:
@@ -36,14 +43,18 @@ def _in_document(document: Document, by_page: dict[int, list[Figure]], password:
     return doubted
 
 
-def _by_pdfplumber(content: bytes, password: str | None, pages: list[tuple[Page, list[Figure]]]) -> set[Figure]:
+def _by_pdfplumber(
+    content: bytes, password: str | None, pages: list[tuple[Page, list[Figure]]]
+) -> set[Figure]:
     import pdfplumber
 
     logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
     doubted: set[Figure] = set()
     for attempt in dict.fromkeys(("", password or "")):
         try:
-            with pdfplumber.open(io.BytesIO(content), [page.number for page, _ in pages], password=attempt) as pdf:
+            with pdfplumber.open(
+                io.BytesIO(content), [page.number for page, _ in pages], password=attempt
+            ) as pdf:
                 for pdf_page, (page, figures) in zip(pdf.pages, pages):
                     digits = _digits_on(pdf_page, page)
                     doubted |= {figure for figure in figures if not _is_drawn(figure, digits)}
@@ -72,10 +83,16 @@ def _is_drawn(figure: Figure, digits: list[tuple[float, float, str]]) -> bool:
     assert figure.place.box
     left, top, right, bottom = figure.place.box
     margin = bottom - top  # a figure inside a longer word has only an estimated box
-    found = "".join(d for x, y, d in digits if left - margin < x < right + margin and top < y < bottom)
+    # Digits of a watermark or of hidden text may cross the box, on baselines of their own.
+    lines: dict[int, str] = defaultdict(str)
+    for x, y, digit in digits:
+        if left - margin < x < right + margin and top < y < bottom:
+            lines[round(4 * y)] += digit
     wanted = _digits(figure.place.context[figure.place.offset :][: figure.place.width])
     # Overprinted digits come twice.
-    return wanted in found or "".join(d for d, _ in groupby(wanted)) in "".join(d for d, _ in groupby(found))
+    once = "".join(digit for digit, _ in groupby(wanted))
+    found = [*lines.values(), "".join(lines.values())]
+    return not wanted or any(wanted in line or (len(line) > len(wanted) and once in "".join(d for d, _ in groupby(line))) for line in found)
 
 
 def _digits(text: str) -> str:
@@ -102,22 +119,24 @@ def _by_tesseract(content: bytes, password: str | None, page: Page, figures: lis
     crops = []
     for figure in figures:
         assert figure.place.box
-        left, top, right, bottom = (side * scale for side in figure.place.box)
-        margin = (bottom - top) * (0.6 if page.source is Source.OCR else 0.3)
-        crop = image.crop((round(left - margin), round(top - 5), round(right + margin), round(bottom + 5)))
+        crop = ocr.word_around(image, tuple(side * scale for side in figure.place.box))
         for factor in _ENLARGEMENTS:
             size = (round(crop.width * factor), round(crop.height * factor))
             crops.append(ImageOps.expand(crop.resize(size, Image.Resampling.LANCZOS), 30, 255))
-    readings = [""] * len(crops)
+    readings: list[list[list[str]]] = [[] for _ in crops]
     for row in ocr.tesseract(crops, mode=7):
-        readings[int(row[1]) - 1] += row[11]
-    count = len(_ENLARGEMENTS)
-    return {
-        figure
-        for index, figure in enumerate(figures)
-        if figure.confidence < _SURE_FIGURE
-        or not all(_reads_as(figure, text) for text in readings[index * count : (index + 1) * count])
-    }
+        readings[int(row[1]) - 1].append(row)
+    doubted = set()
+    for index, figure in enumerate(figures):
+        own = readings[index * len(_ENLARGEMENTS) : (index + 1) * len(_ENLARGEMENTS)]
+        same = all(_reads_as(figure, "".join(ocr.tidied(row[11]) for row in rows)) for rows in own)
+        if (
+            not same
+            or median([figure.confidence, *(min(float(row[10]) for row in rows) for rows in own)])
+            < _SURE_FIGURE
+        ):
+            doubted.add(figure)
+    return doubted
 
 
 def _reads_as(figure: Figure, text: str) -> bool:

@@ -29,8 +29,9 @@ def restack(lines: list[Line]) -> list[Line]:
     grids: dict[Line, list[Line]] = {}
     used: set[Line] = set()
     for table in _tables(stacks):
-        labels = _row_labels(table[0], len(table[0].cells))
-        grids[table[0].cells[0]] = _grid(table, labels)
+        labels, start = _row_labels(table), table[0].cells[0]
+        grids[start] = _grid(table, labels)
+        grids[start] += [start] * (not table[0].cells)
         used.update(line for stack in table for line in stack.heading + stack.cells)
         used.update(filter(None, labels))
     return [new for line in lines for new in grids.get(line, [] if line in used else [line])]
@@ -60,7 +61,9 @@ def _stacks(lines: list[Line]) -> list[_Stack]:
         if len(run) >= _SHORTEST:
             usual = Counter(_shape(token) for _, token in run).most_common(1)[0][0]
             led = text and _LEADS_TO_A_CONSTANT.search(text[-1].text)
-            if led or (_shape(run[0][1]) != usual and usual != "period" and _period(run) == 1 and not run[0][1].blank):
+            if led or (
+                _shape(run[0][1]) != usual and usual != "period" and _period(run) == 1 and not run[0][1].blank
+            ):
                 text.append(run.pop(0)[0])
             short = _short_tail(text)
             heading = short[-_HEADING_LINES:]
@@ -108,7 +111,11 @@ def _tables(stacks: list[_Stack]) -> list[list[_Stack]]:
     for stack in stacks:
         table = tables[-1] if tables else None
         fits = table and abs(len(stack.cells) - len(table[0].cells)) <= 1 + (len(stack.cells) > 12)
-        anew = table and stack.tokens[0].is_period and table[0].tokens[0].is_period > table[-1].tokens[0].is_period
+        anew = (
+            table
+            and stack.tokens[0].is_period
+            and table[0].tokens[0].is_period > table[-1].tokens[0].is_period
+        )
         if table and fits and not anew:
             table.append(stack)
         else:
@@ -116,9 +123,12 @@ def _tables(stacks: list[_Stack]) -> list[list[_Stack]]:
     return [table for table in tables if len(table) > 1]
 
 
-def _row_labels(first: _Stack, count: int) -> list[Line | None]:
+def _row_labels(table: list[_Stack]) -> list[Line | None]:
     """Labels come before the first column's heading. If some are lost, only the total's is sure."""
-    short = first.earlier
+    first, second = table[:2]
+    count, short = len(first.cells), first.earlier
+    if len(second.cells) == count + 1 and second.heading and _TOTAL.fullmatch(second.heading[0].text):
+        return [*[None] * count, second.heading.pop(0)]  # the groups are numbered, and so a column themselves
     end = next((index + 1 for index, line in enumerate(short) if _TOTAL.fullmatch(line.text)), None)
     if end is None or first.tokens[0].is_period:
         return [None] * count
@@ -163,4 +173,6 @@ def _slots(stack: _Stack, full: list[_Stack], height: int, totalled: bool) -> li
 
 
 def _is_neutral(token: Token) -> bool:
-    return token.reading is not None and token.reading.kind is not Kind.RESIDUE and token.reading.value in (0, 1)
+    return (
+        token.reading is not None and token.reading.kind is not Kind.RESIDUE and token.reading.value in (0, 1)
+    )

@@ -12,7 +12,9 @@ from operator import attrgetter
 from tieout.extract.numbers import read_figure
 from tieout.model import Box
 
-TEXT_HEIGHT = 2.5  # of a line of plain text, in characters: one space is then a word gap, and two a column gap
+TEXT_HEIGHT = (
+    2.5  # of a line of plain text, in characters: one space is then a word gap, and two a column gap
+)
 CELL_PITCH = 100.0  # of the columns of a grid
 
 
@@ -44,6 +46,7 @@ class Line:
     top: float
     height: float
     geometry: Geometry
+    space: float = 0.0  # the width of a word space, where it is known to be wide: in a typewriter font
 
     @property
     def text(self) -> str:
@@ -56,7 +59,7 @@ class Line:
     def phrases(self, gap: float = 0.6) -> list[list[Word]]:
         """The words, divided wherever more than `gap` line heights lie between two."""
         phrases: list[list[Word]] = []
-        edge, wide = float("-inf"), gap * self.height
+        edge, wide = float("-inf"), max(gap * self.height, 1.2 * self.space)
         for word in self.words:
             if word.left - edge > wide:
                 phrases.append([])
@@ -137,7 +140,10 @@ def _line(words: list[Word]) -> Line:
         word.context, word.offset, word.width = context, offset, len(word.text)
         offset += word.width + 1
     typical = sorted(words, key=lambda word: word.bottom - word.top)[len(words) // 2]
-    return Line(words, typical.top, max(typical.bottom - typical.top, 1.0), Geometry.PAGE)
+    pitches = [(word.right - word.left) / len(word.text) for word in words[:6]]
+    height = max(typical.bottom - typical.top, 1.0)
+    typewritten = max(pitches) < 1.03 * min(pitches) and 0.5 * height < pitches[0] < 0.56 * height
+    return Line(words, typical.top, height, Geometry.PAGE, pitches[0] * typewritten)
 
 
 def _without_overprint(words: list[Word]) -> list[Word]:
@@ -151,7 +157,9 @@ def _without_overprint(words: list[Word]) -> list[Word]:
             if shared > 0.6 * (short.right - short.left) and set(short.text) <= set(long.text):
                 kept[-1] = long
                 continue
-        if abs(word.left - last.right) < 0.06 * (word.bottom - word.top) and read_figure(last.text + word.text):
+        if abs(word.left - last.right) < 0.06 * (word.bottom - word.top) and read_figure(
+            last.text + word.text
+        ):
             last.text, last.right = last.text + word.text, word.right  # one figure, drawn in two pieces
             last.box = last.box and word.box and (*last.box[:2], *word.box[2:])
             continue

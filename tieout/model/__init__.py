@@ -1,6 +1,18 @@
 """What the other layers pass between them. Frozen, and ignorant of all of them."""
 
-from tieout.model.audit import Audit, Basis, Chart, Curve, Effect, Entry, Finding, Gap, Severity, Status, Verdict
+from tieout.model.audit import (
+    Audit,
+    Basis,
+    Chart,
+    Curve,
+    Effect,
+    Entry,
+    Finding,
+    Gap,
+    Severity,
+    Status,
+    Verdict,
+)
 from tieout.model.document import Column, Document, Identity, Page, Passage, Row, Table
 from tieout.model.figure import Box, Figure, Kind, Place, Source, time_in_years
 

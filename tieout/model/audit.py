@@ -145,7 +145,11 @@ class Finding:
         """The rule, the stated figure and what it is held against: what a waiver accepts, wherever they stand."""
         figure, other = self.figure, self.figures[min(1, len(self.figures) - 1)]
         stated = figure.text if figure.value.is_nan() else figure.show(figure.number)
-        return self.rule, stated, other.show(other.number) if self.computed is None else figure.show(self.computed)
+        return (
+            self.rule,
+            stated,
+            other.show(other.number) if self.computed is None else figure.show(self.computed),
+        )
 
     @property
     def effect(self) -> str | None:

@@ -54,7 +54,9 @@ class Place(NamedTuple):
     @property
     def position(self) -> tuple[int, int, int]:
         """For sorting in reading order."""
-        row = self.line or (round(self.box[3] / 3) if self.box else int(re.sub(r".*\D", "", self.cell or "") or 0))
+        row = self.line or (
+            round(self.box[3] / 3) if self.box else int(re.sub(r".*\D", "", self.cell or "") or 0)
+        )
         return self.page or 0, row, self.offset
 
     @property

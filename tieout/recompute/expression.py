@@ -231,7 +231,9 @@ class Function(Expr):
         written = [argument.write(cell) for argument in self.arguments]
         if cell:  # spreadsheets take at most 255 arguments
             long_sum = self.name == "sum" and len(written) > 255
-            return f"({'+'.join(written)})" if long_sum else _FUNCTIONS[self.name][1].format(",".join(written))
+            return (
+                f"({'+'.join(written)})" if long_sum else _FUNCTIONS[self.name][1].format(",".join(written))
+            )
         return " + ".join(written) if self.name == "sum" else f"{self.name}({'; '.join(written)})"
 
 

@@ -17,7 +17,11 @@ def _data(text: str) -> str:
 
 
 def _command(level: str, message: str, **properties: object) -> str:
-    escaped = {name: _data(str(value)).replace(":", "%3A").replace(",", "%2C") for name, value in properties.items() if value}
+    escaped = {
+        name: _data(str(value)).replace(":", "%3A").replace(",", "%2C")
+        for name, value in properties.items()
+        if value
+    }
     return f"::{level} {','.join(f'{name}={value}' for name, value in escaped.items())}::{_data(message)}\n"
 
 
@@ -29,8 +33,18 @@ def render(run: Run) -> Iterator[str]:
             message = ("" if place.line else f"{place.within}: ") + wording.in_full(finding)
             columns = {"col": place.offset + 1, "endColumn": place.offset + place.width} if place.line else {}
             level = "notice" if finding.waived else finding.severity.value
-            yield _command(level, message, file=relative(place.file), line=place.line or 1, **columns, title=f"tieout {finding.rule}")
+            yield _command(
+                level,
+                message,
+                file=relative(place.file),
+                line=place.line or 1,
+                **columns,
+                title=f"tieout {finding.rule}",
+            )
         yield from (_command("error", problem, title="tieout could not audit") for problem in audit.problems)
-        summary += [*wording.file_lines(audit), *(f"Not checked: {line}" for line in wording.unchecked_lines(audit))]
+        summary += [
+            *wording.file_lines(audit),
+            *(f"Not checked: {line}" for line in wording.unchecked_lines(audit)),
+        ]
     yield from (_command("warning", waiver, title="tieout stale waiver") for waiver in run.stale_waivers)
     yield _command("notice", "\n".join(summary), title=wording.TOOL)

@@ -26,7 +26,9 @@ _PIXELS_ACROSS = 1500
 
 def render(run: Run) -> Iterator[str]:
     audits = list(run)
-    ids = {figure: index for index, figure in enumerate(figure for audit in audits for figure in audit.statuses)}
+    ids = {
+        figure: index for index, figure in enumerate(figure for audit in audits for figure in audit.statuses)
+    }
     statuses = {figure: status for audit in audits for figure, status in audit.statuses.items()}
     documents = [document for audit in audits for document in audit.documents]
     findings = [finding for audit in audits for finding in audit.results]
@@ -85,10 +87,28 @@ def _figures(audit: Audit, ids: dict[Figure, int], documents: list[Document]) ->
         if place.box and place.page:
             width, height = documents[own[place.file]].pages[place.page - 1].size
             left, top, right, bottom = place.box
-            box = [round(100 * side, 2) for side in (left / width, top / height, (right - left) / width, (bottom - top) / height)]
+            box = [
+                round(100 * side, 2)
+                for side in (left / width, top / height, (right - left) / width, (bottom - top) / height)
+            ]
         ways = [
-            [entry.formula.sentence(), figure.show(entry.computed), entry.rule, entry.verdict, [ids[f] for f in entry.formula.figures()]]
+            [
+                entry.formula.sentence(),
+                figure.show(entry.computed),
+                entry.rule,
+                entry.verdict,
+                [ids[f] for f in entry.formula.figures()],
+            ]
             for entry in derived.get(figure, [])[:3]
         ]
         reason = reasons.get(figure) if status is not Status.VERIFIED else None
-        yield [visible(figure.text), status, own[place.file], visible(place.within), place.page, box, ways, reason]
+        yield [
+            visible(figure.text),
+            status,
+            own[place.file],
+            visible(place.within),
+            place.page,
+            box,
+            ways,
+            reason,
+        ]

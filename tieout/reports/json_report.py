@@ -16,14 +16,21 @@ Record = dict[str, object]
 
 def render(run: Run) -> Iterator[str]:
     coverage = {status.value: count for status, count in run.coverage.items()}
-    head = {"schema_version": SCHEMA_VERSION, "tieout_version": __version__, "exit_code": run.exit_code, "coverage": coverage}
+    head = {
+        "schema_version": SCHEMA_VERSION,
+        "tieout_version": __version__,
+        "exit_code": run.exit_code,
+        "coverage": coverage,
+    }
     yield json.dumps(head | {"stale_waivers": run.stale_waivers})[:-1]
     lists: dict[str, Iterable[object]] = {
         "problems": (problem for audit in run for problem in audit.problems),
         "documents": (_document(document, audit.name) for audit in run for document in audit.documents),
         "findings": (_finding(finding) for finding, _ in run.findings()),
         "not_checked": (_gap(gap) for audit in run for gap in audit.gaps),
-        "figures": (_figure(figure) | {"status": status} for audit in run for figure, status in audit.statuses.items()),
+        "figures": (
+            _figure(figure) | {"status": status} for audit in run for figure, status in audit.statuses.items()
+        ),
     }
     for key, records in lists.items():
         yield f',\n"{key}": ['
@@ -39,8 +46,15 @@ def _place(place: Place) -> Record:
 def _figure(figure: Figure) -> Record:
     place = figure.place
     box = place.box and [round(side, 1) for side in place.box]
-    value = figure.date.isoformat() if figure.date else figure.number if math.isfinite(figure.number) else None
-    return _place(place) | {"column": place.line and place.offset + 1, "box": box, "text": figure.text, "value": value}
+    value = (
+        figure.date.isoformat() if figure.date else figure.number if math.isfinite(figure.number) else None
+    )
+    return _place(place) | {
+        "column": place.line and place.offset + 1,
+        "box": box,
+        "text": figure.text,
+        "value": value,
+    }
 
 
 def _document(document: Document, filing: str) -> Record:
@@ -81,4 +95,9 @@ def _finding(finding: Finding) -> Record:
 
 def _gap(gap: Gap) -> Record:
     figures = [_figure(figure) for figure in gap.figures]
-    return _place(gap.place) | {"reason": gap.reason, "source": gap.source, "fault": gap.fault, "figures": figures}
+    return _place(gap.place) | {
+        "reason": gap.reason,
+        "source": gap.source,
+        "fault": gap.fault,
+        "figures": figures,
+    }

@@ -27,14 +27,21 @@ def _table(heading: Iterable[str], rows: Iterable[Iterable[str]]) -> Iterator[st
 def render(run: Run) -> Iterator[str]:
     yield f"## {wording.verdict(run)}\n\n**{wording.tally(run)}.** {wording.coverage(run.coverage)}.\n\n"
     if run.each:
-        ranks = [(_text(s.filing), str(s.errors), str(s.warnings), _text(s.problems)) for s in ranking.ranked(run)]
+        ranks = [
+            (_text(s.filing), str(s.errors), str(s.warnings), _text(s.problems)) for s in ranking.ranked(run)
+        ]
         yield from _table(("Filing", "Errors", "Warnings", "Incomplete"), ranks)
     rows = [
         (
             f"{'waived ' * bool(finding.waived)}{finding.severity}",
             f"`{finding.rule}`",
             _text(f"{finding.figure.place.file}, {finding.figure.place.within}"),
-            "<br>".join([_text(finding.message), *(f"*{name}:* {_text(text[:400])}" for name, text in wording.details(finding))]),
+            "<br>".join(
+                [
+                    _text(finding.message),
+                    *(f"*{name}:* {_text(text[:400])}" for name, text in wording.details(finding)),
+                ]
+            ),
         )
         for finding, _ in run.findings()
     ]

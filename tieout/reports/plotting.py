@@ -22,7 +22,12 @@ def _ticks(low: float, high: float) -> list[float]:
     rough = (high - low or 1) / 5
     power = 10 ** math.floor(math.log10(rough))
     step = next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= rough)
-    return [step * index for index in range(math.floor(low / step), max(math.ceil(high / step), math.floor(low / step) + 1) + 1)]
+    return [
+        step * index
+        for index in range(
+            math.floor(low / step), max(math.ceil(high / step), math.floor(low / step) + 1) + 1
+        )
+    ]
 
 
 def _amount(value: float) -> str:
@@ -33,7 +38,11 @@ def plot(chart: Chart) -> Plot:
     scale = math.log10 if chart.log_x else float
     xs, ys = zip(*((scale(x), y) for curve in chart.curves for x, y in curve.points))
     y_ticks = _ticks(0, max(ys))
-    x_ticks = [float(tick) for tick in range(math.floor(min(xs)), math.ceil(max(xs)) + 1)] if chart.log_x else _ticks(min(xs), max(xs))
+    x_ticks = (
+        [float(tick) for tick in range(math.floor(min(xs)), math.ceil(max(xs)) + 1)]
+        if chart.log_x
+        else _ticks(min(xs), max(xs))
+    )
 
     def across(x: float) -> float:
         return round(LEFT + (x - x_ticks[0]) / (x_ticks[-1] - x_ticks[0] or 1) * (RIGHT - LEFT), 1)

@@ -22,12 +22,19 @@ def render(run: Run) -> Iterator[str]:
             lines += [f"{next(numbers)}. {first}", *(f"   {line}" for line in rest), ""]
         if audit.missing_sources:
             sources = "; ".join(audit.missing_sources)
-            lines += [f"{next(numbers)}. The filing cites the following, which we did not have: {sources}. Please supply them.", ""]
+            lines += [
+                f"{next(numbers)}. The filing cites the following, which we did not have: {sources}. Please supply them.",
+                "",
+            ]
         elif not asked:
             lines += ["The figures that could be checked raise no questions.", ""]
         lines += [f"For the file, not the letter. Prepared with {wording.TOOL} from:"]
         lines += [f"  {line}" for line in wording.file_lines(audit)]
-        lines += [f"{wording.coverage(audit.coverage)}.", *(f"  Not checked: {line}" for line in wording.unchecked_lines(audit)), ""]
+        lines += [
+            f"{wording.coverage(audit.coverage)}.",
+            *(f"  Not checked: {line}" for line in wording.unchecked_lines(audit)),
+            "",
+        ]
         yield from (visible(line) + "\n" for line in lines)
 
 

@@ -17,7 +17,9 @@ def ranked(run: Run) -> list[Summary]:
 
 
 def render(run: Run) -> Iterator[str]:
-    yield csv_text([(*Summary._fields, "tieout_version"), *((*summary, __version__) for summary in ranked(run))])
+    yield csv_text(
+        [(*Summary._fields, "tieout_version"), *((*summary, __version__) for summary in ranked(run))]
+    )
 
 
 def table(run: Run) -> Iterator[str]:

@@ -44,7 +44,9 @@ def is_input(target: Path, inputs: Iterable[str]) -> bool:
 
 
 def _is_under(real: Path, folder: Path) -> bool:
-    return real.is_relative_to(folder.resolve()) or any(path.resolve() == real for path in folder.rglob("*") if path.is_symlink())
+    return real.is_relative_to(folder.resolve()) or any(
+        path.resolve() == real for path in folder.rglob("*") if path.is_symlink()
+    )
 
 
 def write_whole(target: Path, chunks: Iterable[bytes]) -> None:

@@ -49,7 +49,8 @@ def _result(finding: Finding, identifier: str) -> Record:
         "message": _message(("" if place.line else f"{place.within}: ") + wording.in_full(finding)),
         "locations": [_location(place)],
         "relatedLocations": [
-            _location(figure.place) | {"id": index, "message": _message(f"{figure.text} ({figure.place.within})")}
+            _location(figure.place)
+            | {"id": index, "message": _message(f"{figure.text} ({figure.place.within})")}
             for index, figure in enumerate(finding.figures[1:20], 1)
         ],
         "partialFingerprints": {"primaryLocationLineHash": identifier, "tieout/v1": identifier},
@@ -71,20 +72,40 @@ def render(run: Run) -> Iterator[str]:
         for rule in RULES.values()
     ]
     artifacts: dict[str, Record] = {}
-    notices = [{"level": "warning", "message": _message(f"stale waiver: {waiver}")} for waiver in run.stale_waivers]
+    notices = [
+        {"level": "warning", "message": _message(f"stale waiver: {waiver}")} for waiver in run.stale_waivers
+    ]
     for audit in run:
-        artifacts |= {relative(d.file): {"location": _uri(d.file), "hashes": {"sha-256": d.sha256}} for d in audit.documents if d.sha256}
+        artifacts |= {
+            relative(d.file): {"location": _uri(d.file), "hashes": {"sha-256": d.sha256}}
+            for d in audit.documents
+            if d.sha256
+        }
         for index, line in enumerate(wording.unchecked_lines(audit)):
-            notices.append({"level": "error" if index < len(audit.problems) else "note", "message": _message(f"not checked: {line}")})
+            notices.append(
+                {
+                    "level": "error" if index < len(audit.problems) else "note",
+                    "message": _message(f"not checked: {line}"),
+                }
+            )
     log = {
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
         "runs": [
             {
-                "tool": {"driver": {"name": "tieout", "version": __version__, "semanticVersion": __version__, "rules": rules}},
+                "tool": {
+                    "driver": {
+                        "name": "tieout",
+                        "version": __version__,
+                        "semanticVersion": __version__,
+                        "rules": rules,
+                    }
+                },
                 "columnKind": "unicodeCodePoints",
                 "artifacts": list(artifacts.values()),
-                "invocations": [{"executionSuccessful": run.exit_code < 2, "toolExecutionNotifications": notices}],
+                "invocations": [
+                    {"executionSuccessful": run.exit_code < 2, "toolExecutionNotifications": notices}
+                ],
                 "results": [_result(finding, identifier) for finding, identifier in run.findings()],
                 "properties": {"coverage": run.coverage},
             }

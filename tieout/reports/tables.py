@@ -28,10 +28,18 @@ def shown(table: Table, number: int) -> Iterator[str]:
         for row in table.rows
     ]
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False)
-    for at, heading in enumerate([table.stub.text] * labelled + [column.heading.text for column in table.columns] + [""]):
+    for at, heading in enumerate(
+        [table.stub.text] * labelled + [column.heading.text for column in table.columns] + [""]
+    ):
         # Figures are never wrapped or cut short; headings are wrapped to suit them.
-        width = max(min(len(heading), _HEADING_WIDTH), *map(len, heading.split() or [""]), *(len(row[at]) for row in rows))
-        grid.add_column(Text(visible(heading)), justify="left" if labelled and not at else "right", width=width)
+        width = max(
+            min(len(heading), _HEADING_WIDTH),
+            *map(len, heading.split() or [""]),
+            *(len(row[at]) for row in rows),
+        )
+        grid.add_column(
+            Text(visible(heading)), justify="left" if labelled and not at else "right", width=width
+        )
     for row_texts in rows:
         grid.add_row(*(Text(visible(text)) for text in row_texts))
     console = Console(width=100_000, color_system=None)

@@ -23,7 +23,9 @@ def names(**entries: Any) -> DictionaryObject:
     return DictionaryObject({NameObject(f"/{key}"): value for key, value in values.items()})
 
 
-def typeset(writer: PdfWriter, lines: Iterable[list[tuple[str, Figure | None]]]) -> dict[Figure, tuple[int, Box]]:
+def typeset(
+    writer: PdfWriter, lines: Iterable[list[tuple[str, Figure | None]]]
+) -> dict[Figure, tuple[int, Box]]:
     """Adds the pages, and gives each figure's page index and box."""
     rows: list[str] = []
     boxes: dict[Figure, tuple[int, Box]] = {}
@@ -37,7 +39,10 @@ def typeset(writer: PdfWriter, lines: Iterable[list[tuple[str, Figure | None]]])
                 page, row = divmod(len(rows) - 1, _ROWS)
                 left, top = _MARGIN + len(rows[-1]) * _ADVANCE, _MARGIN + row * _PITCH
                 if figure:
-                    boxes[figure] = len(writer.pages) + page, (left, top + 1, left + len(word) * _ADVANCE, top + _PITCH)
+                    boxes[figure] = (
+                        len(writer.pages) + page,
+                        (left, top + 1, left + len(word) * _ADVANCE, top + _PITCH),
+                    )
                 rows[-1] += word
     for start in range(0, len(rows), _ROWS):
         _add_page(writer, rows[start : start + _ROWS])
@@ -46,7 +51,9 @@ def typeset(writer: PdfWriter, lines: Iterable[list[tuple[str, Figure | None]]])
 
 def _encoded(text: str) -> bytes:
     """The standard fonts have only Western letters; a look-alike stands in where there is one."""
-    return b"".join(c.encode("cp1252", "ignore") or (clean(c)[:1] or "?").encode("cp1252", "replace") for c in text)
+    return b"".join(
+        c.encode("cp1252", "ignore") or (clean(c)[:1] or "?").encode("cp1252", "replace") for c in text
+    )
 
 
 def _add_page(writer: PdfWriter, rows: list[str]) -> None:

@@ -37,14 +37,25 @@ def render(run: Run) -> Iterator[bytes]:
     lines = [f"{wording.verdict(run)}: {wording.tally(run)}", wording.coverage(run.coverage), ""]
     lines += [line for audit in run for line in wording.file_lines(audit)]
     lines += [f"Stale waiver: {waiver}" for waiver in run.stale_waivers]
-    lines += ["", "In Claims, each live formula works from the inputs in blue on its own row. Dates are in years, in twelfths."]
+    lines += [
+        "",
+        "In Claims, each live formula works from the inputs in blue on its own row. Dates are in years, in twelfths.",
+    ]
     for line in lines:
         summary.append([_text(summary, line)])
     findings = _sheet(book, "Findings", _FINDING_COLUMNS)
     for finding, _ in run.findings():
         figure = finding.figure
         computed = None if finding.computed is None else figure.show(finding.computed)
-        texts = (finding.severity, finding.rule, figure.place.file, figure.place.within, figure.text, computed, finding.message)
+        texts = (
+            finding.severity,
+            finding.rule,
+            figure.place.file,
+            figure.place.within,
+            figure.text,
+            computed,
+            finding.message,
+        )
         more = (finding.cause, finding.effect, "; ".join(finding.notes), finding.waived)
         findings.append([_text(findings, text, wrap=True) for text in (*texts, *more)])
     claims = _sheet(book, "Claims", _CLAIM_COLUMNS | {f"Input {number}": 14 for number in range(1, 13)})
@@ -85,7 +96,9 @@ def _number(sheet: Any, value: float | str, like: Figure, more_places: int = 0) 
     cell = WriteOnlyCell(sheet, value if isinstance(value, str) or math.isfinite(value) else None)
     percent = like.kind is Kind.PERCENT
     places = min(max(like.decimals - 2 * percent + more_places, 0), 12)
-    cell.number_format = ("#,##0" if like.is_quantity else "0") + f".{'0' * places}" * bool(places) + "%" * percent
+    cell.number_format = (
+        ("#,##0" if like.is_quantity else "0") + f".{'0' * places}" * bool(places) + "%" * percent
+    )
     return cell
 
 
@@ -93,10 +106,15 @@ def _claim(sheet: Any, entry: Entry, row: int) -> Iterable[Any]:
     inputs: dict[tuple[Figure, float], str] = {}
 
     def address(figure: Figure, value: float) -> str:
-        return inputs.setdefault((figure, value), f"{get_column_letter(len(_CLAIM_COLUMNS) + len(inputs) + 1)}{row}")
+        return inputs.setdefault(
+            (figure, value), f"{get_column_letter(len(_CLAIM_COLUMNS) + len(inputs) + 1)}{row}"
+        )
 
     figure, formula = entry.figure, "=" + entry.formula.spreadsheet(address)
-    yield from (_text(sheet, text) for text in (entry.rule, entry.basis, figure.place.file, figure.place.within, figure.text))
+    yield from (
+        _text(sheet, text)
+        for text in (entry.rule, entry.basis, figure.place.file, figure.place.within, figure.text)
+    )
     yield from (_number(sheet, figure.number, figure), _text(sheet, entry.relation))
     live = formula if len(formula) < _LONGEST_FORMULA and math.isfinite(entry.computed) else math.nan
     difference = f"=F{row}-H{row}" if isinstance(live, str) else math.nan

@@ -21,11 +21,20 @@ def _number(*checks: pa.Check, required: bool = True, nullable: bool = False) ->
 
 
 _POSITIVE = pa.Check.gt(0)
-_DATE = pa.Column("datetime64[ns]", pa.Check(lambda dates: dates.diff().fillna(pd.Timedelta(1)) > pd.Timedelta(0), name="dates rise"), coerce=True)
+_DATE = pa.Column(
+    "datetime64[ns]",
+    pa.Check(lambda dates: dates.diff().fillna(pd.Timedelta(1)) > pd.Timedelta(0), name="dates rise"),
+    coerce=True,
+)
 _GROUP = pa.Column(str, coerce=True)
 
 LIMIT_HISTORY = pa.DataFrameSchema(
-    {"date": _DATE, "limit": _number(_POSITIVE), "time": _number(required=False), "ratio": _number(required=False)},
+    {
+        "date": _DATE,
+        "limit": _number(_POSITIVE),
+        "time": _number(required=False),
+        "ratio": _number(required=False),
+    },
     name="limit history",
 )
 POLICY_YEAR_LIMITS = pa.DataFrameSchema(
@@ -54,7 +63,13 @@ EXCESS_LOSS_FACTORS = pa.DataFrameSchema(
     name="excess loss factors",
 )
 COMPARISON = pa.DataFrameSchema(
-    {"limit": _number(_POSITIVE), "group": _GROUP, "proposed": _number(), "prior": _number(), "change": _number()},
+    {
+        "limit": _number(_POSITIVE),
+        "group": _GROUP,
+        "proposed": _number(),
+        "prior": _number(),
+        "change": _number(),
+    },
     unique=["limit", "group"],
     name="year-on-year comparison",
 )
@@ -63,7 +78,9 @@ COMPARISON = pa.DataFrameSchema(
 def faults(exhibit: Exhibit) -> Iterator[tuple[Place, str]]:
     """Where a recognised exhibit does not have the form of its kind: a blank cell, dates out of order."""
     for schema, records in _records(exhibit):
-        frame = pd.DataFrame([{name: _value(name, cell) for name, cell in record.items()} for record in records])
+        frame = pd.DataFrame(
+            [{name: _value(name, cell) for name, cell in record.items()} for record in records]
+        )
         try:
             schema.validate(frame, lazy=True)
         except pa.errors.SchemaErrors as errors:
@@ -71,7 +88,10 @@ def faults(exhibit: Exhibit) -> Iterator[tuple[Place, str]]:
             for row, column, check in zip(cases["index"], cases["column"], cases["check"]):
                 figure = next(cell for cell in records[int(row)].values() if isinstance(cell, Figure))
                 problem = "is blank" if check == "not_nullable" else f'fails the test "{check}"'
-                yield figure.place, f"in the {schema.name}, the {column} of the row for {figure.text} {problem}"
+                yield (
+                    figure.place,
+                    f"in the {schema.name}, the {column} of the row for {figure.text} {problem}",
+                )
 
 
 def _value(name: str, cell: Figure | str | None) -> object:
@@ -83,21 +103,35 @@ def _value(name: str, cell: Figure | str | None) -> object:
 def _records(exhibit: Exhibit) -> Iterator[tuple[pa.DataFrameSchema, list[Record]]]:
     if isinstance(exhibit, Timeline):
         roles = {"date": exhibit.when, "limit": exhibit.limit, "time": next(iter(exhibit.times), None)}
-        roles |= {"trend": exhibit.rate, "factor": exhibit.factor} if exhibit.trended else {"ratio": exhibit.ratio}
-        rows: list[Record] = [{role: row.cells[at] for role, at in roles.items() if at is not None} for row in exhibit.rows]
+        roles |= (
+            {"trend": exhibit.rate, "factor": exhibit.factor} if exhibit.trended else {"ratio": exhibit.ratio}
+        )
+        rows: list[Record] = [
+            {role: row.cells[at] for role, at in roles.items() if at is not None} for row in exhibit.rows
+        ]
         yield POLICY_YEAR_LIMITS if exhibit.trended else LIMIT_HISTORY, rows
     elif isinstance(exhibit, HazardTable):
         cells = zip(exhibit.names, exhibit.column(exhibit.premiums[0]), exhibit.column(exhibit.ratio))
-        yield AVERAGE_EXCESS_RATIO, [{"group": name, "premium": premium, "excess_ratio": ratio} for name, premium, ratio in cells]
+        yield (
+            AVERAGE_EXCESS_RATIO,
+            [{"group": name, "premium": premium, "excess_ratio": ratio} for name, premium, ratio in cells],
+        )
     else:
         factors: list[Record] = []
         changes: list[Record] = []
         for at, column in enumerate(exhibit.columns):
-            for limit in {limit.value: limit for c in exhibit.columns if c.table is column.table for limit in c.cells}.values():
+            for limit in {
+                limit.value: limit for c in exhibit.columns if c.table is column.table for limit in c.cells
+            }.values():
                 row: Record = {"limit": limit, "group": str(at)}
                 if column.change:
                     new, prior, _ = column.change
-                    changes.append(row | {"proposed": new.at(limit), "prior": prior.at(limit), "change": column.at(limit)})
+                    changes.append(
+                        row
+                        | {"proposed": new.at(limit), "prior": prior.at(limit), "change": column.at(limit)}
+                    )
                 elif not column.role:
                     factors.append(row | {"excess_ratio": column.at(limit)})
-        yield from ((schema, rows) for schema, rows in ((EXCESS_LOSS_FACTORS, factors), (COMPARISON, changes)) if rows)
+        yield from (
+            (schema, rows) for schema, rows in ((EXCESS_LOSS_FACTORS, factors), (COMPARISON, changes)) if rows
+        )

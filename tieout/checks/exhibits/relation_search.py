@@ -127,7 +127,9 @@ def search(values: Any, halves: Any, targets: list[int]) -> list[Relation]:
         for form, operands in _candidates(count):
             value, reach = _predict(form, operands, values, halves, sample)
             miss = np.abs(wanted - value)
-            close = ((miss <= slack) | (miss <= slack + reach) & (reach < np.abs(wanted) + 10 * slack)).sum(axis=2)
+            close = ((miss <= slack) | (miss <= slack + reach) & (reach < np.abs(wanted) + 10 * slack)).sum(
+                axis=2
+            )
             for at, index in zip(*np.nonzero((close >= 3) & (close >= 0.6 * np.isfinite(miss).sum(axis=2)))):
                 if targets[at] not in operands[index] and len(found) < 50 * count:
                     found += _weigh(targets[at], form, operands[index : index + 1], values, halves, tried)
@@ -140,18 +142,26 @@ def _multiples(values: Any, halves: Any, targets: list[int], tried: int) -> Iter
         ratios = values[target] / values
         reach = np.abs(ratios) * (halves[target] / np.abs(values[target]) + halves / np.abs(values))
         known = np.isfinite(ratios + reach)
-        middle = np.sort(np.where(known, ratios, np.inf), axis=1)[np.arange(len(values)), known.sum(axis=1) // 2 % values.shape[1]]
+        middle = np.sort(np.where(known, ratios, np.inf), axis=1)[
+            np.arange(len(values)), known.sum(axis=1) // 2 % values.shape[1]
+        ]
         near = np.abs(ratios - middle[:, None]) <= 2 * reach + 1e-12
         for source in np.nonzero(near.sum(axis=1) >= np.maximum(4, _NEARLY_ALL * known.sum(axis=1)))[0]:
             low, high = ((ratios[source] + sign * reach[source])[near[source]] for sign in (-1, 1))
             multiple, width = float(low.max() + high.min()) / 2, float(abs(high.min() - low.max())) / 2
             if source != target and abs(multiple - 1) > 0.002 and multiple:
                 constant = Constant(float(f"{multiple:.8g}"), width + abs(multiple) * 1e-8)
-                form = Form(lambda a, k=constant: a * (k.value if isinstance(a, np.ndarray) else k), _singles, kind="multiple")
+                form = Form(
+                    lambda a, k=constant: a * (k.value if isinstance(a, np.ndarray) else k),
+                    _singles,
+                    kind="multiple",
+                )
                 yield from _weigh(target, form, np.array([[source]]), values, halves, tried)
 
 
-def _weigh(target: int, form: Form, operands: Any, values: Any, halves: Any, tried: int) -> Iterator[Relation]:
+def _weigh(
+    target: int, form: Form, operands: Any, values: Any, halves: Any, tried: int
+) -> Iterator[Relation]:
     value, reach = _predict(form, operands, values, halves, np.arange(values.shape[1]))
     stated, miss = values[target], np.abs(values[target] - value[0])
     window = halves[target] + reach[0]
@@ -165,7 +175,9 @@ def _weigh(target: int, form: Form, operands: Any, values: Any, halves: Any, tri
     from_print = exact.sum() >= _NEARLY_ALL * known.sum() and form.kind != "multiple"
     digits = np.log10(np.maximum(room / (2 * np.where(exact & from_print, halves[target], window)), 1))
     distinct = {value: digit for value, digit in zip(stated[holds], digits[holds])}
-    earned = sorted(distinct.values())[: -1 if form.kind == "multiple" else None]  # one row went to fit the multiple
+    earned = sorted(distinct.values())[
+        : -1 if form.kind == "multiple" else None
+    ]  # one row went to fit the multiple
     evidence = sum(earned) - math.log10(tried * math.comb(int(known.sum()), int(holds.sum())))
     rank = (int(holds.sum()), int(exact.sum()), -operands.shape[1], float(target > operands.max()), evidence)
     yield Relation(target, tuple(map(int, operands[0])), form, float(evidence), rank)

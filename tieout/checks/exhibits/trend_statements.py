@@ -15,7 +15,10 @@ _TOPIC = r"trend|annual(?:i[sz]ed)? (?:\w+ )?(?:change|growth|increase|rate)|per
 _OTHER_TOPIC = re.compile(r"(?:excess|\belf\b|ratio|load|credib|r-?squared|r\^?2)[^,;]{0,22}$", re.I)
 _FIT = re.compile(r"exponential|regression|least.squares|\bfit(?:ted|ting|s)?\b|log.?linear", re.I)
 _END_POINTS = re.compile(r"first (?:\w+ )?(?:to|and) (?:the )?last|point.to.point|end.?points?", re.I)
-_APPLIES = re.compile(r"(?:\bfor|appli\w+ to|used? (?:in|for)|\bin) (?:all )?(?:the )?(?:\w+ years? |years? |PYs? )?(?:from |beginning )?$", re.I)
+_APPLIES = re.compile(
+    r"(?:\bfor|appli\w+ to|used? (?:in|for)|\bin) (?:all )?(?:the )?(?:\w+ years? |years? |PYs? )?(?:from |beginning )?$",
+    re.I,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,9 @@ class TrendStatement:
     @property
     def is_cited(self) -> bool:
         """It was derived in another filing."""
-        return self.sentence.has(r"\b(?:from|in|per)\b.{0,50}\bfiling\b") and not self.sentence.has(r"(?:this|current) filing")
+        return self.sentence.has(r"\b(?:from|in|per)\b.{0,50}\bfiling\b") and not self.sentence.has(
+            r"(?:this|current) filing"
+        )
 
 
 @once
@@ -51,14 +56,22 @@ def trend_statements(scope: Scope) -> list[TrendStatement]:
     results = {equation.result for equation in equations(scope)}
     found = []
     for sentence in sentences(scope):
-        if not sentence.passage.figures or not sentence.has(_TOPIC):
+        if sentence.is_heading or not sentence.passage.figures or not sentence.has(_TOPIC):
             continue
         rates = [
             (start, figure)
             for start, _, figure in sentence.passage.spans()
-            if _could_be_trend(figure) and figure not in terms and not _OTHER_TOPIC.search(sentence.text[:start])
+            if _could_be_trend(figure)
+            and figure not in terms
+            and not _OTHER_TOPIC.search(sentence.text[:start])
         ]
-        method = "fit" if _FIT.search(sentence.text) else "end points" if _END_POINTS.search(sentence.text) else None
+        method = (
+            "fit"
+            if _FIT.search(sentence.text)
+            else "end points"
+            if _END_POINTS.search(sentence.text)
+            else None
+        )
         spans = spans_in(sentence.passage)
         measured = method or any(figure in results for _, figure in rates)
         windows = [s for s in spans if measured and s.first and s.last and _is_window(sentence, s)]
@@ -72,13 +85,19 @@ def trend_statements(scope: Scope) -> list[TrendStatement]:
 def _is_window(sentence: Sentence, span: Span) -> bool:
     before = sentence.text[: span.start]
     fitted_to = re.search(r"(?:fit|regression)(?:(?!\d%|\.\d).)*$", before, re.I)
-    return not _APPLIES.search(before) or bool(fitted_to and not re.search(r"appli|\buse", fitted_to[0], re.I))
+    return not _APPLIES.search(before) or bool(
+        fitted_to and not re.search(r"appli|\buse", fitted_to[0], re.I)
+    )
 
 
 def _could_be_trend(figure: Figure) -> bool:
     if figure.kind is Kind.PERCENT:
         return abs(figure.number) < 0.5
-    return figure.kind is Kind.NUMBER and figure.decimals >= 2 and (abs(figure.number) < 0.3 or 0.8 < figure.number < 1.3)
+    return (
+        figure.kind is Kind.NUMBER
+        and figure.decimals >= 2
+        and (abs(figure.number) < 0.3 or 0.8 < figure.number < 1.3)
+    )
 
 
 def _own_span(index: int, starts: list[int], spans: list[Span]) -> Span | None:

@@ -27,7 +27,9 @@ class Surroundings:
     def column(self, reference: Reference) -> tuple[Table, int] | None:
         mark = "".join(reference.path)
         for table in self.tables[reference.of == "earlier" :] if reference.of != "line" else ():
-            found = [at for at, column in enumerate(table.columns) if (column.mark or "").lower() == mark.lower()]
+            found = [
+                at for at, column in enumerate(table.columns) if (column.mark or "").lower() == mark.lower()
+            ]
             if len(found) > 1:
                 raise FormulaError(f"two columns are marked ({mark})")
             if found:
@@ -42,7 +44,11 @@ class Surroundings:
 def best_match(words: str, names: Sequence[str]) -> int | None:
     """The one heading or label that has all these words, and the fewest others."""
     wanted = key_words(words)
-    extra = {at: len(own - wanted) for at, name in enumerate(names) if wanted and wanted <= (own := key_words(name))}
+    extra = {
+        at: len(own - wanted)
+        for at, name in enumerate(names)
+        if wanted and wanted <= (own := key_words(name))
+    }
     best = [at for at, count in extra.items() if count == min(extra.values())]
     return best[0] if len(best) == 1 and (len(extra) == 1 or not extra[best[0]]) else None
 
@@ -71,7 +77,9 @@ class RowIndex:
         labelled: dict[tuple[int, str], list[Row]] = {}
         for row in self.table.rows:
             labelled.setdefault((row.group, row.label.text), []).append(row)
-        merged = {row: rows for (_, label), rows in labelled.items() if label and len(rows) > 1 for row in rows}
+        merged = {
+            row: rows for (_, label), rows in labelled.items() if label and len(rows) > 1 for row in rows
+        }
         return {row: merged.get(row) or body for row, body in body_rows(self.table).items()}
 
 
@@ -95,7 +103,9 @@ class RowBinding(Binding):
         raise _unmarked(reference)
 
     def name(self, words: str) -> Expr:
-        headings = ["" if at == self.target else column.heading.text for at, column in enumerate(self.table.columns)]
+        headings = [
+            "" if at == self.target else column.heading.text for at, column in enumerate(self.table.columns)
+        ]
         column = best_match(words, headings)
         return super().name(words) if column is None else self._cell(self.table, column, "")
 

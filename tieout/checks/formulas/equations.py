@@ -33,7 +33,9 @@ class Equation:
 
 @once
 def equations(scope: Scope) -> list[Equation]:
-    return [e for s in sentences(scope) if "=" in s.text and len(s.passage.figures) > 2 for e in _equations(s)]
+    return [
+        e for s in sentences(scope) if "=" in s.text and len(s.passage.figures) > 2 for e in _equations(s)
+    ]
 
 
 def _equations(sentence: Sentence) -> Iterator[Equation]:
@@ -53,7 +55,10 @@ def _equations(sentence: Sentence) -> Iterator[Equation]:
             rest = after[len(right) :]
             equation = Equation(sentence, result, figures)
             equation.whole = not any(x.type in ("NUMBER", *OPERATORS) for x in rest[:2]) or single is right
-            equation.whole &= len(left) == len(before) or before[-len(left) - 1].type not in ("NUMBER", *OPERATORS)
+            equation.whole &= len(left) == len(before) or before[-len(left) - 1].type not in (
+                "NUMBER",
+                *OPERATORS,
+            )
             try:
                 equation.readings = [build(tree, Binding()) for tree in parse(sum_side)[0]]
             except FormulaError as error:
@@ -71,7 +76,11 @@ def _start(lexemes: list[Lexeme]) -> int:
     """Where the arithmetic that ends these lexemes begins."""
     start = len(lexemes)
     while start and lexemes[start - 1].type in _IN_ARITHMETIC:
-        if start < len(lexemes) and lexemes[start - 1].type in ("NUMBER", "CLOSE") and lexemes[start].type in ("NUMBER", "OPEN"):
+        if (
+            start < len(lexemes)
+            and lexemes[start - 1].type in ("NUMBER", "CLOSE")
+            and lexemes[start].type in ("NUMBER", "OPEN")
+        ):
             break
         start -= 1
     return start

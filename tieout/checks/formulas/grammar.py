@@ -82,7 +82,9 @@ def extent(lexemes: Sequence[Lexeme]) -> int:
         elif lexeme.type in ("COMMA", "THROUGH") and not depth:
             following = lexemes[index + 1].type if index + 1 < len(lexemes) else ""
             named = following == "NAME" and listing and last is not None and last.type == "NAME"
-            if not named and (following not in ("REFERENCE", "NUMBER") or (lexeme.type == "COMMA" and not listing)):
+            if not named and (
+                following not in ("REFERENCE", "NUMBER") or (lexeme.type == "COMMA" and not listing)
+            ):
                 return index
         listing |= lexeme.type == "FUNCTION"
         depth = max(depth + (lexeme.type == "OPEN") - (lexeme.type == "CLOSE"), 0)
@@ -97,7 +99,10 @@ def parse(lexemes: Sequence[Lexeme]) -> tuple[list[Node], bool]:
     """Each way to read the formula, the plainest first, and whether it had to be repaired."""
     if len(lexemes) > MOST_TOKENS:
         raise FormulaError(f"it is longer than the limit of {MOST_TOKENS} terms and operators")
-    if max(accumulate((x.type in ("OPEN", "POWER")) - (x.type == "CLOSE") for x in lexemes), default=0) > MOST_DEPTH:
+    if (
+        max(accumulate((x.type in ("OPEN", "POWER")) - (x.type == "CLOSE") for x in lexemes), default=0)
+        > MOST_DEPTH
+    ):
         raise FormulaError(f"it is nested deeper than the limit of {MOST_DEPTH}")
     mended = _mended(lexemes)
     choices = [[x, x._replace(type=x.other[0], value=x.other[1])] if x.other else [x] for x in mended]
@@ -111,7 +116,9 @@ def parse(lexemes: Sequence[Lexeme]) -> tuple[list[Node], bool]:
         raise FormulaError("it could not be parsed")
     trees += [regrouped for tree in trees if (regrouped := _root_of_ratio(tree)) != tree]
     brackets = [[x.value for x in some if x.type in ("OPEN", "CLOSE")] for some in (lexemes, mended)]
-    return trees, brackets[0] != brackets[1] or any(x.value in ('"', "~") for x in mended if x.type == "POWER")
+    return trees, brackets[0] != brackets[1] or any(
+        x.value in ('"', "~") for x in mended if x.type == "POWER"
+    )
 
 
 def _mended(lexemes: Sequence[Lexeme]) -> list[Lexeme]:
@@ -124,7 +131,8 @@ def _mended(lexemes: Sequence[Lexeme]) -> list[Lexeme]:
             if opened[-1:] == ["]"] and isinstance(lexeme.value, Figure) and lexeme.value.text == "1":
                 lexeme = lexeme._replace(type="CLOSE", value="]")  # OCR reads ] as 1
             else:
-                mended.append(lexeme._replace(type="TIMES", value="", other=None))
+                lost = ("POWER", "") if last.type == "CLOSE" else None  # OCR drops a small raised ^
+                mended.append(lexeme._replace(type="TIMES", value="", other=lost))
         if lexeme.type == "OPEN":
             opened.append({"(": ")", "[": "]", "{": "}"}[str(lexeme.value)])
         elif lexeme.type == "CLOSE":
@@ -139,7 +147,10 @@ def _mended(lexemes: Sequence[Lexeme]) -> list[Lexeme]:
 
 
 def _node(tree: Tree[Token], lexemes: Sequence[Lexeme]) -> Node:
-    parts = [lexemes[int(part)].value if isinstance(part, Token) else _node(part, lexemes) for part in tree.children]
+    parts = [
+        lexemes[int(part)].value if isinstance(part, Token) else _node(part, lexemes)
+        for part in tree.children
+    ]
     first = parts[0]
     if tree.data == "add" and isinstance(first, Node) and first.kind == "add":
         return Node("add", (*first.parts, *parts[1:]))

@@ -22,32 +22,63 @@ def cited_figures(citation: Citation, scope: Scope) -> Iterator[Claim | Gap]:
     Example: "Commission (Exhibit 4) 15.0%", where Exhibit 4 shows Commission as 15.5%.
     """
     if not citation.found:
-        yield Gap(f"{citation.source} is cited but was not supplied", citation.place, tuple(citation.figures), citation.source)
+        yield Gap(
+            f"{citation.source} is cited but was not supplied",
+            citation.place,
+            tuple(citation.figures),
+            citation.source,
+        )
         return
     figures = [figure for figure in citation.figures if figure.is_quantity]
     own = {scope.filing.cells[figure].table for figure in figures if figure in scope.filing.cells}
     tables = [table for section in citation.found for table in section.tables if table not in own]
     rows = [row for table in tables for row in table.rows]
-    claims = _by_row(citation, [[(row, row.cells[at]) for row in table.rows] for table in tables for at in range(len(table.columns))])
+    claims = _by_row(
+        citation,
+        [
+            [(row, row.cells[at]) for row in table.rows]
+            for table in tables
+            for at in range(len(table.columns))
+        ],
+    )
     if not claims:
         quoting = {*figures, *(cell for table in own for row in table.rows for cell in row.figures)}
-        pool = [f for section in citation.found for f in section.figures() if f.is_quantity and not _is_echo(f, quoting, scope)]
+        pool = [
+            f
+            for section in citation.found
+            for f in section.figures()
+            if f.is_quantity and not _is_echo(f, quoting, scope)
+        ]
         claims = [claim for figure in figures if (claim := _by_value(figure, citation, rows, pool, scope))]
         if len(claims) >= max(3, 0.7 * len(figures)):
             missing = [figure for figure in figures if figure not in {claim.figure for claim in claims}]
-            claims += [copy_of(f, slip) for f in missing if (slip := next((s for s in pool if looks_like_slip(f, s.number) and len(f.digits) > 3), None))]
+            claims += [
+                copy_of(f, slip)
+                for f in missing
+                if (
+                    slip := next(
+                        (s for s in pool if looks_like_slip(f, s.number) and len(f.digits) > 3), None
+                    )
+                )
+            ]
     for claim in claims:
         claim.basis, claim.series = Basis.PRINTED, citation
         yield claim
     tied = {claim.figure for claim in claims}
     if left := [figure for figure in figures if figure not in tied and figure not in scope.filing.derived]:
-        yield Gap(f"{citation.source} is cited, but does not print {left[0].text} in a way that could be tied", left[0].place, tuple(left))
+        yield Gap(
+            f"{citation.source} is cited, but does not print {left[0].text} in a way that could be tied",
+            left[0].place,
+            tuple(left),
+        )
 
 
 def _is_echo(figure: Figure, quoting: set[Figure], scope: Scope) -> bool:
     """A figure is not confirmed by itself, or by words that were themselves checked against it."""
     claim = scope.filing.derived.get(figure)
-    return figure in quoting or (claim is not None and len(found := claim.expression.figures()) == 1 and found[0] in quoting)
+    return figure in quoting or (
+        claim is not None and len(found := claim.expression.figures()) == 1 and found[0] in quoting
+    )
 
 
 def _by_row(citation: Citation, columns: list[list[tuple[Row, Figure | None]]]) -> list[Claim]:
@@ -56,32 +87,59 @@ def _by_row(citation: Citation, columns: list[list[tuple[Row, Figure | None]]]) 
     readings = []
     for column in columns:
         theirs = {row.name.lower(): cell for row, cell in column if cell and row.name}
-        pairs = [(figure, theirs.get(row.name.lower())) for row, figure in zip(citation.rows, citation.figures)]
+        pairs = [
+            (figure, theirs.get(row.name.lower())) for row, figure in zip(citation.rows, citation.figures)
+        ]
         readings.append([copy_of(figure, source) for figure, source in pairs if source])
     best = best_reading(readings)
     return best if len(best) > 1 and share_holding(best) > 0.6 else []
 
 
-def _by_value(figure: Figure, citation: Citation, rows: list[Row], pool: list[Figure], scope: Scope) -> Claim | None:
+def _by_value(
+    figure: Figure, citation: Citation, rows: list[Row], pool: list[Figure], scope: Scope
+) -> Claim | None:
     words = key_words(plain_words(citation.label)) - {"selected"}
-    labelled = [(theirs, row) for row in rows if words and (theirs := key_words(plain_words(row.label.text)) - {"selected"})]
+    labelled = [
+        (theirs, row)
+        for row in rows
+        if words and (theirs := key_words(plain_words(row.label.text)) - {"selected"})
+    ]
     alike = [cell for theirs, row in labelled if theirs <= words or words <= theirs for cell in row.figures]
-    near = [source for source in pool if abs(source.number - figure.number) <= figure.unit and len(figure.digits) > 1]
+    near = [
+        source
+        for source in pool
+        if abs(source.number - figure.number) <= figure.unit and len(figure.digits) > 1
+    ]
     for source in (*alike, *near):
         if source.decimals >= figure.decimals and agree(figure, source):
             return copy_of(figure, source)
     same = [row for theirs, row in labelled if theirs == words]
-    if len(same) == len(citation.figures) == 1 and (cells := [c for c in same[0].figures if c.kind is figure.kind]):
+    if len(same) == len(citation.figures) == 1 and (
+        cells := [c for c in same[0].figures if c.kind is figure.kind]
+    ):
         scaled = any(_agree_scaled(figure, cell) for cell in cells)
         return None if scaled else copy_of(figure, cells[-1])
     if citation.of_filing and any(s.figure is figure and s.is_cited for s in trend_statements(scope)):
         files = {section.blocks[0].place.file for section in citation.found if section.blocks[0].place}
-        theirs_stated = [s.figure for file in sorted(files) for s in trend_statements(scope.filing.by_file[file]) if not s.is_factor]
+        theirs_stated = [
+            s.figure
+            for file in sorted(files)
+            for s in trend_statements(scope.filing.by_file[file])
+            if not s.is_factor
+        ]
         if theirs_stated and figure.number < 0.5:
-            return closest([copy_of(figure, source, subject=f"the trend cited from {citation.source}") for source in theirs_stated])
+            return closest(
+                [
+                    copy_of(figure, source, subject=f"the trend cited from {citation.source}")
+                    for source in theirs_stated
+                ]
+            )
     return None
 
 
 def _agree_scaled(figure: Figure, source: Figure) -> bool:
     """One exhibit may be in thousands."""
-    return any(abs(figure.number - source.number * scale) <= max(figure.unit, source.unit * scale) for scale in (1000, 0.001))
+    return any(
+        abs(figure.number - source.number * scale) <= max(figure.unit, source.unit * scale)
+        for scale in (1000, 0.001)
+    )

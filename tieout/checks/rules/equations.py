@@ -18,7 +18,11 @@ from tieout.recompute.expression import Constant, Expr, Function, Operation, Pri
 def _words(sentence: Sentence) -> Passage:
     """An equation's own words, or the line above it if it has none."""
     own = sentence.has(r"[a-z]{3}.*=") or sentence.caption is None
-    return sentence.passage.part(0, sentence.text.find("=") % (len(sentence.text) + 1)) if own else sentence.caption or Passage()
+    return (
+        sentence.passage.part(0, sentence.text.find("=") % (len(sentence.text) + 1))
+        if own
+        else sentence.caption or Passage()
+    )
 
 
 def _averaged(equation: Equation) -> tuple[list[Figure], Figure] | None:
@@ -28,15 +32,23 @@ def _averaged(equation: Equation) -> tuple[list[Figure], Figure] | None:
     if not isinstance(top, Function) or top.name not in ("sum", "average") or equation.terms[-1].decimals:
         return None
     whole = top is not equation.readings[0] or top.name == "average"
-    simple = all(isinstance(term, Printed) for term in top.terms) and len(equation.terms) == len(top.terms) + 1
+    simple = (
+        all(isinstance(term, Printed) for term in top.terms) and len(equation.terms) == len(top.terms) + 1
+    )
     named = top.name == "average" or "average" in _words(equation.sentence).text.lower()
     return (equation.terms[:-1], equation.terms[-1]) if whole and simple and named else None
 
 
 def _result(equation: Equation, subject: str) -> Claim:
     result = equation.result
-    readings = equation.readings + [reading - 1 for reading in equation.readings if _is_rate_of(result, reading)]
-    readings += [reading / 100 for reading in equation.readings if result.kind is Kind.PERCENT and "100" in reading.sentence()]
+    readings = equation.readings + [
+        reading - 1 for reading in equation.readings if _is_rate_of(result, reading)
+    ]
+    readings += [
+        reading / 100
+        for reading in equation.readings
+        if result.kind is Kind.PERCENT and "100" in reading.sentence()
+    ]
     claim = closest([Claim(result, reading, Basis.PRINTED, subject=subject) for reading in readings])
     claim.stance = Stance.DERIVES if equation.whole else Stance.TENTATIVE
     return claim
@@ -44,7 +56,11 @@ def _result(equation: Equation, subject: str) -> Claim:
 
 def _is_rate_of(result: Figure, factor: Expr) -> bool:
     """A growth factor is often followed by its rate: (110 / 100) = 10%."""
-    return isinstance(factor, Operation) and factor.operator in "^/" and abs(result.number) < 0.5 < factor.evaluate().value
+    return (
+        isinstance(factor, Operation)
+        and factor.operator in "^/"
+        and abs(result.number) < 0.5 < factor.evaluate().value
+    )
 
 
 @rule("equation", on=lambda scope: [one for one in equations(scope) if not _averaged(one)])
@@ -56,26 +72,48 @@ def equation(found: Equation, scope: Scope) -> Iterator[Claim | Gap]:
     Example: "trend from 7/1/2020 to 7/1/2030 = (1,480,000 / 1,000,000) ^ (1/9)", where the span is 10 years.
     """
     if found.error:
-        yield Gap(f"the equation for {found.result.text} was not checked: {found.error}", found.place, (found.result,))
+        yield Gap(
+            f"the equation for {found.result.text} was not checked: {found.error}",
+            found.place,
+            (found.result,),
+        )
         return
     words = _words(found.sentence)
     name = plain_words(words.text)
-    claim = _result(found, f'"{name}"' if 0 < name.count(" ") < 10 and name[0].isalpha() else "the result of the equation")
+    claim = _result(
+        found, f'"{name}"' if 0 < name.count(" ") < 10 and name[0].isalpha() else "the result of the equation"
+    )
     yield claim
     yield from _terms(found, scope)
     spans = [span for span in spans_in(words) if span.first and span.last]
-    roots = [node.right for node in claim.expression.walk() if isinstance(node, Operation) and node.operator == "^"]
+    roots = [
+        node.right for node in claim.expression.walk() if isinstance(node, Operation) and node.operator == "^"
+    ]
     counts = [figure for root in roots for figure in root.figures() if figure.value != 1]
-    if len(spans) == len(counts) == 1 and spans[0].first and spans[0].last and spans[0].first.kind is spans[0].last.kind:
+    if (
+        len(spans) == len(counts) == 1
+        and spans[0].first
+        and spans[0].last
+        and spans[0].first.kind is spans[0].last.kind
+    ):
         first, last = spans[0][:2]
         says = f"{first.text} to {last.text} is {{computed}} years, but the exponent says {{stated}}"
-        yield Claim(counts[0], years_between(first, last), Basis.PRINTED, Stance.DESCRIBES, says=says, subject="the number of years")
+        yield Claim(
+            counts[0],
+            years_between(first, last),
+            Basis.PRINTED,
+            Stance.DESCRIBES,
+            says=says,
+            subject="the number of years",
+        )
 
 
 def _terms(found: Equation, scope: Scope) -> Iterator[Claim]:
     """A long term is a limit from the table, or the value of another equation."""
     cells = [limit for timeline in timelines(scope) for _, limit in timeline.column(timeline.limit)]
-    sources = [expr(cell) for cell in cells] + [e.readings[0] for e in equations(scope) if e.readings and e is not found]
+    sources = [expr(cell) for cell in cells] + [
+        e.readings[0] for e in equations(scope) if e.readings and e is not found
+    ]
     for term in found.terms:
         if len(term.digits) >= 5 and sources and cells:
             claim = closest([Claim(term, source, subject="the term") for source in sources])
@@ -93,9 +131,13 @@ def stated_averages(scope: Scope) -> list[tuple[Sentence, Figure]]:
     worked = {one.sentence for one in equations(scope)}
     for sentence in sentences(scope) if timelines(scope) else ():
         amounts = [f for f in sentence.passage.figures if f.kind is Kind.NUMBER and f.number >= 5000]
-        windowed = latest_count(sentence.passage) or any(s.first and s.last for s in spans_in(sentence.passage))
-        averaged = sentence.has(r"\b(?:average|mean|avg)\b(?! (?:annual|excess))") and not sentence.has(r"weighted|exclud")
-        if len(amounts) == 1 and averaged and windowed and sentence not in worked:
+        windowed = latest_count(sentence.passage) or any(
+            s.first and s.last for s in spans_in(sentence.passage)
+        )
+        averaged = sentence.has(r"\b(?:average|mean|avg)\b(?! (?:annual|excess))") and not sentence.has(
+            r"weighted|exclud"
+        )
+        if len(amounts) == 1 and averaged and windowed and sentence not in worked and not sentence.is_heading:
             found.append((sentence, amounts[0]))
     return found
 
@@ -110,7 +152,11 @@ def _window(words: Passage, timeline: Timeline) -> tuple[str, list[Figure]] | No
         inside = [limit for row, limit in limits if span.holds(timeline.date(row, timeline.start))]
         return (f"for {span}", inside) if inside else None
     count = latest_count(words)
-    return (f"of the latest {count[0]} years", [f for _, f in limits[-count[0] :]]) if count and 0 < count[0] <= len(limits) else None
+    return (
+        (f"of the latest {count[0]} years", [f for _, f in limits[-count[0] :]])
+        if count and 0 < count[0] <= len(limits)
+        else None
+    )
 
 
 @rule("average", on=_averages)
@@ -126,7 +172,10 @@ def averages(found: Equation | tuple[Sentence, Figure], scope: Scope) -> Iterato
         return
     sentence, figure = found
     windows = [window for timeline in timelines(scope) if (window := _window(sentence.passage, timeline))]
-    claims = [Claim(figure, average(limits), Basis.PRINTED, subject=f"the average loss limit {words}") for words, limits in windows]
+    claims = [
+        Claim(figure, average(limits), Basis.PRINTED, subject=f"the average loss limit {words}")
+        for words, limits in windows
+    ]
     if not claims:
         yield Gap("the years of this average are not in the table", figure.place, (figure,))
         return
@@ -159,7 +208,11 @@ def _worked_average(found: Equation, scope: Scope) -> Iterator[Claim]:
         by_value = {limit.value: limit for limit in meant}
         strays = [term for term in terms if term.value not in by_value]
         if 2 * len(strays) < len(terms):
-            yield from (copy_of(term, by_value[term.value], subject="the term") for term in terms if term not in strays)
+            yield from (
+                copy_of(term, by_value[term.value], subject="the term")
+                for term in terms
+                if term not in strays
+            )
             unused = [limit for limit in meant if limit.value not in {term.value for term in terms}]
             if len(unused) == len(strays):
                 yield from (copy_of(term, limit, subject="the term") for term, limit in zip(strays, unused))

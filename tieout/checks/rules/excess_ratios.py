@@ -64,11 +64,26 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
                 series=(study, "cost ratio"),
                 subject=f"the factor for {study.name(column)} at {limit.text}",
             )
-        stale = [f for heading in column.table.headings for f in heading.figures if 0.2 < f.number < 1 and f.decimals > 1]
-        if len({figure.value for figure in stale}) == 1 and stale[0] not in described and stale[0] is not printed:
+        stale = [
+            f
+            for heading in column.table.headings
+            for f in heading.figures
+            if 0.2 < f.number < 1 and f.decimals > 1
+        ]
+        if (
+            len({figure.value for figure in stale}) == 1
+            and stale[0] not in described
+            and stale[0] is not printed
+        ):
             described.add(stale[0])
             says = "the heading gives the cost ratio as {stated}, but the rows use {computed}"
-            yield Claim(stale[0], _constant(ratio, 0.001), stance=Stance.DESCRIBES, says=says, subject="the cost ratio")
+            yield Claim(
+                stale[0],
+                _constant(ratio, 0.001),
+                stance=Stance.DESCRIBES,
+                says=says,
+                subject="the cost ratio",
+            )
 
 
 @rule("risk-load", on=factor_studies)
@@ -110,7 +125,9 @@ def percentage_changes(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
             if (a := new.at(limit)) and (b := prior.at(limit)) and b.value:
                 change = expr(a) / b if form == "ratio" else percentage_change(a, b)
                 subject = f"the change for {study.name(column)} at {limit.text}"
-                yield Claim(figure, 100 * change if form == "points" else change, series=column.table, subject=subject)
+                yield Claim(
+                    figure, 100 * change if form == "points" else change, series=column.table, subject=subject
+                )
 
 
 @rule("repeated-factor", on=factor_studies)
@@ -125,9 +142,15 @@ def repeated_factors(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
         if not column.copied:
             continue
         section = section_of(next(iter(column.cells.values())), scope)
-        blocks = section.blocks[section.blocks.index(column.table) :] if section and column.table in section.blocks else []
+        blocks = (
+            section.blocks[section.blocks.index(column.table) :]
+            if section and column.table in section.blocks
+            else []
+        )
         notes = [getattr(block, "text", "") for block in blocks[1:4]]
-        adjusted = any(re.match(r"(?:[*#+†]|note).{0,60}(?:adjust|smooth|round)", note, re.I) for note in notes)
+        adjusted = any(
+            re.match(r"(?:[*#+†]|note).{0,60}(?:adjust|smooth|round)", note, re.I) for note in notes
+        )
         for limit, figure, source in _derived(column):
             claim = copy_of(figure, source, subject=f"the factor for {study.name(column)} at {limit.text}")
             claim.series = column.table

@@ -22,7 +22,10 @@ def _base(timeline: Timeline, scope: Scope) -> Figure | None:
     if not implied or timeline.index is None:
         return None
     passages = (*timeline.table.headings, timeline.table.title, *scope.document.paragraphs)
-    printed = [row and row.cells[timeline.limit], *(figure for passage in passages for figure in passage.figures)]
+    printed = [
+        row and row.cells[timeline.limit],
+        *(figure for passage in passages for figure in passage.figures),
+    ]
     unit = timeline.column(timeline.index)[0][1].unit
     return next((f for f in printed if f and abs(f.number - implied) <= max(implied * unit, 1.5)), None)
 
@@ -84,7 +87,10 @@ def annual_changes(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
     """
     for column in timeline.others:
         ways = product(("base", "annualised", "plain"), (1.0, 0.0))
-        readings = [best_reading((_changes(timeline, column, *way, read) for read in TIME_READINGS), 1, True) for way in ways]
+        readings = [
+            best_reading((_changes(timeline, column, *way, read) for read in TIME_READINGS), 1, True)
+            for way in ways
+        ]
         claims = best_reading(readings)
         if share_holding(claims) >= 0.6 and len(claims) > 1:
             yield from claims
@@ -98,12 +104,15 @@ def _changes(timeline: Timeline, column: int, way: str, added: float, read: Read
         if start is None or start is row:
             continue
         change, first, last = row.cells[column], start.cells[timeline.limit], row.cells[timeline.limit]
-        then, now = start.cells[clock], row.cells[clock]
+        timed = clock if start.cells[clock] and row.cells[clock] else timeline.when
+        then, now = start.cells[timed], row.cells[timed]
         if change and first and last and then and now:
             years = read(now) - read(then)
             rate = percentage_change(last, first) if way == "plain" else annualised_change(first, last, years)
             subject = f"the annual change to {timeline.name(row)}"
-            claims.append(Claim(change, rate.left if added else rate, series=(timeline, column), subject=subject))
+            claims.append(
+                Claim(change, rate.left if added else rate, series=(timeline, column), subject=subject)
+            )
     return claims
 
 
@@ -118,7 +127,12 @@ def heading_constants(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
     table, row = timeline.table, timeline.base_row()
     zero = next((found[0] for column in timeline.times if (found := origin_row(timeline, column))[1]), None)
     base = _base(timeline, scope)
-    using = [timeline.limit] * timeline.trended + [timeline.ratio, timeline.factor, *timeline.others, *timeline.times]
+    using = [timeline.limit] * timeline.trended + [
+        timeline.ratio,
+        timeline.factor,
+        *timeline.others,
+        *timeline.times,
+    ]
     headings = [table.columns[index].heading for index in using if index is not None]
     for heading in (*headings, *table.header):
         for start, _, figure in heading.spans():
@@ -139,7 +153,11 @@ def heading_constants(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
 def _is_origin(heading: Passage, timeline: Timeline) -> bool:
     if heading in timeline.table.header:
         dates = [figure for line in timeline.table.header for figure in line.figures if figure.date]
-        return len(dates) == 1 and "from" in timeline.table.wording and not re.search("filing|applic", heading.text, re.I)
+        return (
+            len(dates) == 1
+            and "from" in timeline.table.wording
+            and not re.search("filing|applic", heading.text, re.I)
+        )
     return any(heading is timeline.table.columns[column].heading for column in timeline.times)
 
 

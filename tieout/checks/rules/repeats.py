@@ -29,8 +29,12 @@ def _columns(scope: Scope) -> Iterator[_Column]:
             groups: dict[int, dict[object, Figure]] = defaultdict(dict)
             for row in table.rows:
                 if row.placed and (cell := row.cells[at]) and cell.is_quantity and row.name:
-                    groups[row.group if row.period else 0][row.period.value if row.period else row.name.lower()] = cell
-            words = frozenset(word for word in key_words(plain_words(column.heading.text)) if not word.isdigit())
+                    groups[row.group if row.period else 0][
+                        row.period.value if row.period else row.name.lower()
+                    ] = cell
+            words = frozenset(
+                word for word in key_words(plain_words(column.heading.text)) if not word.isdigit()
+            )
             for cells in groups.values():
                 if len(cells) >= 3:
                     derived = 2 * sum(cell in scope.filing.derived for cell in cells.values()) > len(cells)
@@ -44,10 +48,16 @@ def _copies(filing: Filing) -> dict[Scope, list[tuple[_Column, _Column]]]:
     sources: dict[_Column, _Column] = {}
     for column in columns:
         keys = [(row, cell.value) for row, cell in column.cells.items() if len(cell.digits.rstrip("0")) > 2]
-        votes = Counter(other for key in keys for other in reversed(seen[key]) if other.table is not column.table)
+        votes = Counter(
+            other for key in keys for other in reversed(seen[key]) if other.table is not column.table
+        )
         for other, count in votes.most_common():
             copy, source = (other, column) if column.derived else (column, other)
-            if count >= 3 and not copy.derived and (copy not in sources or source.derived > sources[copy].derived):
+            if (
+                count >= 3
+                and not copy.derived
+                and (copy not in sources or source.derived > sources[copy].derived)
+            ):
                 if _repeats(copy, source) and sources.get(source) is not copy:
                     sources[copy] = source
         for key in keys:
@@ -66,7 +76,11 @@ def _repeats(copy: _Column, source: _Column) -> bool:
     if len({a.value for a, _ in pairs}) - len(differing) < 3:
         return False
     # Paid and incurred, or two methods, can agree on all rows but one. Only a slip of the pen is accused.
-    slip = len(differing) == 1 and len(differing[0][0].digits) > 4 and looks_like_slip(differing[0][0], differing[0][1].number)
+    slip = (
+        len(differing) == 1
+        and len(differing[0][0].digits) > 4
+        and looks_like_slip(differing[0][0], differing[0][1].number)
+    )
     return not differing or (slip and copy.words == source.words and len(copy.words) > 1)
 
 

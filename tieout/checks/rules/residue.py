@@ -21,7 +21,9 @@ def spreadsheet_residue(document: Document, scope: Scope) -> Iterator[Claim]:
     Example: #REF! in a column of trend factors.
     """
     for figure in document.figures:
-        if figure.kind is Kind.RESIDUE and (len(figure.text) < 20 and figure.text != figure.place.context.strip() or figure.text.strip("#")):
+        if figure.kind is Kind.RESIDUE and (
+            (len(figure.text) < 20 and figure.text != figure.place.context.strip()) or figure.text.strip("#")
+        ):
             broken = figure.text.upper() in ("#REF!", "#NAME?", "#VALUE!")
             yield Claim(
                 figure,

@@ -49,12 +49,19 @@ class RateInformation:
 
 def _roles(table: Table, scope: Scope) -> dict[str, int]:
     headings = [column.heading.text for column in table.columns]
-    found = {role: [at for at, text in enumerate(headings) if re.search(words, text, re.I)] for role, words in _COLUMNS.items()}
+    found = {
+        role: [at for at, text in enumerate(headings) if re.search(words, text, re.I)]
+        for role, words in _COLUMNS.items()
+    }
     roles = {role: columns[0] for role, columns in found.items() if len(columns) == 1}
     if {"impact", "change", "premium"} <= set(roles) and len(set(roles.values())) == len(roles):
         return roles
     shaped = len(headings) == len(_SHAPE) and [table.kind(at) for at in range(len(headings))] == _SHAPE
-    return {role: at for at, role in enumerate(_COLUMNS)} if shaped and "this program" in scope.wording + table.wording else {}
+    return (
+        {role: at for at, role in enumerate(_COLUMNS)}
+        if shaped and "this program" in scope.wording + table.wording
+        else {}
+    )
 
 
 @once
@@ -65,13 +72,21 @@ def rate_information(scope: Scope) -> list[RateInformation]:
         if isinstance(block, Table) and len(block.columns) > 3 and (roles := _roles(block, scope)):
             first = [figure.text for figure in rows[0].figures]
             # The table may go on over a page, or be printed a second time.
-            if not found or found[-1].summary or any(first == [f.text for f in row.figures] for row, _ in found[-1].companies):
+            if (
+                not found
+                or found[-1].summary
+                or any(first == [f.text for f in row.figures] for row, _ in found[-1].companies)
+            ):
                 found.append(RateInformation(block.place))
             for row in (row for row in rows if len(row.figures) > 1):
                 cells = {role: cell for role, at in roles.items() if row.placed and (cell := row.cells[at])}
                 found[-1].companies.append((row, cells))
                 found[-1].whole &= row.placed
-        lines = [(block.text, block.figures[-1:])] if isinstance(block, Passage) else [(r.label.text, r.figures) for r in rows]
+        lines = (
+            [(block.text, block.figures[-1:])]
+            if isinstance(block, Passage)
+            else [(r.label.text, r.figures) for r in rows]
+        )
         for text, figures in lines if found else ():
             role = next((role for role, words in _SUMMARIES.items() if re.match(words, text, re.I)), None)
             if role and len(figures) == 1:
@@ -94,16 +109,30 @@ def rate_impact(table: RateInformation, scope: Scope) -> Iterator[Claim]:
         company = row.label.text or "the company"
         if impact and change and premium and premium.value:
             bases = [expr(premium), expr(premium) - change]
-            claims = [Claim(impact, expr(change) / base, precision=places, subject=f"the rate impact for {company}") for base in bases]
+            claims = [
+                Claim(impact, expr(change) / base, precision=places, subject=f"the rate impact for {company}")
+                for base in bases
+            ]
             yield next((claim for claim in claims if claim.holds), claims[0])
         most, least = figures.get("maximum"), figures.get("minimum")
         if impact and most and least and (most.value or least.value):
             lowest = most if least.value > most.value else impact
-            for figure, relation, bound, words in ((least, "<=", lowest, "minimum"), (most, ">=", impact, "maximum")):
+            for figure, relation, bound, words in (
+                (least, "<=", lowest, "minimum"),
+                (most, ">=", impact, "maximum"),
+            ):
                 other = "maximum" if bound is most else "overall impact"
                 says = f"the {words} change for {company}, {{stated}}, is {'above' if relation == '<=' else 'below'} its {other}, {bound.text}"
                 precision = min(places, table.places(words))
-                yield Claim(figure, expr(bound), stance=Stance.GUARDS, relation=relation, precision=precision, says=says, ceiling=Severity.WARNING)
+                yield Claim(
+                    figure,
+                    expr(bound),
+                    stance=Stance.GUARDS,
+                    relation=relation,
+                    precision=precision,
+                    says=says,
+                    ceiling=Severity.WARNING,
+                )
 
 
 @rule("filing-total", on=rate_information)
@@ -120,10 +149,25 @@ def filing_totals(table: RateInformation, scope: Scope) -> Iterator[Claim]:
             subject = f"the filing's {'premium change' if role == 'change' else 'number of policyholders'}"
             yield Claim(figure, total(parts), stance=stance, subject=subject)
         elif len(parts) == len(premiums) and any(premium.value for premium in premiums):
-            means = [total(table.column("change")) / total(premiums)] if role == "impact" and table.column("change") else []
+            means = (
+                [total(table.column("change")) / total(premiums)]
+                if role == "impact" and table.column("change")
+                else []
+            )
             means.append(weighted_average(parts, premiums))
             places = max(table.places(role), -int(figure.value.normalize().as_tuple().exponent))
-            claim = closest([Claim(figure, mean, precision=places, subject=f"the filing's overall {role}", ceiling=Severity.WARNING) for mean in means])
+            claim = closest(
+                [
+                    Claim(
+                        figure,
+                        mean,
+                        precision=places,
+                        subject=f"the filing's overall {role}",
+                        ceiling=Severity.WARNING,
+                    )
+                    for mean in means
+                ]
+            )
             # An overall indication is often worked on other weights than written premium.
             claim.stance = stance if role == "impact" else Stance.TENTATIVE
             yield claim

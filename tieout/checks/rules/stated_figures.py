@@ -18,8 +18,14 @@ from tieout.checks.rules.equations import stated_averages
 from tieout.checks.scope import Scope, once, whole_document
 from tieout.model import Document, Figure, Kind, Passage, Severity
 
-_CURRENT = re.compile(r"(?:current|this|proposed) (?:\w+ )?(?:filing|revision)|limited (?:at|to)|capped at|tied to|per (?:claim|accident|occurrence)|select|propos|appropriate", re.I)
-_FORMER = re.compile(r"\b(?:from|prior|previous(?:ly)?|last year|expiring|was|former|above|below|over|under|exceed\w*|up to|than)\b[^,;$]{0,40}$", re.I)
+_CURRENT = re.compile(
+    r"(?:current|this|proposed) (?:\w+ )?(?:filing|revision)|limited (?:at|to)|capped at|tied to|per (?:claim|accident|occurrence)|select|propos|appropriate",
+    re.I,
+)
+_FORMER = re.compile(
+    r"\b(?:from|prior|previous(?:ly)?|last year|expiring|was|former|above|below|over|under|exceed\w*|up to|than)\b[^,;$]{0,40}$",
+    re.I,
+)
 _ANOTHER_BASIS = re.compile(r"\b(?:pre|post)-|basis|benefit level|equivalent", re.I)
 _EXCESS_RATIO = re.compile(r"excess (?:\w+ ){0,3}(?:ratio|factor)|\belf\b", re.I)
 
@@ -37,17 +43,29 @@ def limit_mentions(scope: Scope) -> list[Mention]:
     if not timelines(scope) and not hazard_tables(scope):
         return []
     worked = {figure for one in equations(scope) for figure in (one.result, *one.terms)}
-    passages = {s.passage: False for s in sentences(scope) if s.has(r"limit|\bcap(?:ped)?\b|retention|threshold")}
+    passages = {
+        s.passage: False for s in sentences(scope) if s.has(r"limit|\bcap(?:ped)?\b|retention|threshold")
+    }
     for hazard in hazard_tables(scope):
         passages |= dict.fromkeys((hazard.table.columns[hazard.ratio].heading, *hazard.table.header), True)
     found: dict[Figure, Mention] = {}
     for passage, is_heading in passages.items():
-        dates = [(start, figure) for start, _, figure in passage.spans() if figure.kind in (Kind.DATE, Kind.YEAR)]
-        amounts = [(start, f) for start, _, f in passage.spans() if f.kind is Kind.NUMBER and f.number >= 10_000]
+        dates = [
+            (start, figure) for start, _, figure in passage.spans() if figure.kind in (Kind.DATE, Kind.YEAR)
+        ]
+        amounts = [
+            (start, f) for start, _, f in passage.spans() if f.kind is Kind.NUMBER and f.number >= 10_000
+        ]
         for (start, figure), (end, _) in zip(amounts, [*amounts[1:], (len(passage.text), None)]):
             lead = passage.text[:start]
-            own = [date for at, date in dates if start < at < end] or [date for at, date in dates if len(amounts) == 1]
-            if figure not in worked and not figure.text.isdigit() and not re.search(r"premium\w* (?:\w+ ){0,2}$", lead, re.I):
+            own = [date for at, date in dates if start < at < end] or [
+                date for at, date in dates if len(amounts) == 1
+            ]
+            if (
+                figure not in worked
+                and not figure.text.isdigit()
+                and not re.search(r"premium\w* (?:\w+ ){0,2}$", lead, re.I)
+            ):
                 found[figure] = Mention(figure, passage, lead, own[0] if len(own) == 1 else None, is_heading)
     return list(found.values())
 
@@ -61,7 +79,11 @@ def _limits_at(date: Figure, scope: Scope) -> list[Figure]:
 
 def _is_past(mention: Mention, scope: Scope) -> bool:
     effective = scope.document.identity.effective
-    latest = effective.year if effective else max((t.date(t.rows[-1], t.start).number for t in timelines(scope)), default=0)
+    latest = (
+        effective.year
+        if effective
+        else max((t.date(t.rows[-1], t.start).number for t in timelines(scope)), default=0)
+    )
     return mention.date is not None and mention.date.number < int(latest)
 
 
@@ -88,35 +110,63 @@ def stated_limits(document: Document, scope: Scope) -> Iterator[Claim]:
     current = [mention for mention in mentions if not _is_past(mention, scope)]
     for mention in mentions:
         if mention not in current and mention.date and (limits := _limits_at(mention.date, scope)):
-            claim = closest([copy_of(mention.figure, limit, subject=f"the loss limit for {mention.date.text}") for limit in limits])
+            claim = closest(
+                [
+                    copy_of(mention.figure, limit, subject=f"the loss limit for {mention.date.text}")
+                    for limit in limits
+                ]
+            )
             claim.stance = Stance.TENTATIVE if _ANOTHER_BASIS.search(mention.passage.text) else Stance.DERIVES
             yield claim
     counts = Counter(mention.figure.value for mention in current)
     # The heading or title over the table is the first witness to a limit that is not worked out here.
-    firsts = {m.figure.value: m for m in sorted(reversed(current), key=lambda m: (m.is_heading, "." not in m.passage.text[-1]))}
-    agreed = [firsts[value].figure for value, count in counts.most_common() if count > 1 or (not worked and firsts[value].is_heading)]
+    firsts = {
+        m.figure.value: m
+        for m in sorted(reversed(current), key=lambda m: (m.is_heading, "." not in m.passage.text[-1]))
+    }
+    agreed = [
+        firsts[value].figure
+        for value, count in counts.most_common()
+        if count > 1 or (not worked and firsts[value].is_heading)
+    ]
     for mention in current:
-        if (claim_found := _current_limit(mention, worked, agreed or ([current[-1].figure] * (not worked)), current, scope)) is not None:
+        if (
+            claim_found := _current_limit(
+                mention, worked, agreed or ([current[-1].figure] * (not worked)), current, scope
+            )
+        ) is not None:
             yield claim_found
 
 
-def _current_limit(mention: Mention, worked: list[Figure], agreed: list[Figure], all_: list[Mention], scope: Scope) -> Claim | None:
+def _current_limit(
+    mention: Mention, worked: list[Figure], agreed: list[Figure], all_: list[Mention], scope: Scope
+) -> Claim | None:
     figure = mention.figure
     sources = [source for source in (*worked, *agreed) if source is not figure]
     same = next((source for source in sources if agree(figure, source)), None)
     if same or not sources:
         return same and copy_of(figure, same, subject="the filing's loss limit")
     slips = [source for source in sources if looks_like_slip(figure, source.number)]
-    repeated = [source for source in sources if any(agree(source, other) for other in agreed if other is not figure)]
+    repeated = [
+        source for source in sources if any(agree(source, other) for other in agreed if other is not figure)
+    ]
     claim = copy_of(figure, (slips or repeated or sources)[0], subject="the filing's loss limit")
     echoes = [other for other in all_ if other.figure.value == figure.value]
     rounded = [s for s in worked if figure.text.endswith("000") and abs(s.number / figure.number - 1) < 0.05]
-    if figure in agreed and (not worked or any(_ANOTHER_BASIS.search(other.passage.text) for other in echoes)):
+    if figure in agreed and (
+        not worked or any(_ANOTHER_BASIS.search(other.passage.text) for other in echoes)
+    ):
         return None
-    if rounded and not any(timeline.selected for timeline in timelines(scope)) and (figure in agreed or not agreed):
+    if (
+        rounded
+        and not any(timeline.selected for timeline in timelines(scope))
+        and (figure in agreed or not agreed)
+    ):
         claim = copy_of(figure, rounded[0], Stance.SELECTS, "the selected loss limit")
         claim.says = "{stated} is selected where {computed} is indicated"
-    elif _FORMER.search(mention.lead) or not (mention.is_heading or mention.date or _CURRENT.search(mention.passage.text) or (slips and repeated)):
+    elif _FORMER.search(mention.lead) or not (
+        mention.is_heading or mention.date or _CURRENT.search(mention.passage.text) or (slips and repeated)
+    ):
         cells = [limit for t in timelines(scope) for _, limit in t.column(t.limit) if agree(figure, limit)]
         claim = copy_of(figure, cells[0]) if cells else claim
         claim.stance = Stance.TENTATIVE
@@ -133,7 +183,12 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
     """
     averages = [hazard.average for hazard in hazard_tables(scope) if hazard.average]
     groups = [ratio for hazard in hazard_tables(scope) for ratio in hazard.column(hazard.ratio)]
-    headings = [h for t in timelines(scope) if not t.trended for h in (t.table.columns[t.limit].heading, *t.table.header)]
+    headings = [
+        h
+        for t in timelines(scope)
+        if not t.trended
+        for h in (t.table.columns[t.limit].heading, *t.table.header)
+    ]
     targets = [figure for heading in headings for figure in heading.figures if _could_be_ratio(figure)]
     trends = {statement.figure for statement in trend_statements(scope)}
     mentions = []
@@ -147,14 +202,20 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
         if target and other is not target:
             yield copy_of(other, target, subject="the excess ratio of the history")
     for figure, passage, lead, _, _ in mentions:
-        overall = re.search(r"(?:average|weighted|overall|composite|combined|statewide)\b[^.;]{0,60}$", lead, re.I)
-        of_history = target and re.search(r"(?:consistent with|correspond\w* to|for|at)\b[^.;]{0,40}$", lead, re.I)
+        overall = re.search(
+            r"(?:average|weighted|overall|composite|combined|statewide)\b[^.;]{0,60}$", lead, re.I
+        )
+        of_history = target and re.search(
+            r"(?:consistent with|correspond\w* to|for|at)\b[^.;]{0,40}$", lead, re.I
+        )
         sources = averages if overall and averages else [*filter(None, [target]), *averages, *groups]
         claim = closest([copy_of(figure, source) for source in sources])
         if not claim.holds and of_history and target and not overall:
             claim = copy_of(figure, target)
         claim.subject = "the average excess ratio" if overall else "the excess ratio"
-        adjusted = re.search(r"\b(?:from|last year|previous|after adj\w+|prior (?!to))\b[^,;]{0,40}$", lead, re.I)
+        adjusted = re.search(
+            r"\b(?:from|last year|previous|after adj\w+|prior (?!to))\b[^,;]{0,40}$", lead, re.I
+        )
         direct = _EXCESS_RATIO.search(lead[-70:]) or passage.text.count(" ") < 10
         if adjusted or not direct or not (of_history or (overall and averages)):
             claim.stance = Stance.TENTATIVE

@@ -25,7 +25,9 @@ def _time(row: Row) -> float | None:
 def _series(table: Table) -> Iterator[list[tuple[float, Figure]]]:
     for column in range(len(table.columns)):
         points = [(time, cell) for row in table.rows if (time := _time(row)) and (cell := row.cells[column])]
-        if len({time for time, _ in points}) == len(points) > 2 and all(f.is_quantity and f.value > 0 for _, f in points):
+        if len({time for time, _ in points}) == len(points) > 2 and all(
+            f.is_quantity and f.value > 0 for _, f in points
+        ):
             yield sorted(points, key=lambda point: point[0])
 
 
@@ -43,7 +45,11 @@ def trend_fits(section: Section, scope: Scope) -> Iterator[Claim]:
         for column in range(len(table.columns)):
             trends = [(n, f) for n, row in fits if (f := row.cells[column]) and f.kind is Kind.PERCENT]
             readings = (
-                [Claim(f, fitted_trend(*zip(*points[-n:])), Basis.PRINTED, series=(table, column)) for n, f in trends if 1 < n <= len(points)]
+                [
+                    Claim(f, fitted_trend(*zip(*points[-n:])), Basis.PRINTED, series=(table, column))
+                    for n, f in trends
+                    if 1 < n <= len(points)
+                ]
                 for points in series
             )
             claims = best_reading(readings, exactness=True)

@@ -39,7 +39,9 @@ def _copied(statement: TrendStatement, source: Figure) -> Expr:
 
 
 def _measured(history: Timeline, rows: list[Row], method: str) -> Expr | None:
-    points = [(history.date(row), limit) for row in rows if (limit := row.cells[history.limit]) and limit.number > 0]
+    points = [
+        (history.date(row), limit) for row in rows if (limit := row.cells[history.limit]) and limit.number > 0
+    ]
     if len({date.value for date, _ in points}) < 2:
         return None
     (start, first), (end, last) = points[0], points[-1]
@@ -77,11 +79,20 @@ def trend_method(statement: TrendStatement, scope: Scope) -> Iterator[Claim | Ga
         return
     methods = [statement.method] if statement.method else list(_METHODS)
     windows = list(_windows(statement, scope))
-    measured = [(m, rate) for history, rows in windows for m in methods if (rate := _measured(history, rows, m))]
-    claims = [Claim(statement.figure, _as_stated(statement, rate), Basis.PRINTED, Stance.DESCRIBES) for _, rate in measured]
+    measured = [
+        (m, rate) for history, rows in windows for m in methods if (rate := _measured(history, rows, m))
+    ]
+    claims = [
+        Claim(statement.figure, _as_stated(statement, rate), Basis.PRINTED, Stance.DESCRIBES)
+        for _, rate in measured
+    ]
     if not claims:
         if statement.method:
-            yield Gap("the points that this trend is measured on are not printed", statement.place, (statement.figure,))
+            yield Gap(
+                "the points that this trend is measured on are not printed",
+                statement.place,
+                (statement.figure,),
+            )
         return
     claim = closest(claims)
     how = _METHODS[measured[claims.index(claim)][0]]
@@ -92,7 +103,10 @@ def trend_method(statement: TrendStatement, scope: Scope) -> Iterator[Claim | Ga
         if not statement.window and (statement.sentence.has("select") or _is_worked_out(statement, scope)):
             if not statement.method:
                 return
-            claim.stance, claim.cause = Stance.TENTATIVE, "the trend is a selection, and no fit of the printed limits gives it"
+            claim.stance, claim.cause = (
+                Stance.TENTATIVE,
+                "the trend is a selection, and no fit of the printed limits gives it",
+            )
     yield claim
 
 
@@ -105,9 +119,19 @@ def _is_worked_out(statement: TrendStatement, scope: Scope) -> bool:
 def _other_method(statement: TrendStatement, found: list[Timeline]) -> str | None:
     for history in dict.fromkeys(found):
         rows = history.rows
-        inside = [at for at, row in enumerate(rows) if not statement.window or statement.window.holds(history.date(row, history.start))]
+        inside = [
+            at
+            for at, row in enumerate(rows)
+            if not statement.window or statement.window.holds(history.date(row, history.start))
+        ]
         start, end = (inside[0], inside[-1] + 1) if inside else (0, len(rows))
-        for a, b in ((start, end), (start, end + 1), (start, end - 1), (start + 1, end), (max(start - 1, 0), end)):
+        for a, b in (
+            (start, end),
+            (start, end + 1),
+            (start, end - 1),
+            (start + 1, end),
+            (max(start - 1, 0), end),
+        ):
             for method, how in _METHODS.items():
                 rate = _measured(history, rows[a:b], method)
                 if rate and Claim(statement.figure, _as_stated(statement, rate)).is_exact:
@@ -121,8 +145,12 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
 
     Example: "4.0% for policy years 2028 and later", where the table's rows from 2028 use 0.0450.
     """
-    used = [(timeline, row, rate) for timeline, rates in rates_used(scope).items() for row, rate in rates.items()]
-    if any(rate is statement.figure for _, _, rate in used) or (statement.is_result and not statement.applies):
+    used = [
+        (timeline, row, rate) for timeline, rates in rates_used(scope).items() for row, rate in rates.items()
+    ]
+    if any(rate is statement.figure for _, _, rate in used) or (
+        statement.is_result and not statement.applies
+    ):
         return
     span = statement.applies
     inside = [rate for timeline, row, rate in used if span and span.holds(timeline.date(row, timeline.start))]
@@ -131,7 +159,9 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
         sources = [next(rate for rate in inside if rate.value == usual)]
     else:
         sources = list({rate.value: rate for _, _, rate in reversed(used)}.values())
-    results = [other.figure for other in trend_statements(scope) if other.is_result and other is not statement]
+    results = [
+        other.figure for other in trend_statements(scope) if other.is_result and other is not statement
+    ]
     claims = [Claim(statement.figure, _copied(statement, source)) for source in sources or results]
     if not claims:
         return
@@ -149,7 +179,9 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
 
 def _is_about_limits(statement: TrendStatement) -> bool:
     sentence = statement.sentence
-    other = sentence.has(r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)")
+    other = sentence.has(
+        r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)"
+    )
     return not other and (sentence.has("limit") or sentence.text.count(" ") < 8)
 
 
@@ -157,7 +189,9 @@ def _is_indication(statement: TrendStatement, scope: Scope, used: list[Figure]) 
     """It is measured from the history, and the words select another rate for use."""
     measured = statement.figure in scope.filing.derived and scope.filing.derived[statement.figure].holds
     chosen = [s.figure for s in trend_statements(scope) if s.sentence.has("select") and s is not statement]
-    in_use = any(abs(rate_of(figure.number) - rate_of(rate.number)) < 1e-9 for figure in chosen for rate in used)
+    in_use = any(
+        abs(rate_of(figure.number) - rate_of(rate.number)) < 1e-9 for figure in chosen for rate in used
+    )
     return in_use and (measured or statement.sentence.has("indicat")) and not statement.applies
 
 
@@ -173,11 +207,23 @@ def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Claim]:
 
     Example: "limits since 2001" over a history that starts in 2008.
     """
-    if sentence.has(r"history|revis|dating") and sentence.has(r"\b(?:shows?|shown|lists?|presents?)\b") and histories(scope):
+    if (
+        sentence.has(r"history|revis|dating")
+        and sentence.has(r"\b(?:shows?|shown|lists?|presents?)\b")
+        and histories(scope)
+    ):
         for span in spans_in(sentence.passage):
-            if span.first and not span.last and re.search(r"(?:since|back to) $", sentence.text[: span.start]):
+            if (
+                span.first
+                and not span.last
+                and re.search(r"(?:since|back to) $", sentence.text[: span.start])
+            ):
                 starts = [history.date(history.rows[0], history.start) for history in histories(scope)]
-                yield _year_claim(span.first, min(starts, key=lambda f: f.number), "the history is said to start in {stated}, but starts in {computed}")
+                yield _year_claim(
+                    span.first,
+                    min(starts, key=lambda f: f.number),
+                    "the history is said to start in {stated}, but starts in {computed}",
+                )
     for statement in trend_statements(scope):
         if statement.sentence is sentence and statement.applies and not statement.applies.exclusive:
             yield from _span_ends(statement, statement.applies, scope)
@@ -185,7 +231,11 @@ def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Claim]:
 
 def _span_ends(statement: TrendStatement, span: Span, scope: Scope) -> Iterator[Claim]:
     for timeline, rates in rates_used(scope).items():
-        dated = [(timeline.date(row, timeline.start), rate) for row, rate in rates.items() if row is not timeline.base_row()]
+        dated = [
+            (timeline.date(row, timeline.start), rate)
+            for row, rate in rates.items()
+            if row is not timeline.base_row()
+        ]
         same = [start for start, rate in dated if Claim(statement.figure, _copied(statement, rate)).holds]
         inside = [start for start, _ in dated if span.holds(start)]
         if timeline.rate is None or 2 * len(set(same) & set(inside)) <= len(inside):
@@ -200,5 +250,9 @@ def _span_ends(statement: TrendStatement, span: Span, scope: Scope) -> Iterator[
 
 
 def _year_claim(stated: Figure, source: Figure, says: str) -> Claim:
-    year = expr(source) if source.kind is stated.kind else expr(source) - Constant(source.number - year_of(source))
+    year = (
+        expr(source)
+        if source.kind is stated.kind
+        else expr(source) - Constant(source.number - year_of(source))
+    )
     return Claim(stated, year, stance=Stance.DESCRIBES, says=says, subject="the year")

@@ -1,0 +1,110 @@
+"""A filing as a PDF: typeset, watermarked, or scanned."""
+
+import io
+import random
+
+import numpy as np
+import pypdfium2
+from PIL import Image, ImageFilter
+from reportlab.lib.utils import simpleSplit
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.pdfgen.canvas import Canvas
+
+from .as_text import heading_lines
+from .content import Grid, Title
+
+FONTS = {"Helvetica": "Helvetica-Bold", "Times-Roman": "Times-Bold", "Courier": "Courier-Bold"}
+_MARGIN = 54
+
+
+def as_pdf(filing, font="Helvetica", ruled=False, centred=False, watermark=False, sideways=False):
+    """Wide tables get a landscape page or, with `sideways`, a portrait page with the text turned."""
+    stream = io.BytesIO()
+    canvas = Canvas(stream, invariant=True)
+    for blocks in filing.pages:
+        wide = any(isinstance(block, Grid) and len(block.headings) > 7 for block in blocks)
+        width, height = (792, 612) if wide else (612, 792)
+        canvas.setPageSize((height, width) if wide and sideways else (width, height))
+        if wide and sideways:
+            canvas.translate(height, 0)
+            canvas.rotate(90)
+        if watermark:
+            _watermark(canvas, width, height)
+        y = height - _MARGIN
+        for block in blocks:
+            if isinstance(block, Grid):
+                y = _grid(canvas, block, font, width, y - 8, ruled, centred) - 14
+            elif isinstance(block, Title):
+                canvas.setFont(FONTS[font], 11)
+                canvas.drawCentredString(width / 2, y, block.text)
+                y -= 20
+            else:
+                canvas.setFont(font, 10)
+                for line in simpleSplit(block.text, font, 10, width - 2 * _MARGIN):
+                    canvas.drawString(_MARGIN, y, line)
+                    y -= 13
+                y -= 11
+        canvas.showPage()
+    canvas.save()
+    return stream.getvalue()
+
+
+def _watermark(canvas, width, height):
+    canvas.saveState()
+    canvas.setFont("Helvetica", 9)
+    hidden = canvas.beginText(width / 2, height - 200)
+    hidden.setTextRenderMode(3)
+    hidden.textLine("999,999 0.9999")
+    canvas.drawText(hidden)
+    canvas.restoreState()
+    canvas.saveState()
+    canvas.translate(width / 2, height / 2)
+    canvas.rotate(50)
+    canvas.setFillGray(0.85)
+    canvas.setFont("Helvetica-Bold", 60)
+    canvas.drawCentredString(0, 0, "SUPERSEDED 12/1/2031")
+    canvas.restoreState()
+
+
+def _grid(canvas, grid, font, page_width, y, ruled, centred):
+    heads = heading_lines(grid)
+    rows = heads + grid.rows
+    ems = [max(stringWidth(row[at], FONTS[font], 1) for row in rows) + 1.4 for at in range(len(rows[0]))]
+    size = min(9.5, (page_width - 60) / sum(ems))
+    edges = [(page_width - size * sum(ems)) / 2 + size * sum(ems[:at]) for at in range(len(ems) + 1)]
+    pitch = 1.5 * size
+    canvas.setFont(FONTS[font], size)
+    for text, first, last in grid.spans:
+        canvas.drawCentredString((edges[first] + edges[last + 1]) / 2, y, text)
+    y -= pitch * bool(grid.spans)
+    top = y + 1.1 * size
+    canvas.setLineWidth(0.5)
+    for at, row in enumerate(rows):
+        canvas.setFont(FONTS[font] if at < len(heads) else font, size)
+        for column, text in enumerate(row):
+            if column == 0 and not heads:
+                canvas.drawString(edges[0] + size / 2, y, text)
+            elif centred or column == 0 or at < len(heads):
+                canvas.drawCentredString((edges[column] + edges[column + 1]) / 2, y, text)
+            else:
+                canvas.drawRightString(edges[column + 1] - 0.7 * size, y, text)
+        if at == len(heads) - 1 or (ruled and at >= len(heads)):
+            canvas.line(edges[0], y - 0.4 * size, edges[-1], y - 0.4 * size)
+        y -= pitch
+    for x in edges if ruled else ():
+        canvas.line(x, top, x, y + 1.1 * size)
+    return y
+
+
+def as_scan(pdf, dpi=300, tilt=0.0, blur=0.0, noise=0.0, fax=False, seed=0):
+    """Each page as an image alone. A fax has only black and white."""
+    pages = []
+    for page in pypdfium2.PdfDocument(pdf):
+        image = page.render(scale=dpi / 72, grayscale=True).to_pil().convert("L")
+        image = image.rotate(tilt, Image.Resampling.BICUBIC, fillcolor=255).filter(ImageFilter.GaussianBlur(blur))
+        grain = np.random.default_rng(random.Random(seed).getrandbits(32)).normal(0, noise, (image.height, image.width))
+        image = Image.fromarray(np.clip(np.asarray(image) + grain, 0, 255).astype(np.uint8))
+        pages.append(image.point(lambda grey: 255 * (grey > 150)).convert("1") if fax else image)
+    stream = io.BytesIO()
+    pages[0].save(stream, "PDF", resolution=dpi, save_all=True, append_images=pages[1:], **{} if fax else {"quality": 90})
+    return stream.getvalue()

@@ -1,0 +1,42 @@
+"""The example filing. `python -m examples.generator.tamarack` writes it, clean and with its slips."""
+
+import datetime
+from functools import partial
+from pathlib import Path
+
+from .as_pdf import as_pdf
+from .as_text import as_text
+from .content import BUREAUS, GROUPS, Style
+from .excess_factors import at_limit, excess_factor_exhibit, excess_ratios
+from .indication import indication_exhibit
+from .loss_limits import loss_limit_exhibit
+
+# What is printed, and what should be.
+SLIPS = {}
+
+
+def clean():
+    bureau, state = BUREAUS[0]
+    habits = {"hidden": False, "wording": 0, "short_years": False, "shuffled": False}
+    style = Style.of(7, bureau=bureau, state=state, effective=datetime.date(2031, 7, 1), groups=GROUPS[1], **habits)
+    ratios = excess_ratios(style)
+    limits = loss_limit_exhibit(style, "piecewise", partial(at_limit, ratios))
+    return limits + excess_factor_exhibit(style, ratios) + indication_exhibit(style)
+
+
+def with_slips():
+    filing = clean()
+    for printed, right in SLIPS.items():
+        filing.replace(right, printed)
+    return filing
+
+
+def files():
+    for name, filing in {"clean": clean(), "slips": with_slips()}.items():
+        yield f"tamarack-{name}.txt", as_text(filing).encode()
+        yield f"tamarack-{name}.pdf", as_pdf(filing)
+
+
+if __name__ == "__main__":
+    for name, content in files():
+        (Path(__file__).parent.parent / name).write_bytes(content)
