@@ -72,6 +72,7 @@ class Style:
     wording: int
     short_years: bool
     shuffled: bool
+    short_step: bool = False  # a slip: the last factor grows one year, and all that follows is worked from it
 
     @staticmethod
     def of(seed, **fixed):

@@ -94,6 +94,8 @@ def _trended_grid(style, base_start, base, rate_of):
     piecewise = len(set(rates[at + 1 :])) > 1
     for row in range(at + 1, len(rates)) if piecewise else ():
         factors[row] = style.carry(factors[row - 1], 6) * (1 + rates[row]) ** (periods[row] - periods[row - 1])
+    if style.short_step:
+        factors[-1] = style.carry(factors[-2], 6) * (1 + rates[-1])
     limits = [base * style.carry(factor, 6) for factor in factors]
     numbered = not style.shuffled and style.wording != 1
     columns += [

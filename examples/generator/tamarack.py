@@ -11,22 +11,32 @@ from .excess_factors import at_limit, excess_factor_exhibit, excess_ratios
 from .indication import indication_exhibit
 from .loss_limits import loss_limit_exhibit
 
-# What is printed, and what should be.
-SLIPS = {}
+# What should be printed, and what is. The slip in the last trend factor is made by the generator itself.
+SLIPS = {
+    "1,109,759": "1,093,817",
+    "24.5000": "23.5000",
+    "0.0934": "0.1039",
+    "5,019,343": "5,091,343",
+    "-7.5%": "7.5%",
+}
 
 
-def clean():
+def _filing(short_step):
     bureau, state = BUREAUS[0]
-    habits = {"hidden": False, "wording": 0, "short_years": False, "shuffled": False}
+    habits = {"hidden": False, "wording": 0, "short_years": False, "shuffled": False, "short_step": short_step}
     style = Style.of(7, bureau=bureau, state=state, effective=datetime.date(2031, 7, 1), groups=GROUPS[1], **habits)
     ratios = excess_ratios(style)
     limits = loss_limit_exhibit(style, "piecewise", partial(at_limit, ratios))
     return limits + excess_factor_exhibit(style, ratios) + indication_exhibit(style)
 
 
+def clean():
+    return _filing(short_step=False)
+
+
 def with_slips():
-    filing = clean()
-    for printed, right in SLIPS.items():
+    filing = _filing(short_step=True)
+    for right, printed in SLIPS.items():
         filing.replace(right, printed)
     return filing
 

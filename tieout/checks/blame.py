@@ -89,7 +89,9 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         if value is None or not (own or math.isfinite(value)):
             continue
         replaced = corrected(figure, round(value, figure.decimals) if math.isfinite(value) else value)
-        mended = [one for one in open_claims if one.holds(replaced) or (own and one is trial)]
+        # The figure as first worked may have been a unit or two from its recomputation, and used so.
+        near = [corrected(figure, replaced[figure].value + units * figure.unit) for units in (1, -1, 2, -2) if own]
+        mended = [one for one in open_claims if (own and one is trial) or any(map(one.holds, (replaced, *near[: 4 * (one.claim.figure is not figure)])))]
         if not mended:
             continue
         # A wrong result is often carried onward, so claims that use it prove nothing for it.
@@ -103,7 +105,8 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         )
         broken += any(figure in one.pinned for one in mended)  # the other rows that share it bear it out
         score = sum(_HINT if _is_weak(one) else 1.0 for one in mended) - broken
-        score += _HINT * any(abs(one.computed().value - value) <= figure.unit for one in _hints(figure, touching))
+        reach = max(figure.unit, abs(value - figure.number) / 50)
+        score += _HINT * any(abs(one.computed().value - value) <= reach for one in _hints(figure, touching))
         if best is None or score > best.score:
             best = Suspect(figure, value, mended, score)
     return best

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from tieout.checks.claim import Claim, looks_like_slip
 from tieout.checks.scope import Filing, key_words
@@ -46,7 +46,7 @@ def cause_of(figure: Figure, value: float, claim: Claim, filing: Filing) -> str 
 def _misworked(claim: Claim, filing: Filing) -> str | None:
     # Few digits are reproduced by chance.
     tries = min(_MOST_VARIANTS, 10 ** len(claim.figure.digits) // 20)
-    for words, variant in islice(_variants(claim.expression, filing), tries):
+    for words, variant in islice(_variants(claim, filing), tries):
         trial = replace(claim, expression=variant)
         narrow = trial.computed().width < abs(claim.computed().value - claim.figure.number) / 20
         if trial.is_exact or (trial.holds and narrow):
@@ -104,17 +104,25 @@ def _neighbours(figure: Figure, filing: Filing) -> Iterator[tuple[str, Figure]]:
                 yield where, neighbour
 
 
-def _variants(node: Expr, filing: Filing) -> Iterator[Variant]:
-    """The expression with one slip of the usual kinds in it, the likeliest first."""
-    if isinstance(node, Named):
-        return
-    yield from _slips(node)
-    for index, term in enumerate(node.terms):
-        for words, variant in _variants(term, filing):
-            yield words, node.with_terms([*node.terms[:index], variant, *node.terms[index + 1 :]])
-    if isinstance(node, Printed) and node.figure.kind is not Kind.DATE:
-        for where, neighbour in _neighbours(node.figure, filing):
-            yield f"uses {neighbour.text}, from the {where}, for {node.figure.text}", expr(neighbour)
+def _variants(claim: Claim, filing: Filing) -> Iterator[Variant]:
+    """The claim's expression with one slip of the usual kinds in it, the likeliest first."""
+
+    def misreadings(node: Expr) -> Iterator[Variant]:
+        if isinstance(node, Printed) and node.figure.kind is not Kind.DATE:
+            for where, neighbour in _neighbours(node.figure, filing):
+                yield f"uses {neighbour.text}, from the {where}, for {node.figure.text}", expr(neighbour)
+
+    for words, variant in chain(_anywhere(claim.expression, _slips), _anywhere(claim.expression, misreadings)):
+        if claim.figure not in variant.figures():
+            yield words, variant
+
+
+def _anywhere(node: Expr, slips: Callable[[Expr], Iterator[Variant]]) -> Iterator[Variant]:
+    if not isinstance(node, Named):
+        yield from slips(node)
+        for index, term in enumerate(node.terms):
+            for words, variant in _anywhere(term, slips):
+                yield words, node.with_terms([*node.terms[:index], variant, *node.terms[index + 1 :]])
 
 
 def _slips(node: Expr) -> Iterator[Variant]:
@@ -180,7 +188,7 @@ def _periods(count: float) -> str:
 def nearby_formula(claims: Sequence[Claim], filing: Filing) -> str | None:
     """The one slip that makes a formula hold on all the rows where it fails."""
     first = claims[0]
-    for index, (words, variant) in enumerate(islice(_variants(first.expression, filing), _MOST_VARIANTS)):
+    for index, (words, variant) in enumerate(islice(_variants(first, filing), _MOST_VARIANTS)):
         trial = replace(first, expression=variant)
         if trial.holds and trial.is_telling and all(_holds_too(c, index, filing) for c in claims[1:12]):
             return f"each row {words}, as in {first.figure.text} = {variant.sentence()}"
@@ -189,5 +197,5 @@ def nearby_formula(claims: Sequence[Claim], filing: Filing) -> str | None:
 
 def _holds_too(claim: Claim, index: int, filing: Filing) -> bool:
     # A row at the table's edge has fewer neighbours, which shifts the count of its variants.
-    nearby = islice(_variants(claim.expression, filing), max(index - 3, 0), index + 4)
+    nearby = islice(_variants(claim, filing), max(index - 3, 0), index + 4)
     return any(replace(claim, expression=variant).holds for _, variant in nearby)

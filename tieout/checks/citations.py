@@ -17,6 +17,7 @@ from tieout.model import Figure, Passage, Place, Row, Table
 _NAMED = re.compile(r"\b[Ff]rom (?:the )?((?:[A-Z][\w&/-]*,? ){1,5}(?:Exhibit|Sheet)(?: ?-? ?\d+)?)")
 _PAGE = re.compile(r"(?:^|\(|\b(?:see|from|per) )page (\d{1,3})\b(?! (?:shows|of \d))", re.I)
 _LEADS = re.compile(r"(?:^\W*|\(|\b(?:from|see|per|in|source:?|of) )$", re.I)
+_CITES = re.compile(r"^[*#+†(\[]|\b(?:from|see|per|in|source:)\s|\((?:exhibit|page)", re.I)  # as a title does not
 _GENERIC = frozenset({"exhibit", "sheet"})
 
 
@@ -112,13 +113,8 @@ def _in_section(section: Section, scope: Scope) -> Iterator[Citation]:
                             row.figures,
                             re.sub(r"\([^)]*\)", "", row.label.text),
                         )
-        elif (
-            block.place
-            and block.text not in section.captions[:2]
-            and (cited := _source(block, scope, section))
-        ):
-            if not EXHIBIT.match(block.text):
-                yield from _of_note(cited, block, block.place, tables[:4], section, scope)
+        elif block.place and _CITES.search(block.text) and (cited := _source(block, scope, section)):
+            yield from _of_note(cited, block, block.place, tables[:4], section, scope)
 
 
 def _of_column(cited: tuple[str, list[Section]], place: Place, table: Table, at: int) -> Citation:

@@ -29,9 +29,11 @@ def effects_of(figure: Figure, value: float, web: Web, filing: Filing) -> tuple[
             result = one.claim.figure
             if not _carries(one) or result is figure or through.get(result, one) is not one:
                 continue
+            before, after = one.computed().value, one.computed(moved).value
+            if abs(after - result.number) <= abs(before - result.number):
+                continue  # it was worked from the right figure all along
             # By the difference, so that a result worked from hidden decimals keeps them.
-            start = one.computed().value if one.claim.is_exact else result.number
-            new = round(start + one.computed(moved).value - one.computed().value, result.decimals)
+            new = round(after + (0 if one.claim.is_exact else result.number - before), result.decimals)
             visits[result] = visits.get(result, 0) + 1
             if (
                 math.isfinite(new)

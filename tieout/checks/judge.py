@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from tieout.checks.claim import Claim, Stance, overlaps, pinpoint
 from tieout.model import Entry, Figure, Severity, Verdict
 from tieout.model.audit import ledger_frame
-from tieout.recompute.expression import AS_PRINTED, Replacements, printed_range
+from tieout.recompute.expression import AS_PRINTED, Replacements, unpadded
 from tieout.recompute.ranges import Range
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ def _pin_shared_inputs(series: list[Judged]) -> None:
         # The spans overlap most at one of their own ends.
         votes = {at: sum(low <= at <= high for low, high in allowed) for span in allowed for at in span}
         most = max(votes.values(), default=0)
-        if most < max(3, len(members) / 2):
+        if most < 2 or 2 * most < len(members) + (most == 2):
             continue
         best = [at for at, count in votes.items() if count == most]
         low, high = min(best), max(best)
@@ -113,7 +113,7 @@ def _pin_shared_inputs(series: list[Judged]) -> None:
 
 def _allowed(claim: Claim, figure: Figure) -> tuple[float, float] | None:
     """The values of one input, within its own rounding, at which the claim holds."""
-    stated, (_, low, high) = claim.stated(), printed_range(figure)
+    stated, (_, low, high) = claim.stated(), unpadded(figure).evaluate()
 
     def side(value: float) -> int:
         computed = claim.computed({figure: Range.around(value, 1e-15)})

@@ -71,7 +71,7 @@ def of_run(run: list[Judged], length: int, severity: Severity, web: Web, filing:
     claim = first.claim
     subject = _subject(claim.figure, web, filing)
     message = _message(claim, subject, first.computed().value)
-    rows = f"{len(run)} of {length} figures" if len(run) < length else f"all {length} figures"
+    rows = f"{len(run)} of its {length} figures" if len(run) < length else f"any of its {length} figures"
     cause = claim.excuse or claim.cause
     if claim.stance is Stance.DERIVES and not cause:
         message = f"{claim.formula or 'the calculation'} does not give {rows}: {message}"

@@ -9,7 +9,7 @@ from tieout.checks.scope import Scope, once
 from tieout.extract.identity import EXHIBIT
 from tieout.model import Figure, Passage, Table
 
-_PAGE_NUMBER = re.compile(r"(?:^|\b(?:page|sheet) )(\d{1,3})(?: of \d+)?$", re.I)
+_PAGE_NUMBER = re.compile(r"(?:^|(?<!from )(?<!see )(?<!on )\b(?:page|sheet) )(\d{1,3})(?: of \d+)?$", re.I)
 
 
 @dataclass(eq=False)

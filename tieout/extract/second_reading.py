@@ -16,6 +16,7 @@ from tieout.model import Document, Figure, Page, Source
 # Tesseract reports about 96 for clean print. Wrong digits with high confidence come from poor pages.
 _SURE_FIGURE, _SURE_PAGE = 70.0, 90.0
 _ENLARGEMENTS = (1.25, 1.6)
+_Digit = tuple[float, float, float, str]  # x, y, size
 
 
 def unreliable(documents: list[Document], figures: Iterable[Figure], password: str | None) -> set[Figure]:
@@ -65,7 +66,7 @@ def _by_pdfplumber(
     return doubted
 
 
-def _digits_on(pdf_page: Any, page: Page) -> list[tuple[float, float, str]]:
+def _digits_on(pdf_page: Any, page: Page) -> list[_Digit]:
     """Each digit's centre on the upright page."""
     left, bottom, right, top = pdf_page.page_obj.mediabox
     digits = []
@@ -75,19 +76,19 @@ def _digits_on(pdf_page: Any, page: Page) -> list[tuple[float, float, str]]:
             y = (character["y0"] + character["y1"]) / 2
             turned = {90: (right - y, bottom + x), 180: (right - x, top - y), 270: (left + y, top - x)}
             x, y = turned.get(pdf_page.rotation, (left + x, bottom + y))
-            digits.append((*page.upright((x, y, x, y))[:2], character["text"]))
+            digits.append((*page.upright((x, y, x, y))[:2], character["size"], character["text"]))
     return sorted(digits)
 
 
-def _is_drawn(figure: Figure, digits: list[tuple[float, float, str]]) -> bool:
+def _is_drawn(figure: Figure, digits: list[_Digit]) -> bool:
     assert figure.place.box
     left, top, right, bottom = figure.place.box
     margin = bottom - top  # a figure inside a longer word has only an estimated box
     # Digits of a watermark or of hidden text may cross the box, on baselines of their own.
-    lines: dict[int, str] = defaultdict(str)
-    for x, y, digit in digits:
+    lines: dict[tuple[int, float], str] = defaultdict(str)
+    for x, y, size, digit in digits:
         if left - margin < x < right + margin and top < y < bottom:
-            lines[round(4 * y)] += digit
+            lines[round(4 * y), round(size, 1)] += digit
     wanted = _digits(figure.place.context[figure.place.offset :][: figure.place.width])
     # Overprinted digits come twice.
     once = "".join(digit for digit, _ in groupby(wanted))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from tieout.extract.tokens import Token, tokenize
 from tieout.extract.words import TEXT_HEIGHT, Geometry, Line, Word, in_cell
@@ -167,6 +168,9 @@ def _slots(stack: _Stack, full: list[_Stack], height: int, totalled: bool) -> li
         selected = missing == -1 and (stack.tokens[-1].note or stack.tokens[-1].text.endswith("00"))
         return list(range(len(stack.cells))) if selected else None
     neutral = [sum(_is_neutral(other.tokens[row]) for other in full) for row in range(height)]
+    if len({token.text for token in stack.tokens}) <= len(stack.tokens) / 3:  # a rate, which changes at the base
+        for row, (above, below) in enumerate(pairwise(stack.tokens), 1):
+            neutral[row] += 2 * (above.text != below.text and neutral[row] > 0)
     if missing > 1 or neutral.count(max(neutral)) > 1:
         return None
     return [row for row in range(height) if neutral[row] < max(neutral)]

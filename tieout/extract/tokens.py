@@ -64,8 +64,9 @@ class Token:
 
 def joined(tokens: list[Token]) -> Token:
     words = [word for token in tokens for word in token.words]
-    text = text_of(words)
-    return Token(text, words, tokens[0].phrase, read_figure(text), note=tokens[-1].note)
+    whole = _token(text_of(words), words, tokens[0].phrase)
+    whole.note = whole.note or tokens[-1].note
+    return whole
 
 
 def tokenize(line: Line) -> list[Token]:
@@ -73,7 +74,7 @@ def tokenize(line: Line) -> list[Token]:
     phrases = line.phrases()
     for index, phrase in enumerate(phrases):
         if len(phrase) == 1:
-            found = [_token(phrase[0], index)]
+            found = [_token(phrase[0].text, phrase, index)]
         else:
             found = _phrase_tokens(phrase, index, line.geometry, alone=len(phrases) == 1)
         for token in found:
@@ -115,17 +116,16 @@ def _is_sum(tokens: list[Token]) -> bool:
     return any(token.text[0] in "+=" and not token.reading for token in tokens)
 
 
-def _token(word: Word, phrase: int) -> Token:
-    text = word.text
+def _token(text: str, words: list[Word], phrase: int) -> Token:
     if reading := read_figure(text):
-        return Token(text, [word], phrase, reading)
+        return Token(text, words, phrase, reading)
     if (noted := _TOUCHING_NOTE.fullmatch(text)) and (reading := read_figure(noted[1])):
-        return Token(noted[1], [word], phrase, reading, note=noted[2])
-    return Token(text, [word], phrase, blank=_BLANK.fullmatch(text) is not None)
+        return Token(noted[1], words, phrase, reading, note=noted[2])
+    return Token(text, words, phrase, blank=_BLANK.fullmatch(text) is not None)
 
 
 def _phrase_tokens(words: list[Word], phrase: int, geometry: Geometry, alone: bool) -> list[Token]:
-    tokens = [_token(word, phrase) for word in words]
+    tokens = [_token(word.text, [word], phrase) for word in words]
     if not any(token.reading for token in tokens):
         return tokens
     if not alone and len(words) < 6:
@@ -148,7 +148,7 @@ def _phrase_tokens(words: list[Word], phrase: int, geometry: Geometry, alone: bo
 
 
 def _is_one(tokens: list[Token], count: int) -> bool:
-    text = " ".join(token.text for token in tokens[-count:])
+    text = " ".join(token.text for token in tokens[-count:]).rstrip("*#†‡")
     if len(tokens) == count and _PERIOD_LABEL.fullmatch(text):
         return True
     after_dollar = len(tokens) > count and tokens[-count - 1].text == "$"

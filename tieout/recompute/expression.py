@@ -99,6 +99,11 @@ def printed_range(figure: Figure) -> Range:
     return Range.around(figure.number, 0.0 if figure.kind is Kind.YEAR else 0.5 * 10.0**-figure.precision)
 
 
+def unpadded(figure: Figure) -> Expr:
+    """A figure whose trailing zeros are meant, as those of a selected rate of 0.0500 are."""
+    return Printed(figure, Range.around(figure.number, figure.unit / 2))
+
+
 def exactly(figure: Figure) -> Expr:
     """A figure that is not rounded: a count, an exponent, a date, a chosen limit."""
     return Printed(figure, Range.around(figure.number))

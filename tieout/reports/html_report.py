@@ -21,7 +21,7 @@ from tieout.reports.listing import listing
 from tieout.reports.run import Run
 from tieout.reports.safety import visible
 
-_PIXELS_ACROSS = 1500
+_PIXELS_ACROSS = 1700
 
 
 def render(run: Run) -> Iterator[str]:

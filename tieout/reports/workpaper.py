@@ -26,8 +26,8 @@ _FINDING_COLUMNS = {
     "Effect": 45, "Notes": 45, "Waived": 25,
 }  # fmt: skip
 _LONGEST_FORMULA, _LONGEST_TEXT = 8000, 32000  # a little under what Excel accepts
-_BOLD, _WRAP = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-_INPUT_FONT = Font(color="0000FF")  # a modeller's blue for typed-in numbers
+_BOLD, _WRAP = Font("Calibri", 11, bold=True), Alignment(wrap_text=True, vertical="top")
+_INPUT_FONT = Font("Calibri", 11, color="0000FF")  # a modeller's blue for typed-in numbers
 _HEAD_FILL, _MISMATCH_FILL = PatternFill("solid", fgColor="DDE3EA"), PatternFill("solid", fgColor="FBE3E0")
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from statistics import median
 from typing import Any
@@ -50,12 +51,12 @@ class FactorColumn:
     def __post_init__(self) -> None:
         self._by_value = {limit.value: cell for limit, cell in self.cells.items()}
 
-    @property
+    @cached_property
     def falls(self) -> bool:
         values = self.values[~np.isnan(self.values)]
-        return bool(
-            0 < np.median(values) < 1 and values[0] > values[-1] and np.mean(np.diff(values) <= 0) >= _MOST
-        )
+        steps = np.diff(values)
+        steady = np.mean(steps < 0) > 0.5 and np.mean(steps <= 0) >= min(_MOST, 1 - 1.01 / len(steps))
+        return bool(steady and 0 < np.median(values) < 1)
 
 
 @dataclass(eq=False)

@@ -165,7 +165,8 @@ def _weigh(
     value, reach = _predict(form, operands, values, halves, np.arange(values.shape[1]))
     stated, miss = values[target], np.abs(values[target] - value[0])
     window = halves[target] + reach[0]
-    known, holds = np.isfinite(miss + window), miss <= window * (1 + 1e-9)
+    known = np.isfinite(miss + window)
+    holds = known & (miss <= window * (1 + 1e-9))
     if holds.sum() < max(3, _NEARLY_ALL * known.sum()):
         return
     # By chance, a figure could lie anywhere in its column's spread, or merely near another column.

@@ -174,7 +174,7 @@ def _is_proportional(timeline: Timeline, column: int) -> bool:
 
 def _is_rate(timeline: Timeline, column: int) -> bool:
     values = [figure.number for _, figure in timeline.column(column)]
-    return bool(values) and len(set(values)) <= max(len(values) / 3, 2) and abs(rate_of(median(values))) < 0.5
+    return bool(values) and len(set(values)) <= max(len(values) / 2, 2) and abs(rate_of(median(values))) < 0.5
 
 
 def rate_of(value: float) -> float:

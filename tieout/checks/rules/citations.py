@@ -9,7 +9,7 @@ from tieout.checks.claim import Claim, agree, best_reading, closest, copy_of, lo
 from tieout.checks.exhibits.trend_statements import trend_statements
 from tieout.checks.rule import rule
 from tieout.checks.scope import Scope, key_words, plain_words
-from tieout.model import Basis, Figure, Gap, Row
+from tieout.model import Basis, Figure, Gap, Row, Table
 
 
 @rule("cited-figure", on=citations)
@@ -21,76 +21,50 @@ def cited_figures(citation: Citation, scope: Scope) -> Iterator[Claim | Gap]:
 
     Example: "Commission (Exhibit 4) 15.0%", where Exhibit 4 shows Commission as 15.5%.
     """
+    source = citation.source
     if not citation.found:
-        yield Gap(
-            f"{citation.source} is cited but was not supplied",
-            citation.place,
-            tuple(citation.figures),
-            citation.source,
-        )
+        yield Gap(f"{source} is cited but was not supplied", citation.place, tuple(citation.figures), source)
         return
     figures = [figure for figure in citation.figures if figure.is_quantity]
     own = {scope.filing.cells[figure].table for figure in figures if figure in scope.filing.cells}
     tables = [table for section in citation.found for table in section.tables if table not in own]
-    rows = [row for table in tables for row in table.rows]
-    claims = _by_row(
-        citation,
-        [
-            [(row, row.cells[at]) for row in table.rows]
-            for table in tables
-            for at in range(len(table.columns))
-        ],
-    )
-    if not claims:
-        quoting = {*figures, *(cell for table in own for row in table.rows for cell in row.figures)}
-        pool = [
-            f
-            for section in citation.found
-            for f in section.figures()
-            if f.is_quantity and not _is_echo(f, quoting, scope)
-        ]
-        claims = [claim for figure in figures if (claim := _by_value(figure, citation, rows, pool, scope))]
-        if len(claims) >= max(3, 0.7 * len(figures)):
-            missing = [figure for figure in figures if figure not in {claim.figure for claim in claims}]
-            claims += [
-                copy_of(f, slip)
-                for f in missing
-                if (
-                    slip := next(
-                        (s for s in pool if looks_like_slip(f, s.number) and len(f.digits) > 3), None
-                    )
-                )
-            ]
+    quoting = {*figures, *(cell for table in own for row in table.rows for cell in row.figures)}
+    printed = [f for section in citation.found for f in section.figures() if f.is_quantity and f not in quoting]
+    echoes = {figure for figure in printed if _is_echo(figure, quoting, scope)}
+    claims = _by_row(citation, tables) or _by_values(figures, citation, tables, [f for f in printed if f not in echoes], scope)
     for claim in claims:
         claim.basis, claim.series = Basis.PRINTED, citation
         yield claim
-    tied = {claim.figure for claim in claims}
-    if left := [figure for figure in figures if figure not in tied and figure not in scope.filing.derived]:
-        yield Gap(
-            f"{citation.source} is cited, but does not print {left[0].text} in a way that could be tied",
-            left[0].place,
-            tuple(left),
-        )
+    settled = {figure.value for figure in (*echoes, *(claim.figure for claim in claims))}
+    if left := tuple(f for f in figures if f.value not in settled and f not in scope.filing.derived):
+        yield Gap(f"{source} is cited, but no figure in it could be tied to these", left[0].place, left)
 
 
 def _is_echo(figure: Figure, quoting: set[Figure], scope: Scope) -> bool:
-    """A figure is not confirmed by itself, or by words that were themselves checked against it."""
+    """A figure is not confirmed by words that were themselves checked against it."""
     claim = scope.filing.derived.get(figure)
-    return figure in quoting or (
-        claim is not None and len(found := claim.expression.figures()) == 1 and found[0] in quoting
-    )
+    return claim is not None and len(found := claim.expression.figures()) == 1 and found[0] in quoting
 
 
-def _by_row(citation: Citation, columns: list[list[tuple[Row, Figure | None]]]) -> list[Claim]:
+def _by_values(figures: list[Figure], citation: Citation, tables: list[Table], pool: list[Figure], scope: Scope) -> list[Claim]:
+    rows = [row for table in tables for row in table.rows]
+    found = {figure: _by_value(figure, citation, rows, pool, scope) for figure in figures}
+    claims = [claim for claim in found.values() if claim]
+    if len(claims) >= max(3, 0.7 * len(figures)):  # the column is there, so a near miss in it is a slip
+        for figure in (figure for figure in figures if not found[figure] and len(figure.digits) > 3):
+            claims += [copy_of(figure, source) for source in pool if looks_like_slip(figure, source.number)][:1]
+    return claims
+
+
+def _by_row(citation: Citation, tables: list[Table]) -> list[Claim]:
     if not citation.rows or len({figure.value for figure in citation.figures}) < 2:
         return []
     readings = []
-    for column in columns:
-        theirs = {row.name.lower(): cell for row, cell in column if cell and row.name}
-        pairs = [
-            (figure, theirs.get(row.name.lower())) for row, figure in zip(citation.rows, citation.figures)
-        ]
-        readings.append([copy_of(figure, source) for figure, source in pairs if source])
+    for table in tables:
+        for at in range(len(table.columns)):
+            theirs = {row.name.lower(): cell for row, cell in zip(table.rows, table.cells(at)) if cell and row.name}
+            pairs = [(figure, theirs.get(row.name.lower())) for row, figure in zip(citation.rows, citation.figures)]
+            readings.append([copy_of(figure, source) for figure, source in pairs if source])
     best = best_reading(readings)
     return best if len(best) > 1 and share_holding(best) > 0.6 else []
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from tieout.checks.claim import Claim, Stance, copy_of
 from tieout.checks.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies
 from tieout.checks.exhibits.hazard_table import HazardTable, hazard_tables
+from tieout.checks.prose import sentences
 from tieout.checks.rule import rule
 from tieout.checks.scope import Scope
 from tieout.checks.sections import section_of
@@ -50,7 +51,7 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
 
     Example: 0.312 for an excess ratio of 0.500 and a cost ratio of 0.6420, which give 0.321.
     """
-    described: set[Figure] = set()
+    inferred = []
     for column in study.columns:
         ratio = column.cost_ratio
         if ratio is None or column.load:
@@ -64,26 +65,19 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
                 series=(study, "cost ratio"),
                 subject=f"the factor for {study.name(column)} at {limit.text}",
             )
-        stale = [
-            f
-            for heading in column.table.headings
-            for f in heading.figures
-            if 0.2 < f.number < 1 and f.decimals > 1
-        ]
-        if (
-            len({figure.value for figure in stale}) == 1
-            and stale[0] not in described
-            and stale[0] is not printed
-        ):
-            described.add(stale[0])
-            says = "the heading gives the cost ratio as {stated}, but the rows use {computed}"
-            yield Claim(
-                stale[0],
-                _constant(ratio, 0.001),
-                stance=Stance.DESCRIBES,
-                says=says,
-                subject="the cost ratio",
-            )
+        if not printed:
+            inferred.append(column)
+    if inferred:
+        yield from _stale_cost_ratio(inferred[0], scope)
+
+
+def _stale_cost_ratio(column: FactorColumn, scope: Scope) -> Iterator[Claim]:
+    """The rows use a ratio that is printed nowhere, and the words name another."""
+    named = [s.passage for s in sentences(scope) if s.has(r"cost ratio|\bTCR\b|permissible|expected loss ratio")]
+    stale = [f for words in (*column.table.headings, *named) for f in words.figures if 0.2 < f.number < 1 and f.decimals > 1]
+    if len({figure.value for figure in stale}) == 1 and column.cost_ratio:
+        says = "the cost ratio is given as {stated}, but the rows use {computed}"
+        yield Claim(stale[0], _constant(column.cost_ratio, 0.001), stance=Stance.DESCRIBES, says=says, subject="the cost ratio")
 
 
 @rule("risk-load", on=factor_studies)

@@ -171,6 +171,10 @@ def selection(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
     """
     indicated = timeline.rows[-1].cells[timeline.limit]
     if timeline.selected and indicated:
-        claim = copy_of(timeline.selected, indicated, Stance.SELECTS, "the selected loss limit")
-        claim.says = "{stated} is selected where {computed} is indicated"
-        yield claim
+        yield selected_beside(timeline.selected, indicated)
+
+
+def selected_beside(selected: Figure, indicated: Figure) -> Claim:
+    claim = copy_of(selected, indicated, Stance.SELECTS, "the selected loss limit")
+    claim.says = "{stated} is selected where {computed} is indicated"
+    return claim

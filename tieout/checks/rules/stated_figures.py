@@ -15,6 +15,7 @@ from tieout.checks.formulas.equations import equations
 from tieout.checks.prose import Span, sentences
 from tieout.checks.rule import rule
 from tieout.checks.rules.equations import stated_averages
+from tieout.checks.rules.limits import selected_beside
 from tieout.checks.scope import Scope, once, whole_document
 from tieout.model import Document, Figure, Kind, Passage, Severity
 
@@ -91,9 +92,7 @@ def _worked_limits(scope: Scope) -> list[Figure]:
     """What the exhibit itself arrives at for the filing's limit."""
     chosen = [timeline.selected for timeline in timelines(scope) if timeline.selected]
     averaged = [figure for _, figure in stated_averages(scope)]
-    results = [one.result for one in equations(scope) if one.result.number >= 10_000]
-    last = [t.column(t.limit)[-1][1] for t in sorted(timelines(scope), key=lambda t: not t.trended)]
-    return [*chosen, *averaged, *results, *last]
+    return [*chosen, *averaged, *(t.column(t.limit)[-1][1] for t in timelines(scope) if t.trended)]
 
 
 @rule("stated-limit", on=whole_document)
@@ -106,73 +105,52 @@ def stated_limits(document: Document, scope: Scope) -> Iterator[Claim]:
     Example: "a limit of $1,250,000 in the current filing", where the table selects 1,300,000.
     """
     worked = _worked_limits(scope)
-    mentions = [mention for mention in limit_mentions(scope) if mention.figure not in worked]
-    current = [mention for mention in mentions if not _is_past(mention, scope)]
-    for mention in mentions:
-        if mention not in current and mention.date and (limits := _limits_at(mention.date, scope)):
-            claim = closest(
-                [
-                    copy_of(mention.figure, limit, subject=f"the loss limit for {mention.date.text}")
-                    for limit in limits
-                ]
-            )
+    current = []
+    for mention in limit_mentions(scope):
+        if not _is_past(mention, scope):
+            current += [mention] * (mention.figure not in worked)
+        elif mention.date and mention.figure not in worked and (limits := _limits_at(mention.date, scope)):
+            subject = f"the loss limit for {mention.date.text}"
+            claim = closest([copy_of(mention.figure, limit, subject=subject) for limit in limits])
             claim.stance = Stance.TENTATIVE if _ANOTHER_BASIS.search(mention.passage.text) else Stance.DERIVES
             yield claim
-    counts = Counter(mention.figure.value for mention in current)
-    # The heading or title over the table is the first witness to a limit that is not worked out here.
-    firsts = {
-        m.figure.value: m
-        for m in sorted(reversed(current), key=lambda m: (m.is_heading, "." not in m.passage.text[-1]))
-    }
-    agreed = [
-        firsts[value].figure
-        for value, count in counts.most_common()
-        if count > 1 or (not worked and firsts[value].is_heading)
-    ]
+    witnesses = _witnesses(current, alone=not worked)
     for mention in current:
-        if (
-            claim_found := _current_limit(
-                mention, worked, agreed or ([current[-1].figure] * (not worked)), current, scope
-            )
-        ) is not None:
-            yield claim_found
+        yield from _current_limit(mention, worked, witnesses, current, scope)
 
 
-def _current_limit(
-    mention: Mention, worked: list[Figure], agreed: list[Figure], all_: list[Mention], scope: Scope
-) -> Claim | None:
-    figure = mention.figure
-    sources = [source for source in (*worked, *agreed) if source is not figure]
-    same = next((source for source in sources if agree(figure, source)), None)
-    if same or not sources:
-        return same and copy_of(figure, same, subject="the filing's loss limit")
-    slips = [source for source in sources if looks_like_slip(figure, source.number)]
-    repeated = [
-        source for source in sources if any(agree(source, other) for other in agreed if other is not figure)
-    ]
-    claim = copy_of(figure, (slips or repeated or sources)[0], subject="the filing's loss limit")
-    echoes = [other for other in all_ if other.figure.value == figure.value]
+def _witnesses(mentions: list[Mention], alone: bool) -> list[Figure]:
+    """One mention of each limit that is named twice: a heading or a title, for choice."""
+    counts = Counter(mention.figure.value for mention in mentions)
+    ranked = sorted(mentions, key=lambda m: (-counts[m.figure.value], not m.is_heading, m.passage.text.endswith(".")))
+    firsts = [next(m.figure for m in ranked if m.figure.value == value) for value in dict.fromkeys(m.figure.value for m in ranked)]
+    return [figure for figure in firsts if counts[figure.value] > 1] or firsts[:alone]
+
+
+def _current_limit(mention: Mention, worked: list[Figure], witnesses: list[Figure], mentions: list[Mention], scope: Scope) -> Iterator[Claim]:
+    figure, subject = mention.figure, "the filing's loss limit"
+    sources = [source for source in (*worked, *witnesses) if source is not figure]
+    averages = [one.result for one in equations(scope)] + [t.column(t.limit)[-1][1] for t in timelines(scope)]
+    if same := next((source for source in (*sources, *averages * (not worked)) if agree(figure, source)), None):
+        yield copy_of(figure, same, subject=subject)
+        return
+    echoes = [other.passage.text for other in mentions if other.figure.value == figure.value]
+    if not sources or (figure in witnesses and (not worked or any(map(_ANOTHER_BASIS.search, echoes)))):
+        return
     rounded = [s for s in worked if figure.text.endswith("000") and abs(s.number / figure.number - 1) < 0.05]
-    if figure in agreed and (
-        not worked or any(_ANOTHER_BASIS.search(other.passage.text) for other in echoes)
-    ):
-        return None
-    if (
-        rounded
-        and not any(timeline.selected for timeline in timelines(scope))
-        and (figure in agreed or not agreed)
-    ):
-        claim = copy_of(figure, rounded[0], Stance.SELECTS, "the selected loss limit")
-        claim.says = "{stated} is selected where {computed} is indicated"
-    elif _FORMER.search(mention.lead) or not (
-        mention.is_heading or mention.date or _CURRENT.search(mention.passage.text) or (slips and repeated)
-    ):
+    if rounded and not any(t.selected for t in timelines(scope)) and (figure in witnesses or not witnesses):
+        yield selected_beside(figure, rounded[0])
+        return
+    slips = [source for source in sources if looks_like_slip(figure, source.number)]
+    repeated = [s for s in sources if any(agree(s, other) for other in witnesses if other is not figure)]
+    claim = copy_of(figure, (slips or repeated or sources)[0], subject=subject)
+    cued = mention.is_heading or mention.date or _CURRENT.search(mention.passage.text) or (slips and repeated)
+    if _FORMER.search(mention.lead) or not cued:
         cells = [limit for t in timelines(scope) for _, limit in t.column(t.limit) if agree(figure, limit)]
-        claim = copy_of(figure, cells[0]) if cells else claim
-        claim.stance = Stance.TENTATIVE
-    elif figure in agreed and not slips:
+        claim = copy_of(figure, cells[0] if cells else claim.expression.figures()[0], Stance.TENTATIVE)
+    elif figure in witnesses and not slips:
         claim.ceiling = Severity.WARNING  # its mentions agree with each other, so it may be a selection
-    return claim
+    yield claim
 
 
 @rule("stated-ratio", on=whole_document)

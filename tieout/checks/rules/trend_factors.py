@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from statistics import median
 
 from tieout.checks.claim import Claim, best_reading
@@ -15,7 +16,7 @@ from tieout.checks.rules.time import TIME_READINGS, Reader, origin_row
 from tieout.checks.scope import Scope, once
 from tieout.model import Basis, Figure, Row
 from tieout.recompute import trend_factor
-from tieout.recompute.expression import Constant, Expr, expr
+from tieout.recompute.expression import Constant, Expr, expr, unpadded
 
 
 def trended(scope: Scope) -> list[Timeline]:
@@ -62,14 +63,18 @@ def _stated_rates(timeline: Timeline, scope: Scope) -> dict[Row, Figure]:
     known = [(at, figure) for at, figure in enumerate(fitting) if figure]
     if not known:
         return {}
-    steps = [min(known, key=lambda pair: abs(pair[0] - at))[1] for at in range(len(growth))]
+    nearest = [min(known, key=lambda pair: abs(pair[0] - at)) for at in range(len(growth))]
+    # A slip spoils two steps in opposite ways. Steps that agree, and fit no stated rate, have a rate of their own.
+    alike = [at for at, ((a, reach), (b, _)) in enumerate(pairwise(growth)) if abs(a - b) <= reach]
+    unfit = {at + k for at in alike if not any(fitting[at : at + 2]) for k in (0, 1)}
     base = timeline.base_row()
     pivot = rows.index(base) if base in rows else 0
-    return {row: steps[min(at if at <= pivot else at - 1, len(steps) - 1)] for at, row in enumerate(rows)}
+    steps = {row: min(at if at <= pivot else at - 1, len(growth) - 1) for at, row in enumerate(rows)}
+    return {row: nearest[step][1] for row, step in steps.items() if step not in unfit}
 
 
 def _rate(figure: Figure) -> Expr:
-    return expr(figure) - 1 if figure.number > 0.5 else expr(figure)
+    return unpadded(figure) - 1 if figure.number > 0.5 else unpadded(figure)
 
 
 class _Trending:
@@ -144,7 +149,7 @@ class _Trending:
         pivot = self.rows.index(self.base) if self.base in self.cells and self.base else 0
         claims = self.anchor()
         for at, row in enumerate(self.rows):
-            if at != pivot:
+            if at != pivot and (row in self.rates or not self.rates or self.timeline.rate is not None):
                 neighbour = self.rows[at + (1 if at < pivot else -1)]
                 claims.append(self.claim(row, *self.step(neighbour, row, row if own_rate else neighbour)))
         return claims
@@ -195,7 +200,7 @@ def _stray_rates(rates: dict[Row, Figure], claims: list[Claim]) -> Iterator[Clai
         if claim.shared and counts[claim.shared.value] == 1 and not claim.holds:
             at = figures.index(claim.shared)
             for other in figures[max(at - 1, 0) : at + 2]:
-                computed = claim.computed({claim.shared: expr(other).evaluate()})
+                computed = claim.computed({claim.shared: unpadded(other).evaluate()})
                 if computed.low <= claim.figure.number <= computed.high:
                     yield Claim(claim.shared, expr(other), subject="the annual trend")
                     break

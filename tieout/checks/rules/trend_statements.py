@@ -15,7 +15,7 @@ from tieout.checks.rules.trend_factors import rates_used
 from tieout.checks.scope import Scope
 from tieout.model import Basis, Figure, Gap, Kind, Row
 from tieout.recompute import annualised_change, fitted_trend, years_between
-from tieout.recompute.expression import Constant, Expr, exactly, expr
+from tieout.recompute.expression import Expr, Named, exactly, expr
 
 _METHODS = {"fit": "an exponential fit", "end points": "the change from first point to last"}
 
@@ -162,7 +162,8 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
     results = [
         other.figure for other in trend_statements(scope) if other.is_result and other is not statement
     ]
-    claims = [Claim(statement.figure, _copied(statement, source)) for source in sources or results]
+    sources = sources or ([] if statement.method or statement.window else results)
+    claims = [Claim(statement.figure, _copied(statement, source)) for source in sources]
     if not claims:
         return
     claim = closest(claims)
@@ -250,9 +251,7 @@ def _span_ends(statement: TrendStatement, span: Span, scope: Scope) -> Iterator[
 
 
 def _year_claim(stated: Figure, source: Figure, says: str) -> Claim:
-    year = (
-        expr(source)
-        if source.kind is stated.kind
-        else expr(source) - Constant(source.number - year_of(source))
-    )
+    year = expr(source)
+    if source.kind is not stated.kind:
+        year = Named(f"the year of {source.text}", year - (source.number - year_of(source)))
     return Claim(stated, year, stance=Stance.DESCRIBES, says=says, subject="the year")
