@@ -1,6 +1,6 @@
 """Changes one digit of one derived cell at a time, and counts what is caught and what is blamed.
 
-    python -m benchmarks.sweep [--published FOLDER] [--cases N]
+python -m benchmarks.sweep [--published FOLDER] [--cases N]
 """
 
 import argparse
@@ -18,6 +18,7 @@ from examples.generator.content import Style, with_digit_changed
 from examples.generator.excess_factors import excess_factor_exhibit
 from examples.generator.loss_limits import LAYOUTS, loss_limit_exhibit
 from tieout.extract.files import File
+from tieout.model import Figure
 from tieout.pipeline import Options, audit_files
 
 HAZARD, HISTORY = ["premium", "excess"], ["date", "time", "limit"]
@@ -81,7 +82,8 @@ def _base_rows(tables, roles):
 
 def _with_cell(tables, old, text):
     """The baseline is given the changed table directly, so that it is not at the mercy of the reader."""
-    new = replace(old, value=Decimal(re.sub(r"[^\d.-]", "", text)) / (100 if "%" in text else 1))
+    value = Decimal(re.sub(r"[^\d.-]", "", text)) / (100 if "%" in text else 1)
+    new = Figure(text, value, old.decimals, old.precision, old.place, old.kind)
     return [
         replace(t, rows=[replace(row, cells=[new if cell is old else cell for cell in row.cells]) for row in t.rows])
         for t in tables
@@ -97,8 +99,12 @@ def sweep(task):
     known, failed = _accusations(clean), baseline.failing(pairs)
     sound = [at for at, (figure, _) in enumerate(pairs) if figure.text not in wrong]
     accused = {place[:2] for place in known}
-    alarms = {"tieout": {at for at in sound if (pairs[at][0].place.line, pairs[at][0].place.offset) in accused}} | failed
-    counts.update({("clean", method): len(alarms[method] & set(sound)) for method in METHODS} | {("clean", "cells"): len(sound)})
+    alarms = {
+        "tieout": {at for at in sound if (pairs[at][0].place.line, pairs[at][0].place.offset) in accused}
+    } | failed
+    counts.update(
+        {("clean", method): len(alarms[method] & set(sound)) for method in METHODS} | {("clean", "cells"): len(sound)}
+    )
     counts["clean", "findings"] = len(known)
     for kind in ("any but last", "last by 4+") * cases:
         at = rng.choice(sound)
@@ -118,7 +124,9 @@ def sweep(task):
             counts[kind, method, "caught"] += bool(found)
             counts[kind, method, "blamed"] += found == {(place.line, place.offset) if method == "tieout" else at}
         if fresh["tieout"] != {(place.line, place.offset)}:
-            blamed = [f.figure.text for f in audit.results if (f.figure.place.line, f.figure.place.offset) in fresh["tieout"]]
+            blamed = [
+                f.figure.text for f in audit.results if (f.figure.place.line, f.figure.place.offset) in fresh["tieout"]
+            ]
             misses.append(f"{kind}: exhibit {seed}, line {place.line}: {old} -> {new}: blamed {blamed}")
     return counts, misses
 

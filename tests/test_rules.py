@@ -18,7 +18,9 @@ CASES = {
     for path in sorted(Path(__file__).with_name("cases").glob("*.toml"))
     for name, case in tomllib.loads(path.read_text(encoding="utf-8")).items()
 }
-SLIPS = {f"{name}: {slip['change'][-1]}": (case, slip) for name, case in CASES.items() for slip in case.get("slips", [])}
+SLIPS = {
+    f"{name}: {slip['change'][-1]}": (case, slip) for name, case in CASES.items() for slip in case.get("slips", [])
+}
 
 
 def _texts(case):

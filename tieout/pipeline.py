@@ -17,7 +17,7 @@ from tieout.checks.rule import run_rules
 from tieout.checks.rules import RULES, check_names
 from tieout.checks.scope import Filing
 from tieout.extract.files import File, gather
-from tieout.extract.parallel import Progress, read_all
+from tieout.extract.parallel import read_all
 from tieout.extract.second_reading import unreliable
 from tieout.model import Audit, Document, Gap, Place
 
@@ -74,14 +74,11 @@ def read(paths: Path | Iterable[Path], *, password: str | None = None) -> list[D
     return read_all(list(gather(as_names(paths))), password)
 
 
-def audit_files(
-    name: str,
-    files: list[File],
-    options: Options,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> Audit:
-    documents = read_all(files, options.password, executor, progress, meanwhile=options.load_engine)
+def audit_files(name: str, files: list[File], options: Options, executor: Executor | None = None) -> Audit:
+    return audit_documents(name, read_all(files, options.password, executor), options)
+
+
+def audit_documents(name: str, documents: list[Document], options: Options) -> Audit:
     filing = Filing(documents)
     # Every rule runs, so that switching one off does not change what the others make of the filing.
     claims, gaps = run_rules(RULES.values(), filing, options.off)
@@ -89,9 +86,7 @@ def audit_files(
         gaps.append(Gap(f"rules switched off: {', '.join(sorted(options.off))}", Place(name)))
     judged, entries = judge(claims, lambda ledger: options.load_engine()(ledger))
     outcome = conclude(judged, filing, lambda figures: unreliable(documents, figures, options.password))
-    findings, stale = waiver_file.apply(
-        outcome.findings, [w for w in options.waivers if w.rule not in options.off]
-    )
+    findings, stale = waiver_file.apply(outcome.findings, [w for w in options.waivers if w.rule not in options.off])
     return Audit(
         name,
         tuple(documents),

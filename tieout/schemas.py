@@ -36,9 +36,7 @@ def _rounded(values: pd.Series) -> list[Expr]:
     return [Constant(float(value), 0.5 * 10.0 ** -max(places, 0)) for value in values]
 
 
-def _follows(
-    name: str, stated: str, needs: list[str], computed: Callable[[Columns, int], Expr | None]
-) -> pa.Check:
+def _follows(name: str, stated: str, needs: list[str], computed: Callable[[Columns, int], Expr | None]) -> pa.Check:
     """A check that each row's `stated` is what `computed` gives; None excuses a row."""
 
     def check(frame: pd.DataFrame) -> pd.Series:
@@ -46,13 +44,10 @@ def _follows(
             return pd.Series(True, index=frame.index)
         columns = {column: _rounded(frame[column]) for column in (stated, *needs) if column != "date"}
         if "date" in needs:
-            columns["years"] = [
-                expr(years) for years in recompute.years_between(frame["date"].iloc[0], frame["date"])
-            ]
+            columns["years"] = [expr(years) for years in recompute.years_between(frame["date"].iloc[0], frame["date"])]
         results = [computed(columns, row) for row in range(len(frame))]
         holds = [
-            r is None or overlaps(s.evaluate(), with_noise(r.evaluate()))
-            for s, r in zip(columns[stated], results)
+            r is None or overlaps(s.evaluate(), with_noise(r.evaluate())) for s, r in zip(columns[stated], results)
         ]
         return pd.Series(holds, index=frame.index)
 
@@ -77,9 +72,7 @@ def _step(columns: Columns, row: int) -> Expr | None:
     other = row + (1 if row < base else -1)
     if row == base:
         return None
-    grown: Expr = recompute.trend_factor(
-        columns["trend"][row], columns["years"][row] - columns["years"][other]
-    )
+    grown: Expr = recompute.trend_factor(columns["trend"][row], columns["years"][row] - columns["years"][other])
     return columns["factor"][other] * grown
 
 
@@ -95,9 +88,7 @@ def _falls(frame: pd.DataFrame) -> pd.Series:
 _TIME = _follows(
     "time follows the dates", "time", ["date"], lambda c, row: c["time"][0].evaluate().value + c["years"][row]
 )
-_IN_RANGE = pa.Check(
-    lambda frame: frame["excess_ratio"].between(0, 1), name="excess ratio is between 0 and 1"
-)
+_IN_RANGE = pa.Check(lambda frame: frame["excess_ratio"].between(0, 1), name="excess ratio is between 0 and 1")
 
 LIMIT_HISTORY = _with(
     frames.LIMIT_HISTORY,
@@ -134,9 +125,7 @@ EXCESS_LOSS_FACTORS = _with(
         "factor is excess ratio times cost ratio",
         "factor",
         ["excess_ratio", "cost_ratio"],
-        lambda c, row: recompute.excess_loss_factor(
-            c["excess_ratio"][row], c["cost_ratio"][row].evaluate().value
-        ),
+        lambda c, row: recompute.excess_loss_factor(c["excess_ratio"][row], c["cost_ratio"][row].evaluate().value),
     ),
 )
 COMPARISON = _with(

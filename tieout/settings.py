@@ -34,9 +34,7 @@ def load(path: Path | None) -> Settings:
         if key not in _TYPES:
             raise ValueError(f"{path}: unknown setting {key!r}; the settings are {', '.join(_TYPES)}")
         if not isinstance(value, _TYPES[key]):
-            raise ValueError(
-                f"{path}: {key} must be {'a list of rule names' if _TYPES[key] is list else 'in quotes'}"
-            )
+            raise ValueError(f"{path}: {key} must be {'a list of rule names' if _TYPES[key] is list else 'in quotes'}")
     if content.get("fail-on", "error") not in FAIL_ON:
         raise ValueError(f"{path}: fail-on must be one of {', '.join(FAIL_ON)}")
     select, ignore = (tuple(map(str, content.get(key, ()))) for key in ("select", "ignore"))

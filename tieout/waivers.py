@@ -47,9 +47,7 @@ def load(path: str | os.PathLike[str]) -> tuple[Waiver, ...]:
     return tuple(Waiver(*(entry[name] for name in _FIELDS)) for entry in entries)
 
 
-def apply(
-    findings: Iterable[Finding], waivers: Iterable[Waiver]
-) -> tuple[tuple[Finding, ...], tuple[str, ...]]:
+def apply(findings: Iterable[Finding], waivers: Iterable[Waiver]) -> tuple[tuple[Finding, ...], tuple[str, ...]]:
     """The findings, the accepted ones marked; and the waivers that accept none."""
     by_key = {waiver.key: waiver for waiver in waivers}
     marked = tuple(replace(f, waived=by_key[f.key].reason) if f.key in by_key else f for f in findings)
@@ -62,9 +60,7 @@ def extended(path: Path, findings: Iterable[Finding], reason: str) -> tuple[str,
     import tomlkit
 
     known = {waiver.key for waiver in load(path)} if path.exists() else set()
-    document = tomlkit.parse(
-        path.read_text(encoding="utf-8-sig") if path.exists() else f"version = {VERSION}\n"
-    )
+    document = tomlkit.parse(path.read_text(encoding="utf-8-sig") if path.exists() else f"version = {VERSION}\n")
     new = {f.key: f for f in findings if f.severity is not Severity.NOTICE and f.key not in known}
     for key, finding in new.items():
         entry = dict(zip(_FIELDS, (*key, reason))) | {"finding": finding.message}

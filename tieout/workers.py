@@ -27,7 +27,7 @@ def cores() -> int:
 
 def collect_seldom() -> None:
     """An audit keeps nearly all it allocates, so the usual thresholds search it again and again for nothing."""
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(200_000, 50, 50)
 
 
 def _start_worker() -> None:
@@ -55,16 +55,12 @@ class Workers(Executor):
                 if self._stopped:
                     raise WorkerError("the run was stopped")
                 if thread not in self._pools:
-                    self._pools[thread] = ProcessPoolExecutor(
-                        1, multiprocessing.get_context("spawn"), _start_worker
-                    )
+                    self._pools[thread] = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_worker)
                 future = self._pools[thread].submit(function, *args, **kwargs)
             return future.result(self._seconds)
         except TimeoutError:
             self._end(thread)
-            raise WorkerError(
-                f"it was not finished after {self._seconds:g} seconds (see --timeout)"
-            ) from None
+            raise WorkerError(f"it was not finished after {self._seconds:g} seconds (see --timeout)") from None
         except BrokenExecutor:
             self._end(thread)
             raise WorkerError("it crashed the process that was reading it") from None
@@ -73,9 +69,7 @@ class Workers(Executor):
         with self._lock:
             pool = self._pools.pop(thread, None)
         if pool:
-            for process in list(
-                (pool._processes or {}).values()
-            ):  # a public kill_workers comes with Python 3.14
+            for process in list((pool._processes or {}).values()):  # a public kill_workers comes with Python 3.14
                 with suppress(OSError, ValueError):
                     process.kill()
             pool.shutdown(cancel_futures=True)

@@ -106,5 +106,7 @@ def as_scan(pdf, dpi=300, tilt=0.0, blur=0.0, noise=0.0, fax=False, seed=0):
         image = Image.fromarray(np.clip(np.asarray(image) + grain, 0, 255).astype(np.uint8))
         pages.append(image.point(lambda grey: 255 * (grey > 150)).convert("1") if fax else image)
     stream = io.BytesIO()
-    pages[0].save(stream, "PDF", resolution=dpi, save_all=True, append_images=pages[1:], **{} if fax else {"quality": 90})
+    pages[0].save(
+        stream, "PDF", resolution=dpi, save_all=True, append_images=pages[1:], **{} if fax else {"quality": 90}
+    )
     return stream.getvalue()

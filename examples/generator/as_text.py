@@ -52,8 +52,10 @@ def _records(rows):
 _GRIDS = {
     "aligned": _aligned,
     "tabs": lambda grid: ["\t".join(row) for row in _one_line_headings(grid) + grid.rows],
-    "single": lambda grid: [" ".join(text for text, _, _ in grid.spans)] * bool(grid.spans)
-    + [" ".join(filter(None, row)) for row in heading_lines(grid) + grid.rows],
+    "single": lambda grid: (
+        [" ".join(text for text, _, _ in grid.spans)] * bool(grid.spans)
+        + [" ".join(filter(None, row)) for row in heading_lines(grid) + grid.rows]
+    ),
     "markdown": _markdown,
     "stacked": _stacked,
     "csv": lambda grid: _records(_one_line_headings(grid) + grid.rows),

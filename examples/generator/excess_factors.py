@@ -4,7 +4,10 @@ from itertools import pairwise
 
 from .content import Filing, Grid, Paragraph, Title, number, percent
 
-LIMITS = [thousands * 1000 for thousands in (10, 25, 50, 75, 100, 150, 200, 250, 300, 400, 500, 750, 1000, 2000, 3000, 5000, 10000)]
+LIMITS = [
+    thousands * 1000
+    for thousands in (10, 25, 50, 75, 100, 150, 200, 250, 300, 400, 500, 750, 1000, 2000, 3000, 5000, 10000)
+]
 
 
 def _places(limit):
@@ -36,7 +39,9 @@ def _printed(table):
 def _grid(style, blocks, derived):
     """From (role, heading, columns) blocks of one column for each hazard group."""
     count = len(style.groups)
-    names = [f"{style.say('HG ', '', 'Group ')}{group}" if not group.isdigit() else f"HG {group}" for group in style.groups]
+    names = [
+        f"{style.say('HG ', '', 'Group ')}{group}" if not group.isdigit() else f"HG {group}" for group in style.groups
+    ]
     columns = [[f"${limit:,}" for limit in LIMITS], *(column for _, _, block in blocks for column in block)]
     roles = ["key", *(f"{role} {group}" for role, _, _ in blocks for group in style.groups)]
     cells = [(row, at) for at, role in enumerate(roles) if role.split()[0] in derived for row in range(len(LIMITS))]
@@ -70,8 +75,17 @@ def excess_factor_exhibit(style, ratios=None, prior=None):
     head = [Title("Exhibit 2"), Title(style.bureau), Title(style.title)]
     filing = Filing(
         [
-            [*head, Title("Excess Loss Factors by Hazard Group"), Paragraph(words), _grid(style, calculation, {"factor", "loaded"})],
-            [Title(style.title), Title("Comparison of Excess Loss Factors"), _grid(style, comparison, {"new", "change"})],
+            [
+                *head,
+                Title("Excess Loss Factors by Hazard Group"),
+                Paragraph(words),
+                _grid(style, calculation, {"factor", "loaded"}),
+            ],
+            [
+                Title(style.title),
+                Title("Comparison of Excess Loss Factors"),
+                _grid(style, comparison, {"new", "change"}),
+            ],
         ]
     )
     filing.cost_ratio, filing.load, filing.cap, filing.proposed = cost, load, cap, _printed(loaded)

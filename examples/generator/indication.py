@@ -33,19 +33,31 @@ def _development(style, years):
     ages = range(_YEARS - 1)
     simple = [statistics.fmean(row[age] for row in factors if age < len(row)) for age in ages]
     weighted = [
-        sum(row[age + 1] for row in losses if age + 1 < len(row)) / sum(row[age] for row in losses if age + 1 < len(row))
+        sum(row[age + 1] for row in losses if age + 1 < len(row))
+        / sum(row[age] for row in losses if age + 1 < len(row))
         for age in ages
     ]
     selected = [round(factor, 3) for factor in weighted]
     cumulative = [style.carry(factor, 3) for factor in accumulate(selected[::-1], mul)][::-1]
-    summaries = {"Straight Average": simple, "Volume Weighted": weighted, "Selected": selected, "Cumulative": cumulative}
-    rows = [[label, *(number(factor, 3) for factor in row)] for label, row in (*zip(years, factors), *summaries.items())]
+    summaries = {
+        "Straight Average": simple,
+        "Volume Weighted": weighted,
+        "Selected": selected,
+        "Cumulative": cumulative,
+    }
+    rows = [
+        [label, *(number(factor, 3) for factor in row)] for label, row in (*zip(years, factors), *summaries.items())
+    ]
     triangle = [[year, *map(number, row)] for year, row in zip(years, losses)]
     blocks = [
         Title("Incurred Losses by Age in Months"),
         _grid(["Year", *(str(12 * (age + 1)) for age in range(_YEARS))], triangle, lambda r, c: False),
         Title("Age-to-Age Factors"),
-        _grid(["Year", *(f"{12 * (age + 1)}-{12 * (age + 2)}" for age in ages)], rows, lambda r, c: rows[r][0] != "Selected"),
+        _grid(
+            ["Year", *(f"{12 * (age + 1)}-{12 * (age + 2)}" for age in ages)],
+            rows,
+            lambda r, c: rows[r][0] != "Selected",
+        ),
     ]
     return blocks, [row[-1] for row in losses], [1.0, *cumulative[::-1]]
 
@@ -61,10 +73,29 @@ def _indication(style, years, losses, development):
         for year, e, o, p, loss, d, u in zip(years, earned, on_level, premium, losses, development, ultimate)
     ]
     ratio = style.carry(sum(ultimate) / sum(premium), 3)
-    rows.append(["Total", number(sum(earned)), "", number(sum(premium)), number(sum(losses)), "", number(sum(ultimate)), percent(ratio)])
+    rows.append(
+        [
+            "Total",
+            number(sum(earned)),
+            "",
+            number(sum(premium)),
+            number(sum(losses)),
+            "",
+            number(sum(ultimate)),
+            percent(ratio),
+        ]
+    )
     times, over = style.say("x", "*", "×"), style.say("/", "÷")
     formulas = {3: f"(1) {times} (2)", 6: f"(4) {times} (5)", 7: f"(6) {over} (3)"}
-    names = ["Earned\nPremium", "On-Level\nFactor", "On-Level\nPremium", "Incurred\nLosses", "Development\nFactor", "Ultimate\nLosses", "Loss\nRatio"]
+    names = [
+        "Earned\nPremium",
+        "On-Level\nFactor",
+        "On-Level\nPremium",
+        "Incurred\nLosses",
+        "Development\nFactor",
+        "Ultimate\nLosses",
+        "Loss\nRatio",
+    ]
     in_headings = style.wording != 1
     marks = [f"({at}) = {formulas[at]}" if in_headings and at in formulas else f"({at})" for at in range(1, 8)]
     headings = ["Accident\nYear", *(f"{name}\n{mark}" for name, mark in zip(names, marks))]

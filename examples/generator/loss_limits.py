@@ -67,7 +67,11 @@ def _one_rate(style, base_start, base, target):
     factors = [style.carry((1 + rate) ** style.carry(time, 4), 6) for time in times]
     ratios = [style.carry(factor / factors[at], 6) for factor in factors]
     columns += [
-        ("factor", style.say("Trend Factor\n(1+f)^t", "Cumulative\nTrend", "Growth\nIndex"), [number(f, 6) for f in factors]),
+        (
+            "factor",
+            style.say("Trend Factor\n(1+f)^t", "Cumulative\nTrend", "Growth\nIndex"),
+            [number(f, 6) for f in factors],
+        ),
         ("ratio", f"Ratio to\nt = {number(times[at], 4)}", [number(ratio, 6) for ratio in ratios]),
         ("limit", style.say("Loss Limit", "Per Claim\nLimit", "Claim Cap"), [number(base * r) for r in ratios]),
     ]
@@ -80,7 +84,12 @@ def _one_rate(style, base_start, base, target):
         ),
         f"They start from a limit of ${base:,} effective {in_words(base_start)}.",
     ]
-    page = [Title(style.title), Title("Loss Limits by Policy Year"), Paragraph(f"Annual Trend (f) = {number(rate, 4)}"), grid]
+    page = [
+        Title(style.title),
+        Title("Loss Limits by Policy Year"),
+        Paragraph(f"Annual Trend (f) = {number(rate, 4)}"),
+        grid,
+    ]
     return words, [page], limit
 
 
@@ -100,13 +109,25 @@ def _trended_grid(style, base_start, base, rate_of):
     numbered = not style.shuffled and style.wording != 1
     columns += [
         ("period", f"Trend Period\nTo/From\n{style.date(midpoints[at])}", [number(period, 4) for period in periods]),
-        ("rate", style.say("Annual\nTrend", "Yearly\nRate"), ["-" if r == at else number(x, 4) for r, x in enumerate(rates)]),
+        (
+            "rate",
+            style.say("Annual\nTrend", "Yearly\nRate"),
+            ["-" if r == at else number(x, 4) for r, x in enumerate(rates)],
+        ),
         ("factor", style.say("Trend\nFactor", "Index"), [number(factor, 6) for factor in factors]),
         ("limit", style.say("Loss\nLimit", "Per Claim\nLimit", "Claim\nLimit"), [number(limit) for limit in limits]),
     ]
     grid = style.grid(columns, {"time": {0}, "period": (), "factor": (), "limit": {at}}, fixed=2)
     if numbered:
-        marks = ["(1)", "(2)", "(3)", "(4)", "(5)", "(6)" if piecewise else "(6) = [1+(5)]^(4)", f"(7) = (6) x {base:,}"]
+        marks = [
+            "(1)",
+            "(2)",
+            "(3)",
+            "(4)",
+            "(5)",
+            "(6)" if piecewise else "(6) = [1+(5)]^(4)",
+            f"(7) = (6) x {base:,}",
+        ]
         grid.headings = [f"{heading}\n{mark}" for heading, mark in zip(grid.headings, marks)]
     return grid, [midpoint.year - 1 for midpoint in midpoints], [style.carry(limit, 0) for limit in limits]
 
@@ -129,7 +150,11 @@ def _two_rates(style, base_start, base, target):
         ("time", style.say("Time (t)", "Years"), [number(time, 4) for time in times]),
         ("limit", f"Loss Limit\nat ELF =\n{target}", [number(limit) for limit in limits]),
     ]
-    history = [Title(style.title), Title(f"Loss Limits for Excess Loss Factor = {target}"), style.grid(columns, {"time": {0}})]
+    history = [
+        Title(style.title),
+        Title(f"Loss Limits for Excess Loss Factor = {target}"),
+        style.grid(columns, {"time": {0}}),
+    ]
     history.append(Paragraph(f"Annual Trend = {number(later, 4)}"))
     grid, _, trended = _trended_grid(style, base_start, base, lambda year: earlier if year is None else later)
     limit = _select(grid, trended[-1])
@@ -159,9 +184,15 @@ def _piecewise(style, base_start, base, target):
     count = style.rng.choice([5, 7, 10])
     mean, span = style.carry(statistics.fmean(limits[-count:]), 0), len(starts) - 1
     growth = style.carry((mean / base) ** (1 / span), 4)
-    rates = [style.carry(style.rng.uniform(0.055, 0.08), 4), style.carry(growth - 1 + style.rng.uniform(0.005, 0.012), 4), growth - 1]
+    rates = [
+        style.carry(style.rng.uniform(0.055, 0.08), 4),
+        style.carry(growth - 1 + style.rng.uniform(0.005, 0.012), 4),
+        growth - 1,
+    ]
     turn = base_start.year + style.rng.randint(4, 7)
-    grid, years, trended = _trended_grid(style, base_start, base, lambda year: rates[0 if year is None else 1 + (year >= turn)])
+    grid, years, trended = _trended_grid(
+        style, base_start, base, lambda year: rates[0 if year is None else 1 + (year >= turn)]
+    )
     history = [
         Title(style.title),
         Title(f"Loss Limits for Excess Loss Factor = {target}"),

@@ -57,7 +57,9 @@ def blame(failed: list[Judged], web: Web) -> list[Suspect]:
     for rank, figure in enumerate(dict.fromkeys(figures)):
         # No correction mends more claims than its figure is in, so that bound orders the search.
         touching = web.touching(figure)
-        heapq.heappush(heap, (-sum(one in waiting for one in touching) - _HINT * bool(_hints(figure, touching)), rank, figure))
+        heapq.heappush(
+            heap, (-sum(one in waiting for one in touching) - _HINT * bool(_hints(figure, touching)), rank, figure)
+        )
     suspects = []
     while heap and waiting:
         bound, rank, figure = heapq.heappop(heap)
@@ -72,9 +74,7 @@ def blame(failed: list[Judged], web: Web) -> list[Suspect]:
         waiting -= set(suspect.mended)
         suspects.append(suspect)
         heapq.heappush(heap, (bound, rank, figure))  # it may be wrong in a second way too
-    return suspects + [
-        Suspect(one.claim.figure, one.computed().value, [one]) for one in failed if one in waiting
-    ]
+    return suspects + [Suspect(one.claim.figure, one.computed().value, [one]) for one in failed if one in waiting]
 
 
 def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
@@ -91,17 +91,18 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         replaced = corrected(figure, round(value, figure.decimals) if math.isfinite(value) else value)
         # The figure as first worked may have been a unit or two from its recomputation, and used so.
         near = [corrected(figure, replaced[figure].value + units * figure.unit) for units in (1, -1, 2, -2) if own]
-        mended = [one for one in open_claims if (own and one is trial) or any(map(one.holds, (replaced, *near[: 4 * (one.claim.figure is not figure)])))]
+        mended = [
+            one
+            for one in open_claims
+            if (own and one is trial) or any(map(one.holds, (replaced, *near[: 4 * (one.claim.figure is not figure)])))
+        ]
         if not mended:
             continue
         # A wrong result is often carried onward, so claims that use it prove nothing for it.
-        miscomputed = any(
-            one.claim.figure is figure and one.claim.stance is not Stance.GUARDS for one in mended
-        )
+        miscomputed = any(one.claim.figure is figure and one.claim.stance is not Stance.GUARDS for one in mended)
         witnesses = web.results.get(figure, []) if miscomputed or own else touching
         broken = sum(
-            w.claim.verifies and (not w.failed or bool(w.claim.excuse)) and not w.holds(replaced)
-            for w in witnesses
+            w.claim.verifies and (not w.failed or bool(w.claim.excuse)) and not w.holds(replaced) for w in witnesses
         )
         broken += any(figure in one.pinned for one in mended)  # the other rows that share it bear it out
         score = sum(_HINT if _is_weak(one) else 1.0 for one in mended) - broken
@@ -126,16 +127,12 @@ def _is_weak(one: Judged) -> bool:
 def _rivals(suspect: Suspect, waiting: set[Judged], web: Web) -> list[Figure]:
     """Other figures whose correction would explain the same failures as well."""
     claim = suspect.mended[0].claim
-    others = [
-        figure for figure in (claim.figure, *claim.expression.figures()) if figure is not suspect.figure
-    ]
+    others = [figure for figure in (claim.figure, *claim.expression.figures()) if figure is not suspect.figure]
     if len(others) > _MOST_RIVALS:
         return []
     tried = [_try(figure, waiting, web) for figure in others]
     return [
-        one.figure
-        for one in tried
-        if one and one.score >= suspect.score and set(one.mended) >= set(suspect.mended)
+        one.figure for one in tried if one and one.score >= suspect.score and set(one.mended) >= set(suspect.mended)
     ]
 
 

@@ -39,6 +39,8 @@ def cause_of(figure: Figure, value: float, claim: Claim, filing: Filing) -> str 
         return None
     if claim.cause and claim.figure is figure:
         return claim.cause
+    if figure.value and figure.show(figure.number) == figure.show(-value):
+        return "the sign has slipped"
     worked = _misworked(claim, filing) if claim.figure is figure else None
     return _carried_over(figure, filing) or worked or _miscopied(figure, value, filing)
 
@@ -57,11 +59,8 @@ def _misworked(claim: Claim, filing: Filing) -> str | None:
 def _miscopied(figure: Figure, value: float, filing: Filing) -> str | None:
     stated, meant = figure.show(figure.number), figure.show(value)
     if figure.is_quantity and figure.value:
-        if stated == figure.show(-value):
-            return "the sign has slipped"
         if any(
-            abs(figure.number - value * 10.0**k) <= figure.unit * max(10.0**k, 1) / 2
-            for k in (-3, -2, -1, 1, 2, 3)
+            abs(figure.number - value * 10.0**k) <= figure.unit * max(10.0**k, 1) / 2 for k in (-3, -2, -1, 1, 2, 3)
         ):
             return "the decimal point has slipped" if len(figure.digits) > 1 else None
     if looks_like_slip(figure, value) and sorted(stated) == sorted(meant):
@@ -162,9 +161,7 @@ def _operation_slips(node: Operation) -> Iterator[Variant]:
             -periods,
         )
         for other in (*near, periods - 0.5, periods + 0.5):
-            words = (
-                f"takes {_periods(other)} where there {'is' if periods == 1 else 'are'} {round(periods, 4):g}"
-            )
+            words = f"takes {_periods(other)} where there {'is' if periods == 1 else 'are'} {round(periods, 4):g}"
             yield words, left ** (1 / Constant(other) if root else Constant(other))
     if node.operator != "^":
         yield f"leaves out {right.sentence()}", left

@@ -20,19 +20,12 @@ def charts(scope: Scope) -> Iterator[Chart]:
         yield from _history(history, scope)
     for study in factor_studies(scope):
         for family in [family for family in study.families if family[0].role != "prior"][:1]:
-            curves = [
-                Curve(study.name(c), tuple((at.number, f.number) for at, f in c.cells.items()))
-                for c in family
-            ]
-            yield Chart(
-                "Excess ratio by limit", study.place, "Limit", "Excess ratio", tuple(curves), log_x=True
-            )
+            curves = [Curve(study.name(c), tuple((at.number, f.number) for at, f in c.cells.items())) for c in family]
+            yield Chart("Excess ratio by limit", study.place, "Limit", "Excess ratio", tuple(curves), log_x=True)
 
 
 def _history(history: Timeline, scope: Scope) -> Iterator[Chart]:
-    points = tuple(
-        (history.date(row).number, f.number) for row, f in history.column(history.limit) if f.number > 0
-    )
+    points = tuple((history.date(row).number, f.number) for row, f in history.column(history.limit) if f.number > 0)
     times = [time for time, _ in points]
     if len(set(times)) < 3:
         return

@@ -101,11 +101,7 @@ def _in_section(section: Section, scope: Scope) -> Iterator[Citation]:
                     yield _of_column(cited, column.heading.place, table, at)
             for row in table.rows:
                 for passage in (row.label, *(note for note in row.below[:1] if not marked(note))):
-                    if (
-                        passage.place
-                        and "=" not in passage.text
-                        and (cited := _source(passage, scope, section))
-                    ):
+                    if passage.place and "=" not in passage.text and (cited := _source(passage, scope, section)):
                         yield Citation(
                             cited[0],
                             passage.place,
@@ -145,11 +141,7 @@ def _of_note(
             ):
                 yield _of_column(cited, place, table, at)
                 return
-    quoted = (
-        [f for f in note.figures if f.is_quantity and not f.text.isdigit()]
-        if note.text.count(" ") < 40
-        else []
-    )
+    quoted = [f for f in note.figures if f.is_quantity and not f.text.isdigit()] if note.text.count(" ") < 40 else []
     yield Citation(cited[0], place, cited[1], quoted)
 
 
@@ -159,9 +151,7 @@ def _of_filings(scope: Scope) -> Iterator[Citation]:
         for start, end, figure in sentence.passage.spans():
             near = sentence.text[max(start - 45, 0) : end + 30]
             if figure.date and own and figure.date < own and re.search(r"\bfiling\b", near, re.I):
-                earlier = [
-                    other for other in scope.earlier if other.document.identity.effective == figure.date
-                ]
+                earlier = [other for other in scope.earlier if other.document.identity.effective == figure.date]
                 quoted = [f for f in sentence.passage.figures if f.is_quantity and not f.text.isdigit()]
                 name = f"the filing effective {figure.date.month}/{figure.date.day}/{figure.date.year}"
                 yield Citation(

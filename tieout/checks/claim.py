@@ -46,6 +46,7 @@ class Claim:
     ceiling: Severity | None = None  # the gravest it can be, if not what its basis allows
     rule: str = ""
     _computed: Range | None = field(default=None, init=False)
+    _stated: Range | None = field(default=None, init=False)
 
     @property
     def is_copy(self) -> bool:
@@ -63,11 +64,14 @@ class Claim:
         return self.ceiling or (Severity.WARNING if mild else Severity.ERROR)
 
     def stated(self) -> Range:
-        if self.precision is not None:
-            return Range.around(self.figure.number, 0.5 * 10.0**-self.precision)
-        if self.is_copy:
-            return Range.around(self.figure.number, JUST_UNDER_HALF * self.figure.unit)
-        return printed_range(self.figure)
+        if self._stated is None:
+            if self.precision is not None:
+                self._stated = Range.around(self.figure.number, 0.5 * 10.0**-self.precision)
+            elif self.is_copy:
+                self._stated = Range.around(self.figure.number, JUST_UNDER_HALF * self.figure.unit)
+            else:
+                self._stated = printed_range(self.figure)
+        return self._stated
 
     def computed(self, replaced: Replacements = AS_PRINTED) -> Range:
         if not replaced and self._computed:
@@ -77,9 +81,7 @@ class Claim:
             result = Range.around(result.value, min(result.width, self.expression.figure.unit) / 2)
         result = with_noise(result)
         if self.relation != "=":
-            result = (
-                result._replace(low=-math.inf) if self.relation == "<=" else result._replace(high=math.inf)
-            )
+            result = result._replace(low=-math.inf) if self.relation == "<=" else result._replace(high=math.inf)
         if not replaced:
             self._computed = result
         return result
@@ -91,7 +93,9 @@ class Claim:
 
     @property
     def is_exact(self) -> bool:
-        return overlaps(self.stated(), pinpoint(self.computed()))
+        value, (_, low, high) = self.computed().value, self.stated()
+        noise = FLOAT_NOISE * (abs(value) + 1)
+        return low - noise <= value <= high + noise and math.isfinite(value)
 
     @property
     def is_telling(self) -> bool:
@@ -122,7 +126,7 @@ def copy_of(figure: Figure, source: Figure, stance: Stance = Stance.DERIVES, sub
 
 
 def agree(figure: Figure, other: Figure) -> bool:
-    return copy_of(figure, other).holds
+    return figure.value == other.value or copy_of(figure, other).holds
 
 
 def share_holding(claims: Sequence[Claim]) -> float:

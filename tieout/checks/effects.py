@@ -35,17 +35,13 @@ def effects_of(figure: Figure, value: float, web: Web, filing: Filing) -> tuple[
             # By the difference, so that a result worked from hidden decimals keeps them.
             new = round(after + (0 if one.claim.is_exact else result.number - before), result.decimals)
             visits[result] = visits.get(result, 0) + 1
-            if (
-                math.isfinite(new)
-                and abs(new - result.number) > result.unit / 2
-                and visits[result] <= _MOST_VISITS
-            ):
+            if math.isfinite(new) and abs(new - result.number) > result.unit / 2 and visits[result] <= _MOST_VISITS:
                 moved[result], through[result] = Range.around(new), one
                 waiting.append(result)
     effects = [
         Effect(one.claim.subject or filing.describe(result), result, moved[result].value)
         for result, one in through.items()
-        if not one.claim.is_copy and _is_end(result, through, web)
+        if not one.claim.is_copy and _is_end(result, through, web, filing)
     ]
     return tuple(sorted(effects, key=lambda effect: -size_of(effect.figure, effect.value))[:_MOST_SHOWN])
 
@@ -54,11 +50,12 @@ def _carries(one: Judged) -> bool:
     return not one.failed and one.claim.stance in (Stance.DERIVES, Stance.TENTATIVE)
 
 
-def _is_end(figure: Figure, through: dict[Figure, Judged], web: Web) -> bool:
-    """Nothing else in its own document moves with it, but for copies of it."""
+def _is_end(figure: Figure, through: dict[Figure, Judged], web: Web, filing: Filing) -> bool:
+    """The narrative quotes it, or nothing else in its own document moves with it but for copies."""
     onward = [one for one in web.uses.get(figure, []) if through.get(one.claim.figure) is one]
     own = [one for one in onward if one.claim.figure.place.file == figure.place.file]
-    return all(one.claim.is_copy and _is_end(one.claim.figure, through, web) for one in own)
+    quoted = any(one.claim.is_copy and one.claim.figure not in filing.cells for one in own)
+    return quoted or all(one.claim.is_copy and _is_end(one.claim.figure, through, web, filing) for one in own)
 
 
 def size_of(figure: Figure, value: float) -> float:

@@ -40,9 +40,7 @@ def add_checkpoint(context: Any, batches: Any, actions: list[Any]) -> Any:
         for name, (greater, lesser) in BOUNDS.items()
     ]
     suite = context.suites.add(gx.ExpectationSuite(name=NAME, expectations=expectations))
-    definition = context.validation_definitions.add(
-        gx.ValidationDefinition(name=NAME, data=batches, suite=suite)
-    )
+    definition = context.validation_definitions.add(gx.ValidationDefinition(name=NAME, data=batches, suite=suite))
     checkpoint = gx.Checkpoint(
         name=NAME, validation_definitions=[definition], actions=actions, result_format="COMPLETE"
     )

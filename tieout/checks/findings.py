@@ -15,7 +15,7 @@ from tieout.checks.effects import size_of
 from tieout.checks.judge import Judged, by_series
 from tieout.checks.scope import Filing
 from tieout.checks.sections import section_of
-from tieout.model import Basis, Entry, Figure, Finding, Gap, Severity, Source, Status
+from tieout.model import Basis, Entry, Figure, Finding, Gap, Severity, Status
 
 SecondReading = Callable[[Iterable[Figure]], set[Figure]]
 _RUN = 3  # fewer failures than this in a series are separate slips
@@ -46,9 +46,7 @@ def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) ->
         for one in members:
             if one.failed and _has_drifted(one, len(members)):
                 one.claim.excuse = _DRIFT
-    doubted = unreliable(
-        {f for one in failed if one.severity is not Severity.NOTICE for f in _unconfirmed(one, web)}
-    )
+    doubted = unreliable({figure for one in _to_read_again(failed, filing) for figure in _unconfirmed(one, web, filing)})
     misread = [one for one in failed if doubted & set(_figures(one))]
     gaps += _misread_gaps(misread)
     failed = [one for one in failed if not doubted & set(_figures(one))]
@@ -62,15 +60,28 @@ def _figures(one: Judged) -> list[Figure]:
     return [one.claim.figure, *one.claim.expression.figures()]
 
 
-def _unconfirmed(one: Judged, web: Web) -> Iterator[Figure]:
-    """A constant that several other rows of the same series work out with has been read correctly."""
-    yield one.claim.figure
-    for figure in one.claim.expression.figures():
-        peers = (
-            other for other in web.uses[figure] if not other.failed and other.claim.series == one.claim.series
-        )
-        if one.claim.series is None or len(list(islice(peers, _RUN))) < _RUN:
-            yield figure
+def _to_read_again(failed: list[Judged], filing: Filing) -> Iterator[Judged]:
+    """All that would accuse a scan. Of a typeset run, the first, which is the one that its finding blames."""
+    started: set[Hashable] = set()
+    for key, members in by_series(one for one in failed if one.severity is not Severity.NOTICE).items():
+        claim = members[0].claim
+        run = (claim.figure.place.file, claim.formula or key)
+        if len(members) < _RUN or filing.is_scanned(_figures(members[0])):
+            yield from members
+        elif run not in started:
+            started.add(run)
+            yield members[0]
+
+
+def _unconfirmed(one: Judged, web: Web, filing: Filing) -> Iterator[Figure]:
+    """The figure and its inputs, but for a constant that other rows of its series work out with."""
+    figure = one.claim.figure
+    yield figure
+    for source in one.claim.expression.figures():
+        peers = (other for other in web.uses[source] if not other.failed and other.claim.series == one.claim.series)
+        borne_out = one.claim.series is not None and len(list(islice(peers, _RUN))) == _RUN
+        if not borne_out and (source.place[:2] == figure.place[:2] or filing.is_scanned([source])):
+            yield source
 
 
 def _has_drifted(one: Judged, length: int) -> bool:
@@ -121,9 +132,7 @@ def _findings(
     for run, length in _merged(runs, series):
         run.sort(key=lambda one: one.claim.figure.place.position)
         if run[0].severity is Severity.NOTICE:  # a slip can disturb its neighbours a little
-            run = [
-                one for one in run if one.claim.stance is Stance.SELECTS or not explained & set(_figures(one))
-            ]
+            run = [one for one in run if one.claim.stance is Stance.SELECTS or not explained & set(_figures(one))]
         if len(run) == 1:
             findings.append(
                 messages.of_suspect(Suspect(run[0].claim.figure, run[0].computed().value, run), web, filing)
@@ -131,9 +140,7 @@ def _findings(
         elif run:
             findings.append(messages.of_run(run, length, _run_severity(run), web, filing))
     # A result that follows from a figure's own recomputed value has been derived again.
-    sound = [
-        s for s in suspects if any(one.claim.figure is s.figure and one.claim.verifies for one in s.mended)
-    ]
+    sound = [s for s in suspects if any(one.claim.figure is s.figure and one.claim.verifies for one in s.mended)]
     return findings, {one for suspect in sound for one in suspect.mended}
 
 
@@ -144,11 +151,7 @@ def _merged(
     merged: dict[Hashable, tuple[list[Judged], int]] = {}
     for index, (key, run) in enumerate(runs):
         claim = run[0].claim
-        alike = (
-            (claim.figure.place.file, claim.formula, run[0].severity)
-            if claim.formula and len(run) > 1
-            else index
-        )
+        alike = (claim.figure.place.file, claim.formula, run[0].severity) if claim.formula and len(run) > 1 else index
         members, length = merged.get(alike, ([], 0))
         merged[alike] = members + run, length + len(series[key])
     return list(merged.values())
@@ -156,9 +159,7 @@ def _merged(
 
 def _is_run(members: list[Judged], whole: list[Judged]) -> bool:
     if len(members) < _RUN:
-        return len(members) == len(whole) > 1 or (
-            len(members) > 1 and members[0].claim.stance is Stance.DESCRIBES
-        )
+        return len(members) == len(whole) > 1 or (len(members) > 1 and members[0].claim.stance is Stance.DESCRIBES)
     position = {one: index for index, one in enumerate(whole)}
     consecutive = all(position[b] - position[a] == 1 for a, b in pairwise(members))
     return consecutive or 2 * len(members) >= len(whole)
@@ -190,18 +191,11 @@ def _without_repeats(suspects: list[Suspect]) -> list[Suspect]:
 
 def _signed(finding: Finding, filing: Filing) -> Finding:
     figure = finding.figure
-    pages = [
-        filing.by_file[one.place.file].document.pages[one.place.page - 1]
-        for one in finding.figures
-        if one.place.page
-    ]
-    scanned = any(page.source is not Source.TEXT for page in pages)
+    scanned = filing.is_scanned(finding.figures)
     notes = (*finding.notes, "read from a scan by OCR: confirm it on the page") if scanned else finding.notes
     section = section_of(figure, filing.by_file[figure.place.file])
     fingerprint = hashlib.sha256("|".join(finding.key).encode()).hexdigest()[:20]
-    return replace(
-        finding, scanned=scanned, notes=notes, exhibit=section and section.name, fingerprint=fingerprint
-    )
+    return replace(finding, scanned=scanned, notes=notes, exhibit=section and section.name, fingerprint=fingerprint)
 
 
 def _order(finding: Finding) -> tuple[object, ...]:
@@ -222,22 +216,13 @@ def _statuses(
             statuses[one.claim.figure] = Status.INPUT
         elif one.claim.verifies and (one.failed or not one.claim.is_telling):
             statuses[one.claim.figure] = Status.UNCHECKED
-    accused = {
-        figure
-        for finding in findings
-        if finding.severity is not Severity.NOTICE
-        for figure in finding.figures
-    }
+    accused = {figure for finding in findings if finding.severity is not Severity.NOTICE for figure in finding.figures}
     for one in judged:
         claim = one.claim
         if claim.stance is Stance.DERIVES and one.failed and claim.figure in accused and not claim.excuse:
             statuses[claim.figure] = Status.FLAGGED  # the later rows of a run, unless verified below
     for one in judged:
-        if (
-            one.claim.verifies
-            and one.claim.is_telling
-            and (not one.failed or one.claim.excuse or one in mended)
-        ):
+        if one.claim.verifies and one.claim.is_telling and (not one.failed or one.claim.excuse or one in mended):
             statuses[one.claim.figure] = Status.VERIFIED
     statuses.update({f.figure: Status.FLAGGED for f in findings if f.severity is not Severity.NOTICE})
     return statuses

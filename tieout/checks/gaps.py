@@ -8,9 +8,7 @@ from dataclasses import replace
 from tieout.model import Document, Figure, Gap, Place, Status
 
 
-def not_checked(
-    documents: list[Document], gaps: list[Gap], statuses: Mapping[Figure, Status]
-) -> tuple[Gap, ...]:
+def not_checked(documents: list[Document], gaps: list[Gap], statuses: Mapping[Figure, Status]) -> tuple[Gap, ...]:
     kept: dict[object, Gap] = {}
     for gap in gaps:
         left = tuple(figure for figure in gap.figures if statuses[figure] in (Status.UNCHECKED, Status.INPUT))
@@ -26,9 +24,7 @@ def not_checked(
     return tuple(sorted(found, key=lambda gap: (not gap.fault, gap.place.file, gap.place.position)))
 
 
-def _untouched(
-    document: Document, statuses: Mapping[Figure, Status], explained: set[Figure]
-) -> Iterator[Gap]:
+def _untouched(document: Document, statuses: Mapping[Figure, Status], explained: set[Figure]) -> Iterator[Gap]:
     for page in document.pages:
         place = Place(document.file, page.number)
         if page.error:

@@ -140,14 +140,10 @@ def _hold_to_exactness(series: list[Judged], derivations: dict[Figure, list[Judg
         trivial = any(figure.value in (0, 1) for figure in one.claim.expression.figures())
         if one.claim.is_exact and not trivial:
             # Rounding errors gather near the middle of their range, hence the three.
-            log_chance += math.log(
-                min(1.0, 3 * one.claim.stated().width / max(one.computed().width, 1e-300)) or 1
-            )
+            log_chance += math.log(min(1.0, 3 * one.claim.stated().width / max(one.computed().width, 1e-300)) or 1)
     if log_chance > math.log(_CHANCE):
         return
     for one in strays:
         width = one.computed().width
-        others = [
-            other for other in derivations[one.claim.figure] if other is not one and not other.claim.is_copy
-        ]
+        others = [other for other in derivations[one.claim.figure] if other is not one and not other.claim.is_copy]
         one.from_print = not any(other.holds({}) and other.computed().width < width for other in others)

@@ -18,15 +18,11 @@ _MOST_NAMED = 4
 def of_suspect(suspect: Suspect, web: Web, filing: Filing) -> Finding:
     """One figure is wrong."""
     figure = suspect.figure
-    main = min(
-        suspect.mended, key=lambda one: (one.claim.figure is not figure, one.severity.rank, one.claim.is_copy)
-    )
+    main = min(suspect.mended, key=lambda one: (one.claim.figure is not figure, one.severity.rank, one.claim.is_copy))
     claim = main.claim
     own = claim.figure is figure
     described = own and claim.stance is Stance.DESCRIBES
-    severity = (
-        main.severity if described else min((one.severity for one in suspect.mended), key=lambda s: s.rank)
-    )
+    severity = main.severity if described else min((one.severity for one in suspect.mended), key=lambda s: s.rank)
     equality = next((one for one in (main, *suspect.mended) if one.claim.relation == "="), None)
     value = suspect.value if equality and math.isfinite(suspect.value) else None
     subject = _subject(figure, web, filing)
@@ -34,21 +30,15 @@ def of_suspect(suspect: Suspect, web: Web, filing: Filing) -> Finding:
     notes = [f"also mends {_also(one)}" for one in suspect.mended if one is not main][:_MOST_NAMED]
     if not own:
         wrong = _listed([one.claim.figure for one in suspect.mended])
-        message = (
-            f"{subject} should be about {figure.show(suspect.value)}, not {figure.text}, to give {wrong}"
-        )
+        message = f"{subject} should be about {figure.show(suspect.value)}, not {figure.text}, to give {wrong}"
         notes = []
     if main.is_merely_inexact:
-        notes.append(
-            "rounding of its inputs could explain this, but the rest of its column follows exactly from print"
-        )
+        notes.append("rounding of its inputs could explain this, but the rest of its column follows exactly from print")
     serious = value is not None and severity is not Severity.NOTICE
     cause = claim.excuse or (cause_of(figure, suspect.value, claim, filing) if serious else None)
     rivals = [] if cause or severity is Severity.NOTICE else suspect.rivals  # a cause that fits does choose
     if rivals:
-        notes.append(
-            f"the evidence cannot choose: a slip in {_listed(rivals, 'or')} would explain it as well"
-        )
+        notes.append(f"the evidence cannot choose: a slip in {_listed(rivals, 'or')} would explain it as well")
     return Finding(
         claim.rule,
         severity,
@@ -84,9 +74,7 @@ def of_run(run: list[Judged], length: int, severity: Severity, web: Web, filing:
         severity,
         message,
         tuple(dict.fromkeys((*_evidence(claim.figure, [first]), *(one.claim.figure for one in run)))),
-        computed=first.computed().value
-        if claim.relation == "=" and math.isfinite(first.computed().value)
-        else None,
+        computed=first.computed().value if claim.relation == "=" and math.isfinite(first.computed().value) else None,
         subject=subject,
         miss=_miss(first),
         working=_working(first),
@@ -133,9 +121,7 @@ def _miss(one: Judged) -> str:
         return ""
     reach = computed.high - computed.value if gap > 0 else computed.value - computed.low
     allowed = max(reach + claim.stated().width / 2, figure.unit)
-    rounding = (
-        "" if claim.is_copy or not math.isfinite(allowed) else f"; rounding allows {figure.show(allowed)}"
-    )
+    rounding = "" if claim.is_copy or not math.isfinite(allowed) else f"; rounding allows {figure.show(allowed)}"
     return f"{figure.show(abs(gap))} too {'high' if gap > 0 else 'low'}{rounding}"
 
 

@@ -14,7 +14,23 @@ from tieout.model import Figure, Kind, Passage, Table
 _SENTENCE_END = re.compile(
     r"(?<=[a-z\d%)])(?<!\bno)(?<!\bNo)(?<!\b[Cc]ol)(?<!\bInc)(?<![A-Z][a-z]{2}(?=\. \d))[.;] (?=[A-Z$*(])"
 )
-_COUNTS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve", "thirteen", "fourteen", "fifteen"]
+_COUNTS = [
+    "one",
+    "two",
+    "three",
+    "four",
+    "five",
+    "six",
+    "seven",
+    "eight",
+    "nine",
+    "ten",
+    "eleven",
+    "twelve",
+    "thirteen",
+    "fourteen",
+    "fifteen",
+]
 _COUNT = rf"(\d\d?|twenty|{'|'.join(_COUNTS)})"
 _LATEST = re.compile(
     rf"\b(?:latest|last|most recent|recent|final) {_COUNT}\b|\b{_COUNT}[- ](?:year|yr|point|pt)s?\b", re.I
@@ -80,9 +96,7 @@ class Span(NamedTuple):
             return year_of(when) - year_of(bound) if by_year else round(when.number - bound.number, 2)
 
         after = self.first is None or edge(self.first) > 0 or (edge(self.first) == 0 and not self.exclusive)
-        return after and (
-            self.last is None or edge(self.last) < 0 or (edge(self.last) == 0 and not self.exclusive)
-        )
+        return after and (self.last is None or edge(self.last) < 0 or (edge(self.last) == 0 and not self.exclusive))
 
     def __str__(self) -> str:
         if self.first and self.last:
@@ -123,9 +137,7 @@ def spans_in(passage: Passage) -> list[Span]:
             before,
             re.I,
         ):
-            found.append(
-                Span(*((when, None) if match[2] else (None, when)), start, end, exclusive=not match[1])
-            )
+            found.append(Span(*((when, None) if match[2] else (None, when)), start, end, exclusive=not match[1]))
         elif re.search(rf"\b(?:through|up to|until) {_YEARS}$", before, re.I):
             found.append(Span(None, when, start, end))
         elif re.search(rf"\b(?:since|back to) {_YEARS}$", before, re.I):

@@ -32,9 +32,7 @@ def rule(
     return lambda check: Rule(name, inspect.getdoc(check) or name, on, check)
 
 
-def run_rules(
-    rules: Iterable[Rule], filing: Filing, off: Container[str] = ()
-) -> tuple[list[Claim], list[Gap]]:
+def run_rules(rules: Iterable[Rule], filing: Filing, off: Container[str] = ()) -> tuple[list[Claim], list[Gap]]:
     claims: list[Claim] = []
     gaps: list[Gap] = []
     for one in rules:
@@ -55,9 +53,7 @@ def _results(one: Rule, scope: Scope) -> Iterator[Claim | Gap]:
 
     def fault(error: Exception, subject: object) -> Gap:
         place = getattr(subject, "place", None) or Place(scope.document.file)
-        return Gap(
-            f"not checked: rule {one.name} failed ({type(error).__name__}: {error})", place, fault=True
-        )
+        return Gap(f"not checked: rule {one.name} failed ({type(error).__name__}: {error})", place, fault=True)
 
     try:
         subjects = list(one.subjects(scope))

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property, wraps
+from functools import cached_property, lru_cache, wraps
 from typing import Any, NamedTuple, TypeVar
 
 from tieout.checks.claim import Claim
-from tieout.model import Document, Figure, Passage, Row, Table
+from tieout.model import Document, Figure, Row, Source, Table
 
 T = TypeVar("T")
 
@@ -41,6 +41,10 @@ class Filing:
     def by_file(self) -> dict[str, Scope]:
         return {scope.document.file: scope for scope in self.scopes}
 
+    def is_scanned(self, figures: Iterable[Figure]) -> bool:
+        places = (figure.place for figure in figures)
+        return any(self.by_file[p.file].document.pages[p.page - 1].source is not Source.TEXT for p in places if p.page)
+
     def describe(self, figure: Figure) -> str:
         """A figure's name, from its column and row."""
         if not (cell := self.cells.get(figure)):
@@ -67,6 +71,8 @@ class Scope:
 
     def is_same_filing(self, other: Scope) -> bool:
         """Nothing shows the other document to be another issuer's or another year's."""
+        if other is self:
+            return True
         dates = self.document.identity.effective, other.document.identity.effective
         return self.is_same_issuer(other) and (None in dates or dates[0] == dates[1])
 
@@ -104,6 +110,7 @@ def whole_document(scope: Scope) -> list[Document]:
     return [scope.document]
 
 
+@lru_cache(maxsize=4096)
 def plain_words(text: str) -> str:
     """A heading or label without its column numbers, formula and footnote marks."""
     text = re.sub(r"=.*?(?= [A-Z][a-z]|$)", " ", text)
@@ -116,14 +123,13 @@ def plain_words(text: str) -> str:
 
 
 def row_name(row: Row) -> str:
-    period = row.period
-    name = " ".join(filter(None, (plain_words(row.label.text), period and period.text)))
+    name = f"{plain_words(row.label.text)} {row.period.text if row.period else ''}".strip()
     return name or row.label.text or (row.figures[0].text if row.figures else "")
 
 
-def key_words(passage: Passage | str) -> frozenset[str]:
+@lru_cache(maxsize=4096)
+def key_words(text: str) -> frozenset[str]:
     """The words that tell one heading or label from another."""
-    text = passage if isinstance(passage, str) else passage.text
     words = re.findall(r"[a-z]{2,}|(?<![(\d])\d+(?![\d)])", text.lower())
     return frozenset(re.sub(r"(?<=ss)es$|(?<=[^s])s$", "", word) for word in words) - _FILLER
 

@@ -32,11 +32,7 @@ class Section:
     def figures(self) -> list[Figure]:
         found: list[Figure] = []
         for block in self.blocks:
-            found += (
-                block.figures
-                if isinstance(block, Passage)
-                else [f for row in block.rows for f in row.figures]
-            )
+            found += block.figures if isinstance(block, Passage) else [f for row in block.rows for f in row.figures]
         return found
 
 

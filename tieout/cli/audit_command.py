@@ -31,9 +31,7 @@ def _rule_names(_context: click.Context, _option: click.Parameter, values: tuple
 
 @click.command()
 @shared.paths_argument
-@click.option(
-    "--format", "format_name", type=click.Choice(_TEXT_FORMATS), default="text", help="What to print."
-)
+@click.option("--format", "format_name", type=click.Choice(_TEXT_FORMATS), default="text", help="What to print.")
 @click.option(
     "--report",
     "reports",
@@ -104,9 +102,7 @@ def audit(
     waivers = waivers or saved.waivers or (default if default.exists() else None)
     ignored = [*ignore, *(name for name in saved.ignore if name not in select)]
     options = Options.of(password, engine, select or saved.select, ignored, waivers)
-    detailed = format_name not in ("text", "csv") or any(
-        format is not FORMATS["csv"] for format in targets.values()
-    )
+    detailed = format_name not in ("text", "csv") or any(format is not FORMATS["csv"] for format in targets.values())
     run = Run(fail_on or saved.fail_on, each, password, keep=detailed)
     audits = (
         _each(paths, options, jobs, timeout, scheduler)
@@ -160,9 +156,7 @@ def _each(
             count = min(jobs or cores(), len(paths))
             executor = stack.enter_context(Workers(count, timeout))
         progress = stack.enter_context(shared.progress_bar("Auditing filings"))
-        audits = audit_names(
-            list(paths), options, executor, 2 * max(count, 1), timeout if scheduler else None
-        )
+        audits = audit_names(list(paths), options, executor, 2 * max(count, 1), timeout if scheduler else None)
         for done, result in enumerate(audits, 1):
             yield result
             progress(done, len(paths))

@@ -39,9 +39,7 @@ def extract(paths: tuple[str, ...], folder: Path | None, password: str | None) -
 
     documents = read(paths, password=password)
     problems = [f"{d.file}: {d.error}" for d in documents if d.error]
-    problems += [
-        f"{d.file}: page {p.number}: not read: {p.error}" for d in documents for p in d.pages if p.error
-    ]
+    problems += [f"{d.file}: page {p.number}: not read: {p.error}" for d in documents for p in d.pages if p.error]
     found = [table for document in documents for table in document.tables]
     for number, table in enumerate(found, 1):
         shared.say(tables.shown(table, number))
@@ -61,9 +59,7 @@ def extract(paths: tuple[str, ...], folder: Path | None, password: str | None) -
 @click.option("--page", type=int, help="Only the figure on this page.")
 @click.option("--line", type=int, help="Only the figure on this line.")
 @shared.password_option
-def explain(
-    paths: tuple[str, ...], figure: str, page: int | None, line: int | None, password: str | None
-) -> None:
+def explain(paths: tuple[str, ...], figure: str, page: int | None, line: int | None, password: str | None) -> None:
     """Show how a printed figure was derived, back to its inputs."""
     from tieout.reports import explanation
 

@@ -24,9 +24,7 @@ _LONG_WORK = 1.0  # seconds before a progress bar is worth showing
 
 paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 config_option = click.option("--config", type=FILE, help=f"Settings file.  [default: {settings.FILE_NAME}]")
-waivers_option = click.option(
-    "--waivers", type=FILE, help=f"Waiver file.  [default: {settings.WAIVERS_NAME}]"
-)
+waivers_option = click.option("--waivers", type=FILE, help=f"Waiver file.  [default: {settings.WAIVERS_NAME}]")
 password_option = click.option(
     "--ask-password",
     "password",
@@ -50,9 +48,7 @@ def say(lines: Iterable[str]) -> None:
 def check_target(target: Path, inputs: Iterable[str]) -> None:
     """Before the work, so that a long run does not end in a refusal."""
     if is_input(target, inputs):
-        raise ValueError(
-            f"{target}: it is one of the inputs, so it will not be overwritten; write it elsewhere"
-        )
+        raise ValueError(f"{target}: it is one of the inputs, so it will not be overwritten; write it elsewhere")
     if not target.parent.is_dir():
         raise ValueError(f"{target}: its folder does not exist")
 
@@ -90,12 +86,13 @@ def audit_together(
     paths: Iterable[str], options: Options, jobs: int | None = None, seconds: float | None = None
 ) -> Audit:
     from tieout.extract.files import gather
-    from tieout.pipeline import audit_files
+    from tieout.extract.parallel import read_all
+    from tieout.pipeline import audit_documents
     from tieout.workers import Workers, collect_seldom, cores
 
     collect_seldom()
     jobs = jobs or cores()
     with Workers(jobs, seconds) as workers, progress_bar("Reading pages") as progress:
-        return audit_files(
-            ", ".join(paths), list(gather(paths)), options, workers if jobs > 1 else None, progress
-        )
+        executor = workers if jobs > 1 else None
+        documents = read_all(list(gather(paths)), options.password, executor, progress, options.load_engine)
+    return audit_documents(", ".join(paths), documents, options)

@@ -178,16 +178,13 @@ def _by_order(rows: list[Parsed]) -> Placement:
             _mend(row, usual)
     # Where years lead the rows, a label such as "Average" stands in the years' place.
     dated = sum(row.period is not None for row in rows) >= 2
-    padded: list[Slots] = [
-        [None] * (dated and row.period is None and bool(row.label)) + [*row.cells] for row in rows
-    ]
+    padded: list[Slots] = [[None] * (dated and row.period is None and bool(row.label)) + [*row.cells] for row in rows]
     width = max(map(len, padded))
     shapes = _shapes([slots for slots in padded if len(slots) == width])
     if dated:
         shapes[0] = _Shape({Kind.DATE}, set(), [0.0, 0.0])
     aligned = [
-        (slots, True) if len(slots) == width else _by_shape(row.cells, shapes)
-        for row, slots in zip(rows, padded)
+        (slots, True) if len(slots) == width else _by_shape(row.cells, shapes) for row, slots in zip(rows, padded)
     ]
     for index, (row, (slots, _)) in enumerate(zip(rows, aligned)):
         if (
@@ -270,7 +267,10 @@ def _by_shape(cells: list[Token], shapes: list[_Shape]) -> tuple[Slots, bool]:
     backward = [row[::-1] for row in _cheapest([row[::-1] for row in costs[::-1]])[::-1]]
     totals = [[f + b - c for f, b, c in zip(*parts)] for parts in zip(forward, backward, costs)]
     # A base row's 0 or 1 does no harm in either of two columns that it resembles.
-    clear = [sorted(row)[1] - min(row) >= 1.0 or (cell.reading and cell.reading.value in (0, 1) and len(cells) > 3) for cell, row in zip(cells, totals)]
+    clear = [
+        sorted(row)[1] - min(row) >= 1.0 or (cell.reading and cell.reading.value in (0, 1) and len(cells) > 3)
+        for cell, row in zip(cells, totals)
+    ]
     sure = all(clear) and min(totals[0]) < _WRONG_KIND
     first = next((k for k, cost in enumerate(costs[0]) if cost < _WRONG_KIND), 0)
     slots: Slots = [None] * len(shapes)

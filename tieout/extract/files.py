@@ -80,8 +80,7 @@ def _unpacked(file: File, allowance: list[int], depth: int) -> list[File]:
             members = [
                 _member(archive, member, f"{file.name}/{member.filename}")
                 for member in sorted(archive.infolist(), key=lambda member: member.filename)
-                if not member.is_dir()
-                and not any(map(_is_clutter, set(member.filename.split("/")) - {".", ".."}))
+                if not member.is_dir() and not any(map(_is_clutter, set(member.filename.split("/")) - {".", ".."}))
             ]
     except UnreadableError as error:
         return [File(file.name, error=str(error))]

@@ -40,9 +40,7 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
         if parsed.role is not Role.HEADING and longest > 14:
             break
         # Whatever stands between the column numbers and the rows is heading too.
-        if parsed.role is Role.HEADING or (
-            count == number - 1 and _is_heading(phrases, line, below, placement, count)
-        ):
+        if parsed.role is Role.HEADING or (count == number - 1 and _is_heading(phrases, line, below, placement, count)):
             count = number
         below = line
     return count
@@ -54,12 +52,7 @@ def _is_heading(phrases: list[Phrase], line: Line, below: Line, placement: Place
     if len(phrases) > 1:
         sentence = longest > 4 and line.text.endswith(".")
         form = len(phrases) < 5 and [phrase[-1].text[-1] == ":" for phrase in phrases[:2]] == [True, False]
-        return (
-            longest <= 9
-            and not sentence
-            and not form
-            and not (MARK.match(line.text) and placement.width == 1)
-        )
+        return longest <= 9 and not sentence and not form and not (MARK.match(line.text) and placement.width == 1)
     covered = sum(overlap(span, left, right) > 0 for span in placement.spans)
     if MARK.match(line.text) and len(line.words) > 1 and "=" not in line.text:
         return False
@@ -73,9 +66,7 @@ def _count_unaligned(above: list[Parsed], first_row: Line) -> int:
     count, below = 0, first_row
     for number, parsed in enumerate(reversed(above[-7:]), 1):
         line = parsed.line
-        sentence = line.text.endswith(".") or re.search(
-            r"[a-z] = \S*\d|^\(\w+\) [A-Za-z]{4}", line.text, re.I
-        )
+        sentence = line.text.endswith(".") or re.search(r"[a-z] = \S*\d|^\(\w+\) [A-Za-z]{4}", line.text, re.I)
         if parsed.role is not Role.HEADING and (sentence or len(line.words) > 40):
             break
         touching = below.gap_after(line) < 0.5 or not count or len(below.words) < 5 > len(line.words) - 2
@@ -123,12 +114,8 @@ def _divide_line(parsed: Parsed, spans: list[Span]) -> list[list[Phrase]]:
 
 def _covered(phrase: Phrase, spans: list[Span]) -> list[int]:
     left, right = phrase[0].left, phrase[-1].right
-    least = 0.4 * (right - left)
-    return [
-        i
-        for i, span in enumerate(spans)
-        if overlap(span, left, right) > min(least, 0.5 * (span[1] - span[0]))
-    ]
+    touched = [(at, span) for at, span in enumerate(spans) if span[0] < right and left < span[1]]
+    return [at for at, span in touched if overlap(span, left, right) > min(0.4 * (right - left), 0.5 * (span[1] - span[0]))]
 
 
 def _nearest(phrase: Phrase, spans: list[Span]) -> int:
@@ -201,7 +188,4 @@ def column_marks(headings: list[str]) -> list[str | None]:
     found = [_OWN_MARK.findall(heading) or re.findall(r"^(\d\d?)\)", heading) for heading in headings]
     letters = {mark for marks in found for mark in marks if mark.isalpha()}
     lettered = any(chr(ord(letter) + 1) in letters for letter in letters)
-    return [
-        next((m for m in marks if not m.isalpha()), marks[0] if marks and lettered else None)
-        for marks in found
-    ]
+    return [next((m for m in marks if not m.isalpha()), marks[0] if marks and lettered else None) for marks in found]

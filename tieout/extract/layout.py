@@ -108,7 +108,9 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
         return True
     if aligned and spans:
         short = len(spans) > 1 and len(row.cells) < len(model.cells) - 1 and not _is_total(row)
-        return (short and bool(row.label) and row.label[-1].right > spans[0][1]) or any(_heads(p.line, spans) for p in between)
+        return (short and bool(row.label) and row.label[-1].right > spans[0][1]) or any(
+            _heads(p.line, spans) for p in between
+        )
     if not between or numbered:
         return False
     if any("=" in parsed.line.text for parsed in between):

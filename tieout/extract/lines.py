@@ -83,11 +83,7 @@ def _is_heading(line: Line, tokens: list[Token]) -> bool:
         return True
     numbers = [token.reading for token in tokens if token.reading]
     steps = {b.value - a.value for a, b in pairwise(numbers)}
-    ages = (
-        len(numbers) >= 3
-        and len(steps) == 1
-        and (min(steps) in (3, 6, 12) or min(steps) == 1 < len(numbers) - 3)
-    )
+    ages = len(numbers) >= 3 and len(steps) == 1 and (min(steps) in (3, 6, 12) or min(steps) == 1 < len(numbers) - 3)
     years = len(numbers) >= 2 and all(number.kind is Kind.YEAR for number in numbers)
     return ages or (years and (tokens[-1].phrase > 0 or 2 * len(numbers) > len(tokens)))
 
@@ -102,8 +98,7 @@ def _has_column_marks(tokens: list[Token], marks: list[str], strong: int) -> boo
     heads = [
         token.text[1:-1].strip()
         for before, token in zip([None, *tokens], tokens)
-        if token.is_mark
-        and not (before and OPERATOR.fullmatch(before.text) and before.phrase == token.phrase)
+        if token.is_mark and not (before and OPERATOR.fullmatch(before.text) and before.phrase == token.phrase)
     ]
     in_order = sum(follows(a, b) for a, b in pairwise(heads))
     worded = sum(bool(re.search(r"[a-z]{4}", token.text, re.I)) for token in tokens)
@@ -185,9 +180,7 @@ def _is_row(parsed: Parsed, cell_count: int) -> bool:
         return False  # a page number, or "($000)"
     if len(values) > TABLE_COLUMNS or cell_count - len(values) > max(len(values), 1):
         return False
-    if any(cell.text[0] == "=" for cell in parsed.cells) or (
-        parsed.remark and not parsed.label and len(values) < 2
-    ):
+    if any(cell.text[0] == "=" for cell in parsed.cells) or (parsed.remark and not parsed.label and len(values) < 2):
         return False
     if not all(value.spilled for value in values):
         return True

@@ -42,15 +42,11 @@ def tesseract(images: list[Image.Image], mode: int) -> list[list[str]]:
     # Its own threads cost more than they give, and pages are already spread over the cores.
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
     try:
-        done = subprocess.run(
-            command, input=stream.getvalue(), capture_output=True, env=environment, timeout=_SECONDS
-        )
+        done = subprocess.run(command, input=stream.getvalue(), capture_output=True, env=environment, timeout=_SECONDS)
     except subprocess.TimeoutExpired:
         raise UnreadableError(f"Tesseract did not finish in {_SECONDS} seconds") from None
     if done.returncode:
-        raise UnreadableError(
-            f"Tesseract failed: {' '.join(done.stderr.decode(errors='replace').split())[-200:]}"
-        )
+        raise UnreadableError(f"Tesseract failed: {' '.join(done.stderr.decode(errors='replace').split())[-200:]}")
     rows = [line.split("\t") for line in done.stdout.decode(errors="replace").splitlines()[1:]]
     return [row for row in rows if len(row) == 12 and row[11].strip()]
 

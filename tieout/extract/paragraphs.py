@@ -6,9 +6,7 @@ import re
 
 from tieout.extract.words import Line, Word
 
-_STARTS_ANEW = re.compile(
-    r"[(\[] ?\w{1,6} ?[)\]]|[*#†‡•]|\+ ?[A-Z]|\w\w?[.)] |(?:col(?:umn)?|line|notes?)\b", re.I
-)
+_STARTS_ANEW = re.compile(r"[(\[] ?\w{1,6} ?[)\]]|[*#†‡•]|\+ ?[A-Z]|\w\w?[.)] |(?:col(?:umn)?|line|notes?)\b", re.I)
 _UNFINISHED = re.compile(r"(?:[\d)\]] ?[-+*/x×÷^]|[=(\[,])$")
 _FINISHED = re.compile(r"= ?\$?[\d.,]+%?(?: \(.*\))?$")
 

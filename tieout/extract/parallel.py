@@ -36,9 +36,7 @@ def read_all(
     if executor and sum(cost for _, cost in plans.values()) >= _WORTH_SPREADING:
         for at, (shares, _) in plans.items():
             for share in shares:
-                futures[at, share] = executor.submit(
-                    pdf.read_pages, files[at].content, password, files[at].name, share
-                )
+                futures[at, share] = executor.submit(pdf.read_pages, files[at].content, password, files[at].name, share)
         meanwhile()
     done, count = 0, sum(len(share) for shares, _ in plans.values() for share in shares)
 

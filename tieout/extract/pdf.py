@@ -11,7 +11,7 @@ from typing import Any
 import pypdfium2
 import pypdfium2.raw as pdfium
 
-from tieout.extract import limits, ocr
+from tieout.extract import limits
 from tieout.extract.layout import Layout, lay_out
 from tieout.extract.limits import UnreadableError
 from tieout.extract.pdf_words import read_words
@@ -61,9 +61,7 @@ def survey(content: bytes, password: str | None) -> tuple[int, bool]:
             return len(document), False
 
 
-def read_pages(
-    content: bytes, password: str | None, file: str, numbers: Iterable[int]
-) -> list[tuple[Page, Layout]]:
+def read_pages(content: bytes, password: str | None, file: str, numbers: Iterable[int]) -> list[tuple[Page, Layout]]:
     pages = []
     with opened(content, password) as document:
         for number in numbers:
@@ -72,9 +70,7 @@ def read_pages(
                 pages.append(_read_page(pdf_page, file, number))
                 pdf_page.close()
             except Exception as error:  # one page's fault must not cost the others
-                cause = (
-                    str(error) if isinstance(error, UnreadableError) else f"{type(error).__name__}: {error}"
-                )
+                cause = str(error) if isinstance(error, UnreadableError) else f"{type(error).__name__}: {error}"
                 pages.append((Page(number, error=cause), Layout([], [])))
     return pages
 
@@ -88,15 +84,15 @@ def _read_page(pdf_page: Any, file: str, number: int) -> tuple[Page, Layout]:
     page, by_turn = text.page, text.by_turn
     drawn_as_shapes = not text.count and pdfium.FPDFPage_CountObjects(pdf_page.raw) > 0
     if text.unmapped or drawn_as_shapes or (pictured > 0.3 and text.count < _FEW_WORDS > text.invisible):
+        from tieout.extract import ocr  # NumPy and Pillow, which typeset pages do not need
+
         page, words = ocr.read_page(pdf_page, replace(page, turn=pdf_page.get_rotation() // 90))
         by_turn = {page.turn: words}
     elif pictured > 0.8 or 2 * text.invisible > text.count > 0 < pictured - 0.3:
         page = replace(page, source=Source.OCR_LAYER)
     elif pictured > 0.15:
         page = replace(page, pictures=True)
-    layouts = [
-        _lay_out(by_turn[turn], file, number) for turn in sorted(by_turn, key=lambda t: t != page.turn)
-    ]
+    layouts = [_lay_out(by_turn[turn], file, number) for turn in sorted(by_turn, key=lambda t: t != page.turn)]
     blocks = [block for layout in layouts for block in layout.blocks]
     return page, Layout(blocks, [figure for layout in layouts for figure in layout.figures])
 

@@ -24,8 +24,7 @@ class _Style(NamedTuple):
     invisible: bool
     white: bool
     faint: bool
-    unmapped: bool
-    origin: tuple[float, float]  # a point on its baseline
+    baseline: float  # on the page turned its way up
     size: float
 
 
@@ -52,7 +51,9 @@ class _Characters:
             codes = (pdfium.FPDFText_GetUnicode(self.handle, index) for index in range(count))
             self.text = "".join(chr(c) if c < 0xD800 or 0xDFFF < c < 0x110000 else "\ufffd" for c in codes)
         self._rect = pdfium.FS_RECTF()
-        self._styles: dict[int, _Style] = {}
+        self._matrix = pdfium.FS_MATRIX()
+        self._colour = [ctypes.c_uint() for _ in range(4)]
+        self._styles: dict[bytes, _Style] = {}
 
     def box(self, index: int) -> Box:
         rect = self._rect
@@ -61,40 +62,49 @@ class _Characters:
 
     def measure(self, index: int, style: _Style, frames: list[Page]) -> Box:
         """Upright, and as tall as the type: PDFium's own boxes vary with the letter and the font."""
-        upright = frames[style.turn or 0].upright
-        left, top, right, bottom = upright(self.box(index))
-        baseline = upright(style.origin * 2)[1]
-        if (
-            top - 0.5 * style.size < baseline < bottom + 0.5 * style.size
-            and style.size < 8 * (bottom - top) < 24 * style.size
-        ):
-            return left, baseline - 0.9 * style.size, right, baseline + 0.25 * style.size
-        return left, top, right, bottom
+        return _as_type(frames[style.turn or 0].upright(self.box(index)), style)
 
-    def style(self, index: int) -> _Style | None:
+    def style(self, index: int, frames: list[Page]) -> _Style | None:
         drawn = pdfium.FPDFText_GetTextObject(self.handle, index)
         if not drawn:
             return None
-        key = ctypes.addressof(drawn.contents)
+        key = bytes(drawn)
         if key not in self._styles:
-            matrix = pdfium.FS_MATRIX()
-            pdfium.FPDFText_GetMatrix(self.handle, index, matrix)
-            size = pdfium.FPDFText_GetFontSize(self.handle, index)
-            quarters = math.atan2(matrix.b, matrix.a) / (math.pi / 2) + 2 * (size < 0)
-            area = abs(matrix.a * matrix.d - matrix.b * matrix.c)
-            red, green, blue, alpha = colour = [ctypes.c_uint() for _ in range(4)]
-            known = pdfium.FPDFText_GetFillColor(self.handle, index, *colour)
-            lightest = min(red.value, green.value, blue.value)
-            self._styles[key] = _Style(
-                round(quarters) % 4 if abs(quarters - round(quarters)) < 0.05 else None,
-                pdfium.FPDFTextObj_GetTextRenderMode(drawn) == 3 or bool(known and alpha.value == 0),
-                lightest > 245,
-                bool(known) and (150 < lightest <= 245 or 0 < alpha.value < 130),
-                pdfium.FPDFText_HasUnicodeMapError(self.handle, index) == 1,
-                (matrix.e, matrix.f),
-                abs(size) * area / (math.hypot(matrix.a, matrix.b) or 1),
-            )
+            self._styles[key] = self._style(index, drawn, frames)
         return self._styles[key]
+
+    def _style(self, index: int, drawn: Any, frames: list[Page]) -> _Style:
+        handle, matrix = self.handle, self._matrix
+        pdfium.FPDFText_GetMatrix(handle, index, matrix)
+        a, b, x, y = matrix.a, matrix.b, matrix.e, matrix.f
+        size = pdfium.FPDFText_GetFontSize(handle, index)
+        quarters = math.atan2(b, a) / (math.pi / 2) + 2 * (size < 0)
+        turn = round(quarters)
+        red, green, blue, alpha = self._colour
+        known = pdfium.FPDFText_GetFillColor(handle, index, red, green, blue, alpha)
+        lightest, opacity = (min(red.value, green.value, blue.value), alpha.value) if known else (0, 255)
+        return _Style(
+            turn % 4 if abs(quarters - turn) < 0.05 else None,
+            not opacity or pdfium.FPDFTextObj_GetTextRenderMode(drawn) == 3,
+            lightest > 245,
+            150 < lightest <= 245 or opacity < 130,
+            frames[turn % 4].upright((x, y, x, y))[1],
+            abs(size * (a * matrix.d - b * matrix.c)) / (math.hypot(a, b) or 1),
+        )
+
+    def unmapped_share(self) -> float:
+        """Of a sample of the characters, those whose font does not say what they are."""
+        sample = [at for at in range(0, len(self.text), len(self.text) // 60 + 1) if not self.text[at].isspace()]
+        unmapped = [_UNMAPPED.match(self.text[at]) or pdfium.FPDFText_HasUnicodeMapError(self.handle, at) == 1 for at in sample]
+        return sum(map(bool, unmapped)) / max(len(sample), 1)
+
+
+def _as_type(box: Box, style: _Style) -> Box:
+    left, top, right, bottom = box
+    baseline, size = style.baseline, style.size
+    if top - 0.5 * size < baseline < bottom + 0.5 * size and size < 8 * (bottom - top) < 24 * size:
+        return left, baseline - 0.9 * size, right, baseline + 0.25 * size
+    return box
 
 
 def read_words(pdf_page: Any, page: Page, keep_invisible: bool) -> PageText:
@@ -104,16 +114,14 @@ def read_words(pdf_page: Any, page: Page, keep_invisible: bool) -> PageText:
     found: list[tuple[Word, _Style]] = []
     for match in _WORD.finditer(characters.text):
         found += _words(characters, frames, *match.span())
+    unmapped = characters.unmapped_share() > 0.3
     text_page.close()
-    garbled = sum(style.unmapped or bool(_UNMAPPED.search(word.text)) for word, style in found)
     invisible = sum(style.invisible for _, style in found)
     layer = keep_invisible and 2 * invisible > len(found)
     heights = sorted(word.bottom - word.top for word, _ in found) or [0.0]
     usual = heights[len(heights) // 2]
     turns = Counter(style.turn for _, style in found if style.turn is not None)
-    result = PageText(
-        frames[turns.most_common(1)[0][0] if turns else 0], {}, invisible, garbled > 0.3 * len(found)
-    )
+    result = PageText(frames[turns.most_common(1)[0][0] if turns else 0], {}, invisible, unmapped)
     ink = _Ink(pdf_page, result.page)
     width, height = result.page.size
     for word, style in found:
@@ -122,9 +130,7 @@ def read_words(pdf_page: Any, page: Page, keep_invisible: bool) -> PageText:
         if style.turn is None or stamp or (style.invisible and not layer):
             continue
         box = (word.left, word.top, word.right, word.bottom)
-        word.box = (
-            box if style.turn == result.page.turn else result.page.upright(frames[style.turn].drawn(box))
-        )
+        word.box = box if style.turn == result.page.turn else result.page.upright(frames[style.turn].drawn(box))
         on_page = word.box[2] > 0 and word.box[3] > 0 and word.box[0] < width and word.box[1] < height
         if on_page and (layer or not style.white or ink.shows(word.box)):
             result.by_turn.setdefault(style.turn, []).append(word)
@@ -133,30 +139,30 @@ def read_words(pdf_page: Any, page: Page, keep_invisible: bool) -> PageText:
 
 def _words(characters: _Characters, frames: list[Page], start: int, end: int) -> list[tuple[Word, _Style]]:
     """Usually one word, measured by its first and last characters alone."""
-    style = characters.style(start)
+    style = characters.style(start, frames)
     if style is None:
         return list(_split(characters, frames, start, end))
-    first = last = characters.measure(start, style, frames)
-    if end - start > 1:
-        last = characters.measure(end - 1, characters.style(end - 1) or style, frames)
+    upright = frames[style.turn or 0].upright
+    start_box, end_box = upright(characters.box(start)), upright(characters.box(end - 1))
+    first = _as_type(start_box, style)
+    if start_box[1::2] == end_box[1::2]:
+        last = end_box[0], first[1], end_box[2], first[3]
+    else:
+        last = _as_type(end_box, characters.style(end - 1, frames) or style)
     text = characters.text[start:end]
     height = first[3] - first[1]
     widest = first[2] - first[0] if text[0].isdigit() and text[-1].isdigit() else 0.75 * height
     level = abs(first[1] - last[1]) + abs(first[3] - last[3]) < 0.25 * height
     if end - start > 1 and not (level and 0 < last[2] - first[0] <= 1.03 * widest * len(text)):
         return list(_split(characters, frames, start, end))
-    return (
-        [(Word(cleaned, first[0], last[2], first[1], first[3]), style)] if (cleaned := _cleaned(text)) else []
-    )
+    return [(Word(cleaned, first[0], last[2], first[1], first[3]), style)] if (cleaned := _cleaned(text)) else []
 
 
-def _split(
-    characters: _Characters, frames: list[Page], start: int, end: int
-) -> Iterator[tuple[Word, _Style]]:
+def _split(characters: _Characters, frames: list[Page], start: int, end: int) -> Iterator[tuple[Word, _Style]]:
     """PDFium has run together what the page holds apart: two cells, or a figure and its footnote mark."""
     pieces: list[tuple[Word, _Style]] = []
     for index in range(start, end):
-        if (style := characters.style(index)) is None:
+        if (style := characters.style(index, frames)) is None:
             continue
         left, top, right, bottom = characters.measure(index, style, frames)
         character = characters.text[index]

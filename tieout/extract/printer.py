@@ -19,7 +19,7 @@ class Printer:
     def place(self, words: list[Word], text: str | None = None, skip: int = 0) -> Place:
         """Of the words, or of `text` where it starts `skip` characters into the first."""
         first, last = words[0], words[-1]
-        if last.line != first.line or last.context != first.context:
+        if last is first or last.line != first.line or last.context != first.context:
             last = first
         offset, width = first.offset, last.offset + last.width - first.offset
         box = first.box if first is last else _union(first.box, last.box)
@@ -31,10 +31,8 @@ class Printer:
 
     def figure(self, text: str, reading: Reading, words: list[Word], precision: int, skip: int = 0) -> Figure:
         value, decimals, kind, date = reading
-        confidence = min([word.confidence for word in words])
-        figure = Figure(
-            text, value, decimals, precision, self.place(words, text, skip), kind, date, confidence
-        )
+        confidence = words[0].confidence if len(words) == 1 else min(word.confidence for word in words)
+        figure = Figure(text, value, decimals, precision, self.place(words, text, skip), kind, date, confidence)
         self.figures.append(figure)
         return figure
 

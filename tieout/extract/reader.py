@@ -21,18 +21,14 @@ _UNSUPPORTED = {
     rb"\{\\rtf": "an RTF document; save it as PDF or text",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!": "an archive that is not a zip; unpack it first",
 }
-_WEB_PAGE = re.compile(
-    r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype html|html|head|body)", re.I | re.S
-)
+_WEB_PAGE = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype html|html|head|body)", re.I | re.S)
 
 
 def is_pdf(file: File) -> bool:
     return re.match(rb"(?s).{0,1024}?%PDF-\d", file.content) is not None
 
 
-def read(
-    file: File, password: str | None = None, pages: Iterable[tuple[Page, Layout]] | None = None
-) -> Document:
+def read(file: File, password: str | None = None, pages: Iterable[tuple[Page, Layout]] | None = None) -> Document:
     """Never raises for a bad file: the Document then carries the cause. `pages` are a PDF's, if read elsewhere."""
     if file.error:
         return Document(file.name, error=file.error)
@@ -51,9 +47,7 @@ def read(
     except UnreadableError as error:
         return Document(file.name, document.sha256, error=str(error))
     except Exception as error:  # the parsers of PDF and XML raise what they like on damaged files
-        return Document(
-            file.name, document.sha256, error=f"could not be read ({type(error).__name__}: {error})"
-        )
+        return Document(file.name, document.sha256, error=f"could not be read ({type(error).__name__}: {error})")
 
 
 def _read_text(document: Document, content: bytes) -> Document:
@@ -70,18 +64,14 @@ def _read_text(document: Document, content: bytes) -> Document:
     while len(pages) > 1 and not pages[-1]:
         pages.pop()
     paged = len(pages) > 1
-    layouts = [
-        lay_out(lines, document.file, number if paged else None) for number, lines in enumerate(pages, 1)
-    ]
+    layouts = [lay_out(lines, document.file, number if paged else None) for number, lines in enumerate(pages, 1)]
     document = replace(document, format="text", lines=tuple(source))
     return _assembled(document, [Page(number + 1) for number in range(len(pages))], layouts)
 
 
 def _read_workbook(document: Document, content: bytes) -> Document:
     if b"xl/workbook.xml" not in content:
-        raise UnreadableError(
-            "unsupported type: it is an office document but not .xlsx; save it as PDF or .xlsx"
-        )
+        raise UnreadableError("unsupported type: it is an office document but not .xlsx; save it as PDF or .xlsx")
     pages, layouts, lines = [], [], []
     for number, sheet in enumerate(workbook.read_sheets(content), 1):
         error = None
@@ -101,6 +91,4 @@ def _assembled(document: Document, pages: list[Page], layouts: list[Layout]) -> 
     joinable = document.format != "workbook"
     blocks = join_pages(per_page) if joinable else [block for page in per_page for block in page]
     figures = tuple(figure for layout in layouts for figure in layout.figures)
-    return replace(
-        document, pages=tuple(pages), blocks=tuple(blocks), figures=figures, identity=identify(blocks)
-    )
+    return replace(document, pages=tuple(pages), blocks=tuple(blocks), figures=figures, identity=identify(blocks))

@@ -25,12 +25,7 @@ def unreliable(documents: list[Document], figures: Iterable[Figure], password: s
     for figure in sorted(figures, key=lambda figure: figure.place.position):
         if figure.place.page and figure.place.box:
             by_file.setdefault(figure.place.file, {}).setdefault(figure.place.page, []).append(figure)
-    return {
-        f
-        for d in documents
-        if d.content and d.file in by_file
-        for f in _in_document(d, by_file[d.file], password)
-    }
+    return {f for d in documents if d.content and d.file in by_file for f in _in_document(d, by_file[d.file], password)}
 
 
 def _in_document(document: Document, by_page: dict[int, list[Figure]], password: str | None) -> set[Figure]:
@@ -44,18 +39,14 @@ def _in_document(document: Document, by_page: dict[int, list[Figure]], password:
     return doubted
 
 
-def _by_pdfplumber(
-    content: bytes, password: str | None, pages: list[tuple[Page, list[Figure]]]
-) -> set[Figure]:
+def _by_pdfplumber(content: bytes, password: str | None, pages: list[tuple[Page, list[Figure]]]) -> set[Figure]:
     import pdfplumber
 
     logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
     doubted: set[Figure] = set()
     for attempt in dict.fromkeys(("", password or "")):
         try:
-            with pdfplumber.open(
-                io.BytesIO(content), [page.number for page, _ in pages], password=attempt
-            ) as pdf:
+            with pdfplumber.open(io.BytesIO(content), [page.number for page, _ in pages], password=attempt) as pdf:
                 for pdf_page, (page, figures) in zip(pdf.pages, pages):
                     digits = _digits_on(pdf_page, page)
                     doubted |= {figure for figure in figures if not _is_drawn(figure, digits)}
@@ -67,16 +58,19 @@ def _by_pdfplumber(
 
 
 def _digits_on(pdf_page: Any, page: Page) -> list[_Digit]:
-    """Each digit's centre on the upright page."""
+    """Each digit's centre on the upright page, from the layout itself: `chars` takes twice as long."""
     left, bottom, right, top = pdf_page.page_obj.mediabox
     digits = []
-    for character in pdf_page.chars:
-        if character["text"].isdigit():
-            x = (character["x0"] + character["x1"]) / 2 - pdf_page.mediabox[0]
-            y = (character["y0"] + character["y1"]) / 2
+    waiting = [pdf_page.layout]
+    while waiting:
+        item = waiting.pop()
+        if not hasattr(item, "fontname"):
+            waiting += item if isinstance(item, Iterable) else ()
+        elif item.get_text().isdigit():
+            x, y = (item.x0 + item.x1) / 2, (item.y0 + item.y1) / 2
             turned = {90: (right - y, bottom + x), 180: (right - x, top - y), 270: (left + y, top - x)}
             x, y = turned.get(pdf_page.rotation, (left + x, bottom + y))
-            digits.append((*page.upright((x, y, x, y))[:2], character["size"], character["text"]))
+            digits.append((*page.upright((x, y, x, y))[:2], item.size, item.get_text()))
     return sorted(digits)
 
 
@@ -93,7 +87,9 @@ def _is_drawn(figure: Figure, digits: list[_Digit]) -> bool:
     # Overprinted digits come twice.
     once = "".join(digit for digit, _ in groupby(wanted))
     found = [*lines.values(), "".join(lines.values())]
-    return not wanted or any(wanted in line or (len(line) > len(wanted) and once in "".join(d for d, _ in groupby(line))) for line in found)
+    return not wanted or any(
+        wanted in line or (len(line) > len(wanted) and once in "".join(d for d, _ in groupby(line))) for line in found
+    )
 
 
 def _digits(text: str) -> str:
@@ -133,8 +129,7 @@ def _by_tesseract(content: bytes, password: str | None, page: Page, figures: lis
         same = all(_reads_as(figure, "".join(ocr.tidied(row[11]) for row in rows)) for rows in own)
         if (
             not same
-            or median([figure.confidence, *(min(float(row[10]) for row in rows) for rows in own)])
-            < _SURE_FIGURE
+            or median([figure.confidence, *(min(float(row[10]) for row in rows) for rows in own)]) < _SURE_FIGURE
         ):
             doubted.add(figure)
     return doubted

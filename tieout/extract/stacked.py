@@ -62,9 +62,7 @@ def _stacks(lines: list[Line]) -> list[_Stack]:
         if len(run) >= _SHORTEST:
             usual = Counter(_shape(token) for _, token in run).most_common(1)[0][0]
             led = text and _LEADS_TO_A_CONSTANT.search(text[-1].text)
-            if led or (
-                _shape(run[0][1]) != usual and usual != "period" and _period(run) == 1 and not run[0][1].blank
-            ):
+            if led or (_shape(run[0][1]) != usual and usual != "period" and _period(run) == 1 and not run[0][1].blank):
                 text.append(run.pop(0)[0])
             short = _short_tail(text)
             heading = short[-_HEADING_LINES:]
@@ -112,11 +110,7 @@ def _tables(stacks: list[_Stack]) -> list[list[_Stack]]:
     for stack in stacks:
         table = tables[-1] if tables else None
         fits = table and abs(len(stack.cells) - len(table[0].cells)) <= 1 + (len(stack.cells) > 12)
-        anew = (
-            table
-            and stack.tokens[0].is_period
-            and table[0].tokens[0].is_period > table[-1].tokens[0].is_period
-        )
+        anew = table and stack.tokens[0].is_period and table[0].tokens[0].is_period > table[-1].tokens[0].is_period
         if table and fits and not anew:
             table.append(stack)
         else:
@@ -177,6 +171,4 @@ def _slots(stack: _Stack, full: list[_Stack], height: int, totalled: bool) -> li
 
 
 def _is_neutral(token: Token) -> bool:
-    return (
-        token.reading is not None and token.reading.kind is not Kind.RESIDUE and token.reading.value in (0, 1)
-    )
+    return token.reading is not None and token.reading.kind is not Kind.RESIDUE and token.reading.value in (0, 1)

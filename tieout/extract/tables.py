@@ -22,16 +22,11 @@ class Run:
     before: list[list[Parsed]] = field(default_factory=list)
 
 
-def build_table(
-    run: Run, placement: Placement, heading: list[Parsed], title: Passage, printer: Printer
-) -> Table:
+def build_table(run: Run, placement: Placement, heading: list[Parsed], title: Passage, printer: Printer) -> Table:
     label_right = max((row.label[-1].right for row in run.rows if row.label), default=None)
     if label_right is not None and placement.spans:
         label_right = min(row.label[-1].right for row in run.rows if row.label)
-        if (
-            2 * sum(bool(row.label) for row in run.rows) < len(run.rows)
-            and label_right > placement.spans[0][0]
-        ):
+        if 2 * sum(bool(row.label) for row in run.rows) < len(run.rows) and label_right > placement.spans[0][0]:
             label_right = None  # only "Total" is a label, and it stands in the first column
     headings = divide(heading, placement, label_right)
 
@@ -53,9 +48,7 @@ def _rows(run: Run, placement: Placement, printer: Printer) -> tuple[Row, ...]:
     labels, below, subheaded = _labels(run, printer)
     groups = _cycles(run.rows)
     if groups and sum(bool(label.text) for label in labels) < len(labels):
-        merged = {
-            group: Passage.join(t for t, g in zip(labels, groups) if g == group) for group in set(groups)
-        }
+        merged = {group: Passage.join(t for t, g in zip(labels, groups) if g == group) for group in set(groups)}
         labels = [merged[group] for group in groups]
     for column in zip(*placement.rows):
         _carry_percent_sign([cell for cell in column if cell and cell.reading])
@@ -70,9 +63,7 @@ def _rows(run: Run, placement: Placement, printer: Printer) -> tuple[Row, ...]:
                 printer.passage(cell.words)
         note = " ".join(cell.note for cell in parsed.cells if cell.note)
         group = (groups or subheaded)[index]
-        rows.append(
-            Row(labels[index], cells, texts, note, tuple(below[index]), group, placement.placed[index])
-        )
+        rows.append(Row(labels[index], cells, texts, note, tuple(below[index]), group, placement.placed[index]))
     return tuple(rows)
 
 
@@ -145,9 +136,7 @@ def _style(column: Slots) -> tuple[int | None, bool]:
     """The places a column uses if it pads with zeros, and whether it holds years."""
     readings = {cell.reading for cell in column if cell and cell.reading}
     years = 3 * sum(reading.kind in (Kind.YEAR, Kind.DATE) for reading in readings) >= 2 * len(readings)
-    amounts = [
-        reading for reading in readings if reading.kind in (Kind.NUMBER, Kind.PERCENT) and reading.value
-    ]
+    amounts = [reading for reading in readings if reading.kind in (Kind.NUMBER, Kind.PERCENT) and reading.value]
     if len(amounts) < 2:
         return None, years
     printed = min(reading.decimals for reading in amounts)

@@ -69,9 +69,7 @@ def words_in(text: str, number: int | None, start: int = 0, end: int | None = No
     for match in _WORD.finditer(text, start, len(text) if end is None else end):
         if cleaned := clean(match[0]):
             offset, width = match.start(), len(match[0])
-            words.append(
-                Word(cleaned, offset, offset + width, line=number, context=text, offset=offset, width=width)
-            )
+            words.append(Word(cleaned, offset, offset + width, line=number, context=text, offset=offset, width=width))
     return words
 
 
@@ -109,9 +107,7 @@ def _cells(source: list[str], index: int, separator: str | None) -> tuple[list[C
 
 def _quoted_cells(source: list[str], index: int, separator: str) -> tuple[list[Cell], int]:
     # The csv module would do, but it does not say where each cell stands.
-    field = re.compile(
-        rf' *"((?:[^"]|"")*)" *(?:{separator}|$)| *"((?:[^"]|"")*)$|([^{separator}]*){separator}?'
-    )
+    field = re.compile(rf' *"((?:[^"]|"")*)" *(?:{separator}|$)| *"((?:[^"]|"")*)$|([^{separator}]*){separator}?')
     cells: list[Cell] = []
     at = 0
     while at < len(source[index]) and (match := field.match(source[index], at)):
@@ -152,9 +148,7 @@ def _refuse_other_locales(words: list[Word]) -> None:
         raise UnreadableError(
             f"line {commas[0].line} writes {commas[0].text} with a decimal comma; save it with decimal points"
         )
-    day_first = [
-        word for word in words if re.fullmatch(r"(?:1[3-9]|2\d|3[01])/(?:0?\d|1[012])/\d{4}", word.text)
-    ]
+    day_first = [word for word in words if re.fullmatch(r"(?:1[3-9]|2\d|3[01])/(?:0?\d|1[012])/\d{4}", word.text)]
     if len(day_first) > 2:
         raise UnreadableError(
             f"line {day_first[0].line} writes {day_first[0].text} day first; save it with month-first or ISO dates"

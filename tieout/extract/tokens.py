@@ -57,9 +57,7 @@ class Token:
     @property
     def is_strong(self) -> bool:
         """Written as only an amount or a ratio is, and not as a count, a year or a reference."""
-        return (
-            self.reading is not None and not self.text.isdigit() and not self.is_period and not self.is_mark
-        )
+        return self.reading is not None and not self.text.isdigit() and not self.is_period and not self.is_mark
 
 
 def joined(tokens: list[Token]) -> Token:
@@ -86,7 +84,9 @@ def tokenize(line: Line) -> list[Token]:
                 last.note = f"{last.note} {token.text}".strip()
                 continue
             tokens.append(token)
-    return _with_operators([token for token in tokens if token.text != "$"])
+    texts = {token.text for token in tokens}
+    tokens = [token for token in tokens if token.text != "$"] if "$" in texts else tokens
+    return _with_operators(tokens) if "+" in texts or "*" in texts else tokens
 
 
 def _is_note(token: Token, figure: Token) -> bool:
@@ -101,9 +101,7 @@ def _with_operators(tokens: list[Token]) -> list[Token]:
     for token, following in zip(tokens, [*tokens[1:], None]):
         ends = following is None or following.phrase != token.phrase
         alone = ends and bool(kept) and kept[-1].phrase != token.phrase
-        close = bool(kept) and token.left - kept[-1].right < max(
-            token.words[0].bottom - token.words[0].top, 3
-        )
+        close = bool(kept) and token.left - kept[-1].right < max(token.words[0].bottom - token.words[0].top, 3)
         if token.text in "+*" and ends and kept and kept[-1].is_strong and close and not _is_sum(kept):
             kept[-1].note += token.text
         else:

@@ -12,9 +12,7 @@ from operator import attrgetter
 from tieout.extract.numbers import read_figure
 from tieout.model import Box
 
-TEXT_HEIGHT = (
-    2.5  # of a line of plain text, in characters: one space is then a word gap, and two a column gap
-)
+TEXT_HEIGHT = 2.5  # of a line of plain text, in characters: one space is then a word gap, and two a column gap
 CELL_PITCH = 100.0  # of the columns of a grid
 
 
@@ -157,9 +155,7 @@ def _without_overprint(words: list[Word]) -> list[Word]:
             if shared > 0.6 * (short.right - short.left) and set(short.text) <= set(long.text):
                 kept[-1] = long
                 continue
-        if abs(word.left - last.right) < 0.06 * (word.bottom - word.top) and read_figure(
-            last.text + word.text
-        ):
+        if abs(word.left - last.right) < 0.06 * (word.bottom - word.top) and read_figure(last.text + word.text):
             last.text, last.right = last.text + word.text, word.right  # one figure, drawn in two pieces
             last.box = last.box and word.box and (*last.box[:2], *word.box[2:])
             continue

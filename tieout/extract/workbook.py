@@ -32,13 +32,9 @@ def read_sheets(content: bytes) -> Iterator[Sheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as package, warnings.catch_warnings():
         members = package.infolist()
         limits.require(len(members), limits.MEMBERS, "members")
-        limits.require(
-            sum(member.file_size for member in members), limits.WORKBOOK_UNPACKED_BYTES, "unpacked bytes"
-        )
+        limits.require(sum(member.file_size for member in members), limits.WORKBOOK_UNPACKED_BYTES, "unpacked bytes")
         if any(b"<!ENTITY" in package.open(member).read(1 << 16) for member in members):
-            raise UnreadableError(
-                "refused: the workbook declares XML entities, which no spreadsheet program writes"
-            )
+            raise UnreadableError("refused: the workbook declares XML entities, which no spreadsheet program writes")
         warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
         # Read-only mode streams the cells, so that a huge merged or declared range costs nothing.
         values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)

@@ -6,6 +6,7 @@ import datetime
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from tieout.model.figure import Box, Figure, Kind, Place, Source
@@ -22,6 +23,9 @@ class Passage:
     figures: tuple[Figure, ...] = ()
     starts: tuple[int, ...] = ()  # where each figure begins in `text`
     place: Place | None = None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Passage, (self.text, self.figures, self.starts, self.place)  # faster than a dataclass's own
 
     @staticmethod
     def join(parts: Iterable[Passage]) -> Passage:
@@ -56,7 +60,7 @@ class Column:
     right: float = 0.0
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Row:
     label: Passage
     cells: tuple[Figure | None, ...]
@@ -66,20 +70,19 @@ class Row:
     group: int = 0  # rows that share a label merged down them, or a subheading
     placed: bool = True  # False when the text does not show which columns its cells belong to
 
-    @property
+    @cached_property
     def figures(self) -> list[Figure]:
         return [cell for cell in self.cells if cell]
 
-    @property
+    @cached_property
     def period(self) -> Figure | None:
         """The year or date that leads the row."""
         first = next(filter(None, self.cells), None)
         return first if first and first.kind in (Kind.YEAR, Kind.DATE) else None
 
-    @property
+    @cached_property
     def name(self) -> str:
-        period = self.period
-        return " ".join(filter(None, (self.label.text, period and period.text)))
+        return f"{self.label.text} {self.period.text}".strip() if self.period else self.label.text
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -6,10 +6,11 @@ import calendar
 import datetime
 import math
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Final, NamedTuple
+
+_NOT_DIGITS = re.compile(r"\D+")
 
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom in points, on the page turned so that its text is upright."""
@@ -54,9 +55,7 @@ class Place(NamedTuple):
     @property
     def position(self) -> tuple[int, int, int]:
         """For sorting in reading order."""
-        row = self.line or (
-            round(self.box[3] / 3) if self.box else int(re.sub(r".*\D", "", self.cell or "") or 0)
-        )
+        row = self.line or (round(self.box[3] / 3) if self.box else int(re.sub(r".*\D", "", self.cell or "") or 0))
         return self.page or 0, row, self.offset
 
     @property
@@ -65,42 +64,48 @@ class Place(NamedTuple):
         return self.cell or (f"line {self.line}" if self.line else f"page {self.page or 1}")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
 class Figure:
     """A number as printed. Two figures are the same only if they are the same piece of print.
 
-    A percentage's value is a fraction. A date's value is its time in years, in exact twelfths.
+    A percentage's value is a fraction. A date's value is its time in years, in exact twelfths. It is not to be
+    changed; it is a plain class only because a long filing makes them by the hundred thousand.
     """
 
-    text: str
-    value: Decimal
-    decimals: int  # places printed, counted on `value`
-    precision: int  # places that its column uses; fewer than `decimals` when the column pads with zeros
-    place: Place
-    kind: Kind = Kind.NUMBER
-    date: datetime.date | None = None
-    confidence: float = 100.0  # of OCR, from 0 to 100
+    __slots__ = ("confidence", "date", "decimals", "is_quantity", "kind", "number", "place", "precision", "text", "unit", "value")
+
+    def __init__(
+        self,
+        text: str,
+        value: Decimal,
+        decimals: int,
+        precision: int,
+        place: Place,
+        kind: Kind = Kind.NUMBER,
+        date: datetime.date | None = None,
+        confidence: float = 100.0,
+    ) -> None:
+        self.text: Final = text
+        self.value: Final = value
+        self.decimals: Final = decimals  # places printed, counted on `value`
+        self.precision: Final = precision  # places its column uses: fewer than `decimals` if it pads with zeros
+        self.place: Final = place
+        self.kind: Final = kind
+        self.date: Final = date
+        self.confidence: Final = confidence  # of OCR, from 0 to 100
+        self.number: Final = float(value)
+        self.unit: Final[float] = 10.0**-decimals  # one in the last printed place
+        self.is_quantity: Final = kind is Kind.NUMBER or kind is Kind.PERCENT
 
     def __repr__(self) -> str:
         return f"Figure({self.text!r} at {self.place})"
 
-    @property
-    def number(self) -> float:
-        return float(self.value)
-
-    @property
-    def unit(self) -> float:
-        """One unit in the last printed place."""
-        return 10.0**-self.decimals
-
-    @property
-    def is_quantity(self) -> bool:
-        return self.kind in (Kind.NUMBER, Kind.PERCENT)
+    def __reduce__(self) -> tuple[object, ...]:
+        return Figure, (self.text, self.value, self.decimals, self.precision, self.place, self.kind, self.date, self.confidence)
 
     @property
     def digits(self) -> str:
         """The printed digits, without leading zeros."""
-        return "".join(filter(str.isdigit, self.text)).lstrip("0")
+        return _NOT_DIGITS.sub("", self.text).lstrip("0")
 
     def show(self, value: float) -> str:
         """Another value, written the way this figure is."""

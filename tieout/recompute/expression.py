@@ -94,9 +94,9 @@ def expr(term: Term) -> Expr:
 
 def printed_range(figure: Figure) -> Range:
     """Every value that rounds to the figure."""
-    if figure.kind is Kind.DATE:
-        return Range.around(figure.number, DAY_COUNT_REACH)
-    return Range.around(figure.number, 0.0 if figure.kind is Kind.YEAR else 0.5 * 10.0**-figure.precision)
+    if figure.is_quantity:
+        return Range.around(figure.number, (figure.unit if figure.precision == figure.decimals else 10.0**-figure.precision) / 2)
+    return Range.around(figure.number, DAY_COUNT_REACH if figure.date else 0.0)
 
 
 def unpadded(figure: Figure) -> Expr:
@@ -109,7 +109,7 @@ def exactly(figure: Figure) -> Expr:
     return Printed(figure, Range.around(figure.number))
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Constant(Expr):
     value: float
     reach: float = 0.0
@@ -124,7 +124,7 @@ class Constant(Expr):
         return f"({text})" if self.value < 0 else text
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Printed(Expr):
     figure: Figure
     range: Range
@@ -158,7 +158,7 @@ OPERATORS = {
 }
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Operation(Expr):
     operator: str
     left: Expr
@@ -213,7 +213,7 @@ _FUNCTIONS: dict[str, tuple[Callable[[Sequence[float]], float], str]] = {
 }
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Function(Expr):
     name: str
     arguments: tuple[Expr, ...]
@@ -236,9 +236,7 @@ class Function(Expr):
         written = [argument.write(cell) for argument in self.arguments]
         if cell:  # spreadsheets take at most 255 arguments
             long_sum = self.name == "sum" and len(written) > 255
-            return (
-                f"({'+'.join(written)})" if long_sum else _FUNCTIONS[self.name][1].format(",".join(written))
-            )
+            return f"({'+'.join(written)})" if long_sum else _FUNCTIONS[self.name][1].format(",".join(written))
         return " + ".join(written) if self.name == "sum" else f"{self.name}({'; '.join(written)})"
 
 
@@ -246,7 +244,7 @@ def function(name: str, arguments: Iterable[Term]) -> Expr:
     return Function(name, tuple(map(expr, arguments)))
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class WeightedAverage(Expr):
     values: tuple[Expr, ...]
     weights: tuple[Expr, ...]
@@ -267,7 +265,7 @@ class WeightedAverage(Expr):
         return f"({(products / function('sum', self.weights)).write(cell)})"
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Named(Expr):
     """An expression whose arithmetic is too long to read, with the words that stand for it."""
 

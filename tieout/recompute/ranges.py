@@ -14,7 +14,7 @@ class Range(NamedTuple):
 
     @staticmethod
     def around(value: float, reach: float = 0.0) -> Range:
-        return Range(value, value - reach, value + reach)
+        return tuple.__new__(Range, (value, value - reach, value + reach))  # the hottest line of an audit
 
     @property
     def width(self) -> float:

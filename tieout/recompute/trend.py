@@ -77,12 +77,13 @@ def fitted_trend(times: Iterable[Quantity], values: Iterable[Quantity]) -> Quant
     >>> round(fitted_trend([1, 2, 3], [100, 110, 121]), 6)
     0.1
     """
-    at = [expr(_time(time)).evaluate().value for time in times]
+    at = [time if isinstance(time, float) else expr(_time(time)).evaluate().value for time in times]
     values = list(values)
     if len(at) != len(values) or len(set(at)) < 2:
         raise ValueError("a fit needs a value for each time, and two different times")
     middle = sum(at) / len(at)
-    weights = [(time - middle) / sum((t - middle) ** 2 for t in at) for time in at]
+    spread = sum((time - middle) ** 2 for time in at)
+    weights = [(time - middle) / spread for time in at]
     if not symbolic(values):
         return math.expm1(sum(weight * math.log(value) for weight, value in zip(weights, values)))
     slope = function("sum", (weight * function("ln", [value]) for weight, value in zip(weights, values)))

@@ -103,12 +103,8 @@ def _mark(writer: PdfWriter, audit: Audit, spots: dict[Figure, Spot]) -> None:
 
 def _comment(writer: PdfWriter, finding: Finding, index: int, page: Page, box: Box) -> None:
     left, top, right, bottom = box[0] - 1.5, box[1] - 0.5, box[2] + 1.5, box[3] + 0.5
-    outline = [
-        page.point(x, y) for x, y in ((left, top), (right, top), (right, bottom), (left, bottom), (left, top))
-    ]
-    text = f"{finding.severity}[{finding.rule}]: " + "\n".join(
-        map(visible, wording.in_full(finding).split("\n"))
-    )
+    outline = [page.point(x, y) for x, y in ((left, top), (right, top), (right, bottom), (left, bottom), (left, top))]
+    text = f"{finding.severity}[{finding.rule}]: " + "\n".join(map(visible, wording.in_full(finding).split("\n")))
     _annotate(writer, index, [outline], _COLOURS[finding.severity], 1.2, text, _PRINTED, kind="Square")
 
 
@@ -134,15 +130,11 @@ def _annotate(
         for stroke in strokes
     )
     appearance = DecodedStreamObject()
-    appearance.set_data(
-        "{} {} {} RG {} w 1 J 1 j\n".format(*colour, width).encode() + "\n".join(paths).encode()
-    )
+    appearance.set_data("{} {} {} RG {} w 1 J 1 j\n".format(*colour, width).encode() + "\n".join(paths).encode())
     appearance.update(names(Type="XObject", Subtype="Form", BBox=bounds))
     annotation = names(Type="Annot", Subtype=kind, Rect=bounds, C=_numbers(colour), F=NumberObject(flags))
     annotation.update(names(AP=names(N=writer._add_object(appearance.flate_encode()))))
     annotation.update(names(T=TextStringObject("tieout"), Contents=TextStringObject(text)))
     if kind == "Ink":
-        annotation.update(
-            names(InkList=ArrayObject(_numbers([v for point in s for v in point]) for s in strokes))
-        )
+        annotation.update(names(InkList=ArrayObject(_numbers([v for point in s for v in point]) for s in strokes)))
     writer.add_annotation(index, annotation)

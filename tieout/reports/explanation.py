@@ -43,9 +43,7 @@ def explain(audit: Audit, figures: list[Figure]) -> Iterator[str]:
             current, depth = waiting.pop()
             pad = "  " * min(depth, _DEEPEST_INDENT)
             again = current in shown and current in derived
-            yield visible(
-                f"{pad}{current.text}  {current.place}  {audit.statuses[current]}{', as above' * again}"
-            )
+            yield visible(f"{pad}{current.text}  {current.place}  {audit.statuses[current]}{', as above' * again}")
             shown.add(current)
             entries = [] if again else derived.get(current, [])[: 1 if depth else None]
             for entry in entries:
@@ -54,7 +52,5 @@ def explain(audit: Audit, figures: list[Figure]) -> Iterator[str]:
             inputs = dict.fromkeys(one for entry in entries for one in entry.formula.figures())
             waiting += [(one, depth + 1) for one in reversed(inputs) if one is not current]
         yield from (visible(f"{f.severity}: {f.message}") for f in audit.results if f.figure is figure)
-        yield from (
-            visible(f"not checked: {wording.gap_line(gap)}") for gap in audit.gaps if figure in gap.figures
-        )
+        yield from (visible(f"not checked: {wording.gap_line(gap)}") for gap in audit.gaps if figure in gap.figures)
         yield ""

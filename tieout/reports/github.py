@@ -18,9 +18,7 @@ def _data(text: str) -> str:
 
 def _command(level: str, message: str, **properties: object) -> str:
     escaped = {
-        name: _data(str(value)).replace(":", "%3A").replace(",", "%2C")
-        for name, value in properties.items()
-        if value
+        name: _data(str(value)).replace(":", "%3A").replace(",", "%2C") for name, value in properties.items() if value
     }
     return f"::{level} {','.join(f'{name}={value}' for name, value in escaped.items())}::{_data(message)}\n"
 

@@ -26,9 +26,7 @@ _PIXELS_ACROSS = 1700
 
 def render(run: Run) -> Iterator[str]:
     audits = list(run)
-    ids = {
-        figure: index for index, figure in enumerate(figure for audit in audits for figure in audit.statuses)
-    }
+    ids = {figure: index for index, figure in enumerate(figure for audit in audits for figure in audit.statuses)}
     statuses = {figure: status for audit in audits for figure, status in audit.statuses.items()}
     documents = [document for audit in audits for document in audit.documents]
     findings = [finding for audit in audits for finding in audit.results]

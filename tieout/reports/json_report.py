@@ -28,9 +28,7 @@ def render(run: Run) -> Iterator[str]:
         "documents": (_document(document, audit.name) for audit in run for document in audit.documents),
         "findings": (_finding(finding) for finding, _ in run.findings()),
         "not_checked": (_gap(gap) for audit in run for gap in audit.gaps),
-        "figures": (
-            _figure(figure) | {"status": status} for audit in run for figure, status in audit.statuses.items()
-        ),
+        "figures": (_figure(figure) | {"status": status} for audit in run for figure, status in audit.statuses.items()),
     }
     for key, records in lists.items():
         yield f',\n"{key}": ['
@@ -46,9 +44,7 @@ def _place(place: Place) -> Record:
 def _figure(figure: Figure) -> Record:
     place = figure.place
     box = place.box and [round(side, 1) for side in place.box]
-    value = (
-        figure.date.isoformat() if figure.date else figure.number if math.isfinite(figure.number) else None
-    )
+    value = figure.date.isoformat() if figure.date else figure.number if math.isfinite(figure.number) else None
     return _place(place) | {
         "column": place.line and place.offset + 1,
         "box": box,

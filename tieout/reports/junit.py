@@ -27,9 +27,7 @@ def _suite(audit: Audit, run: Run) -> Element:
     suite = Element("testsuite", name=visible(audit.name))
     properties = SubElement(suite, "properties")
     facts = [("tool", wording.TOOL), ("coverage", wording.coverage(audit.coverage))]
-    facts += [("file", line) for line in wording.file_lines(audit)] + [
-        ("stale waiver", w) for w in run.stale_waivers
-    ]
+    facts += [("file", line) for line in wording.file_lines(audit)] + [("stale waiver", w) for w in run.stale_waivers]
     for name, value in facts:
         SubElement(properties, "property", name=name, value=visible(value))
     seen: Counter[tuple[str, str]] = Counter()
@@ -41,9 +39,7 @@ def _suite(audit: Audit, run: Run) -> Element:
             suite, "testcase", classname=file, name=name + f" #{seen[file, name]}" * (seen[file, name] > 1)
         )
         if outcome:
-            inner = SubElement(
-                element, outcome, {"message": visible(message)} if outcome != "system-out" else {}
-            )
+            inner = SubElement(element, outcome, {"message": visible(message)} if outcome != "system-out" else {})
             inner.text = "\n".join(map(visible, lines))
 
     for finding in audit.results:

@@ -13,9 +13,7 @@ def listing(document: Document) -> list[tuple[str, list[tuple[str, Figure | None
     figures: dict[int, list[Figure]] = {}
     for figure in document.figures:
         place = figure.place
-        figures.setdefault(place.line - 1 if place.line else index_of.get(id(place.context), -1), []).append(
-            figure
-        )
+        figures.setdefault(place.line - 1 if place.line else index_of.get(id(place.context), -1), []).append(figure)
     lines = []
     for index, text in enumerate(document.lines):
         own = sorted(figures.get(index, []), key=lambda figure: figure.place.offset)

@@ -27,9 +27,7 @@ def _table(heading: Iterable[str], rows: Iterable[Iterable[str]]) -> Iterator[st
 def render(run: Run) -> Iterator[str]:
     yield f"## {wording.verdict(run)}\n\n**{wording.tally(run)}.** {wording.coverage(run.coverage)}.\n\n"
     if run.each:
-        ranks = [
-            (_text(s.filing), str(s.errors), str(s.warnings), _text(s.problems)) for s in ranking.ranked(run)
-        ]
+        ranks = [(_text(s.filing), str(s.errors), str(s.warnings), _text(s.problems)) for s in ranking.ranked(run)]
         yield from _table(("Filing", "Errors", "Warnings", "Incomplete"), ranks)
     rows = [
         (

@@ -24,9 +24,7 @@ def _ticks(low: float, high: float) -> list[float]:
     step = next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= rough)
     return [
         step * index
-        for index in range(
-            math.floor(low / step), max(math.ceil(high / step), math.floor(low / step) + 1) + 1
-        )
+        for index in range(math.floor(low / step), max(math.ceil(high / step), math.floor(low / step) + 1) + 1)
     ]
 
 

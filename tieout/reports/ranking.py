@@ -17,9 +17,7 @@ def ranked(run: Run) -> list[Summary]:
 
 
 def render(run: Run) -> Iterator[str]:
-    yield csv_text(
-        [(*Summary._fields, "tieout_version"), *((*summary, __version__) for summary in ranked(run))]
-    )
+    yield csv_text([(*Summary._fields, "tieout_version"), *((*summary, __version__) for summary in ranked(run))])
 
 
 def table(run: Run) -> Iterator[str]:

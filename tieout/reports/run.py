@@ -41,9 +41,7 @@ class Run:
     def add(self, audit: Audit) -> None:
         stale = audit.stale_waivers
         self.stale_waivers = [w for w in self.stale_waivers if w in stale] if self.summaries else list(stale)
-        counts = [audit.count(severity) for severity in Severity] + [
-            sum(bool(f.waived) for f in audit.results)
-        ]
+        counts = [audit.count(severity) for severity in Severity] + [sum(bool(f.waived) for f in audit.results)]
         digests = " ".join(document.sha256 or "" for document in audit.documents)
         self.summaries.append(
             Summary._make((audit.name, *counts, *audit.coverage.values(), "; ".join(audit.problems), digests))
@@ -75,11 +73,7 @@ class Run:
         return {status: self.total(status.value) for status in Status}
 
     def fails(self, finding: Finding) -> bool:
-        return (
-            self.fail_on != "never"
-            and not finding.waived
-            and finding.severity.rank <= Severity(self.fail_on).rank
-        )
+        return self.fail_on != "never" and not finding.waived and finding.severity.rank <= Severity(self.fail_on).rank
 
     def findings(self) -> Iterator[tuple[Finding, str]]:
         """Each with an identifier that is unique in the run and does not change when the text is reflowed."""

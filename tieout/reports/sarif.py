@@ -49,8 +49,7 @@ def _result(finding: Finding, identifier: str) -> Record:
         "message": _message(("" if place.line else f"{place.within}: ") + wording.in_full(finding)),
         "locations": [_location(place)],
         "relatedLocations": [
-            _location(figure.place)
-            | {"id": index, "message": _message(f"{figure.text} ({figure.place.within})")}
+            _location(figure.place) | {"id": index, "message": _message(f"{figure.text} ({figure.place.within})")}
             for index, figure in enumerate(finding.figures[1:20], 1)
         ],
         "partialFingerprints": {"primaryLocationLineHash": identifier, "tieout/v1": identifier},
@@ -72,9 +71,7 @@ def render(run: Run) -> Iterator[str]:
         for rule in RULES.values()
     ]
     artifacts: dict[str, Record] = {}
-    notices = [
-        {"level": "warning", "message": _message(f"stale waiver: {waiver}")} for waiver in run.stale_waivers
-    ]
+    notices = [{"level": "warning", "message": _message(f"stale waiver: {waiver}")} for waiver in run.stale_waivers]
     for audit in run:
         artifacts |= {
             relative(d.file): {"location": _uri(d.file), "hashes": {"sha-256": d.sha256}}
@@ -103,9 +100,7 @@ def render(run: Run) -> Iterator[str]:
                 },
                 "columnKind": "unicodeCodePoints",
                 "artifacts": list(artifacts.values()),
-                "invocations": [
-                    {"executionSuccessful": run.exit_code < 2, "toolExecutionNotifications": notices}
-                ],
+                "invocations": [{"executionSuccessful": run.exit_code < 2, "toolExecutionNotifications": notices}],
                 "results": [_result(finding, identifier) for finding, identifier in run.findings()],
                 "properties": {"coverage": run.coverage},
             }

@@ -37,9 +37,7 @@ def shown(table: Table, number: int) -> Iterator[str]:
             *map(len, heading.split() or [""]),
             *(len(row[at]) for row in rows),
         )
-        grid.add_column(
-            Text(visible(heading)), justify="left" if labelled and not at else "right", width=width
-        )
+        grid.add_column(Text(visible(heading)), justify="left" if labelled and not at else "right", width=width)
     for row_texts in rows:
         grid.add_row(*(Text(visible(text)) for text in row_texts))
     console = Console(width=100_000, color_system=None)

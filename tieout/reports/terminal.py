@@ -55,11 +55,7 @@ def _finding(finding: Finding) -> Iterator[str]:
     yield f"{gutter}--> {visible(str(place))}"
     start = 0 if place.offset + place.width < _EXCERPT else place.offset - _EXCERPT // 2
     lead = "... " * bool(start)
-    excerpt = (
-        lead
-        + visible(place.context)[start : start + _EXCERPT]
-        + " ..." * (len(place.context) > start + _EXCERPT)
-    )
+    excerpt = lead + visible(place.context)[start : start + _EXCERPT] + " ..." * (len(place.context) > start + _EXCERPT)
     carets = click.style(f"{'^' * max(place.width, 1)} {finding.miss}".rstrip(), fg=colour)
     yield from (f"{gutter} |", f"{number:>{len(gutter)}} | {excerpt.rstrip()}")
     yield f"{gutter} | {' ' * (place.offset - start + len(lead))}{carets}"

@@ -23,9 +23,7 @@ def names(**entries: Any) -> DictionaryObject:
     return DictionaryObject({NameObject(f"/{key}"): value for key, value in values.items()})
 
 
-def typeset(
-    writer: PdfWriter, lines: Iterable[list[tuple[str, Figure | None]]]
-) -> dict[Figure, tuple[int, Box]]:
+def typeset(writer: PdfWriter, lines: Iterable[list[tuple[str, Figure | None]]]) -> dict[Figure, tuple[int, Box]]:
     """Adds the pages, and gives each figure's page index and box."""
     rows: list[str] = []
     boxes: dict[Figure, tuple[int, Box]] = {}
@@ -51,9 +49,7 @@ def typeset(
 
 def _encoded(text: str) -> bytes:
     """The standard fonts have only Western letters; a look-alike stands in where there is one."""
-    return b"".join(
-        c.encode("cp1252", "ignore") or (clean(c)[:1] or "?").encode("cp1252", "replace") for c in text
-    )
+    return b"".join(c.encode("cp1252", "ignore") or (clean(c)[:1] or "?").encode("cp1252", "replace") for c in text)
 
 
 def _add_page(writer: PdfWriter, rows: list[str]) -> None:

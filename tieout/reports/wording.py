@@ -27,11 +27,7 @@ def verdict(run: Run) -> str:
         return "The audit is incomplete"
     if run.total("warnings"):
         return "No contradiction found, but there are questions to ask"
-    return (
-        "Nothing stands but what was waived"
-        if run.total("waived")
-        else "The figures that could be checked tie out"
-    )
+    return "Nothing stands but what was waived" if run.total("waived") else "The figures that could be checked tie out"
 
 
 def coverage(counts: Mapping[Status, int]) -> str:
@@ -47,9 +43,7 @@ def details(finding: Finding) -> Iterator[tuple[str, str]]:
 
 
 def in_full(finding: Finding) -> str:
-    return "\n".join(
-        (finding.message, *(f"{label.capitalize()}: {text}" for label, text in details(finding)))
-    )
+    return "\n".join((finding.message, *(f"{label.capitalize()}: {text}" for label, text in details(finding))))
 
 
 def gap_line(gap: Gap) -> str:

@@ -96,9 +96,7 @@ def _number(sheet: Any, value: float | str, like: Figure, more_places: int = 0) 
     cell = WriteOnlyCell(sheet, value if isinstance(value, str) or math.isfinite(value) else None)
     percent = like.kind is Kind.PERCENT
     places = min(max(like.decimals - 2 * percent + more_places, 0), 12)
-    cell.number_format = (
-        ("#,##0" if like.is_quantity else "0") + f".{'0' * places}" * bool(places) + "%" * percent
-    )
+    cell.number_format = ("#,##0" if like.is_quantity else "0") + f".{'0' * places}" * bool(places) + "%" * percent
     return cell
 
 
@@ -106,14 +104,11 @@ def _claim(sheet: Any, entry: Entry, row: int) -> Iterable[Any]:
     inputs: dict[tuple[Figure, float], str] = {}
 
     def address(figure: Figure, value: float) -> str:
-        return inputs.setdefault(
-            (figure, value), f"{get_column_letter(len(_CLAIM_COLUMNS) + len(inputs) + 1)}{row}"
-        )
+        return inputs.setdefault((figure, value), f"{get_column_letter(len(_CLAIM_COLUMNS) + len(inputs) + 1)}{row}")
 
     figure, formula = entry.figure, "=" + entry.formula.spreadsheet(address)
     yield from (
-        _text(sheet, text)
-        for text in (entry.rule, entry.basis, figure.place.file, figure.place.within, figure.text)
+        _text(sheet, text) for text in (entry.rule, entry.basis, figure.place.file, figure.place.within, figure.text)
     )
     yield from (_number(sheet, figure.number, figure), _text(sheet, entry.relation))
     live = formula if len(formula) < _LONGEST_FORMULA and math.isfinite(entry.computed) else math.nan

@@ -62,9 +62,7 @@ class FactorColumn:
 @dataclass(eq=False)
 class FactorStudy:
     columns: list[FactorColumn]
-    families: list[list[FactorColumn]] = field(
-        default_factory=list
-    )  # not derived; least hazardous group first
+    families: list[list[FactorColumn]] = field(default_factory=list)  # not derived; least hazardous group first
 
     @property
     def place(self) -> Place:
@@ -81,11 +79,7 @@ class FactorStudy:
 @once
 def factor_studies(scope: Scope) -> list[FactorStudy]:
     """Tables with the same limits are one study: a step of the calculation may have a page to itself."""
-    keyed = [
-        (table, limits)
-        for table in scope.document.tables
-        if (limits := _limit_column(table, scope)) is not None
-    ]
+    keyed = [(table, limits) for table in scope.document.tables if (limits := _limit_column(table, scope)) is not None]
     studies = []
     for start in range(0, len(keyed), 12):  # the search is quadratic, and a study is a few tables
         columns = _columns(keyed[start : start + 12])
@@ -104,28 +98,20 @@ def _limit_column(table: Table, scope: Scope) -> int | None:
         values = [figure.number for figure in table.figures(index)]
         rising = sum(a < b for a, b in pairwise(values))
         steady = max(rising, len(values) - 1 - rising) >= 0.85 * (len(values) - 1)
-        if (
-            len(values) >= 4
-            and steady
-            and sum(value % 5 == 0 < value for value in values) >= 0.9 * len(values)
-        ):
+        if len(values) >= 4 and steady and sum(value % 5 == 0 < value for value in values) >= 0.9 * len(values):
             return index if re.search(topic, table.wording) or re.search(topic, scope.wording) else None
     return None
 
 
 def _columns(keyed: list[tuple[Table, int]]) -> list[FactorColumn]:
-    limits = sorted(
-        {figure.value for table, key in keyed for figure in table.figures(key) if figure.is_quantity}
-    )
+    limits = sorted({figure.value for table, key in keyed for figure in table.figures(key) if figure.is_quantity})
     position = {limit: at for at, limit in enumerate(limits)}
     columns = []
     for table, key in keyed:
         for index in range(len(table.columns)):
             pairs = [(a, b) for a, b in zip(table.cells(key), table.cells(index)) if a and b]
             cells = dict(
-                sorted(
-                    ((a, b) for a, b in pairs if a.is_quantity and b.is_quantity), key=lambda p: p[0].value
-                )
+                sorted(((a, b) for a, b in pairs if a.is_quantity and b.is_quantity), key=lambda p: p[0].value)
             )
             if index != key and len(cells) >= 4 and any(cell.decimals for cell in cells.values()):
                 values, units = np.full((2, len(limits)), np.nan)
@@ -147,9 +133,7 @@ def _find_changes(columns: list[FactorColumn]) -> None:
     for target in columns:
         curves = [c for c in columns if c.table is target.table and c.falls and c is not target]
         percent = next(iter(target.cells.values())).kind is Kind.PERCENT
-        if len(curves) < 2 or (
-            target.falls and not percent and not re.search(r"change|chg|%", target.heading, re.I)
-        ):
+        if len(curves) < 2 or (target.falls and not percent and not re.search(r"change|chg|%", target.heading, re.I)):
             continue
         values, units = np.array([c.values for c in curves]), np.array([c.units for c in curves])
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -177,21 +161,13 @@ def _age(heading: str) -> float:
     year = re.search(r"\b(?:19|20)\d\d\b", heading)
     if re.search(r"proposed|indicated|revised", heading, re.I):
         return -3000.0
-    return (
-        -float(year[0])
-        if year
-        else 0.0
-        if re.search(r"prior|previous|expiring", heading, re.I)
-        else float("nan")
-    )
+    return -float(year[0]) if year else 0.0 if re.search(r"prior|previous|expiring", heading, re.I) else float("nan")
 
 
 def _find_sources(curves: list[FactorColumn], scope: Scope) -> None:
     passages = [h for table in {c.table: None for c in curves} for h in table.headings]
     passages += [sentence.passage for sentence in sentences(scope)]
-    printed = list(
-        {f.value: f for passage in reversed(passages) for f in passage.figures if f.is_quantity}.values()
-    )
+    printed = list({f.value: f for passage in reversed(passages) for f in passage.figures if f.is_quantity}.values())
     ratios = [f for f in printed if 0.2 < f.number < 2 and f.value != 1 and f.decimals >= 2]
     unexplained = [curve for curve in curves if curve.role != "prior"]
     sources = list(unexplained)
@@ -214,9 +190,7 @@ def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
             shared = ~np.isnan(source.values + target.values) & (source.values > 0)
             if source is target or source.source is target or shared.sum() < 4:
                 continue
-            rough = float(
-                np.median((target.values[shared] / source.values[shared])[: max(shared.sum() // 2, 3)])
-            )
+            rough = float(np.median((target.values[shared] / source.values[shared])[: max(shared.sum() // 2, 3)]))
             for ratio in (ratio for ratio in ratios if abs(ratio.number - rough) < 0.02):
                 reach = ratio.number * source.units / 2 + source.values * ratio.unit / 2
                 score = (
@@ -235,10 +209,7 @@ def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
             both = [(t.values[:8], s.values[:8]) for t, s in pairs]
             ratio_value = round(float(np.nanmedian(np.concatenate([t / s for t, s in both]))), 4)
             for target, source in pairs:
-                if (
-                    _share(target, ratio_value * source.values, source.units / 2 + source.values * 1e-3)
-                    >= 0.9
-                ):
+                if _share(target, ratio_value * source.values, source.units / 2 + source.values * 1e-3) >= 0.9:
                     target.source, target.cost_ratio = source, ratio_value
 
 
@@ -251,20 +222,12 @@ def _find_loads(curves: list[FactorColumn], ratios: list[Figure], printed: list[
     scalings: list[Figure | None] = [None] if any(c.cost_ratio for c in curves) else [None, *ratios[:8]]
     for target in (curve for curve in curves if not curve.source):
         best, choice = _MOST + 0.1, None
-        for source, ratio in (
-            (s, r) for r in scalings for s in curves if s is not target and s.source is not target
-        ):
+        for source, ratio in ((s, r) for r in scalings for s in curves if s is not target and s.source is not target):
             factor = source.values * (ratio.number if ratio else 1)
             gaps = (target.values - factor)[~np.isnan(target.values + factor)]
-            flat = (
-                round(float(np.median(gaps[: max(len(gaps) // 2, 3)])), 3 if ratio else 4)
-                if len(gaps) >= 4
-                else 0
-            )
+            flat = round(float(np.median(gaps[: max(len(gaps) // 2, 3)])), 3 if ratio else 4) if len(gaps) >= 4 else 0
             if 2 * np.nanmin(target.units) <= flat < 0.05:
-                score = max(
-                    float(_share(target, _loaded(factor, flat, cap), 0.75 * source.units)) for cap in _CAPS
-                )
+                score = max(float(_share(target, _loaded(factor, flat, cap), 0.75 * source.units)) for cap in _CAPS)
                 best, choice = (score, (flat, source, ratio)) if score > best else (best, choice)
         if choice:
             found[choice[0]].append((target, *choice[1:]))

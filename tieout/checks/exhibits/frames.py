@@ -78,9 +78,7 @@ COMPARISON = pa.DataFrameSchema(
 def faults(exhibit: Exhibit) -> Iterator[tuple[Place, str]]:
     """Where a recognised exhibit does not have the form of its kind: a blank cell, dates out of order."""
     for schema, records in _records(exhibit):
-        frame = pd.DataFrame(
-            [{name: _value(name, cell) for name, cell in record.items()} for record in records]
-        )
+        frame = pd.DataFrame([{name: _value(name, cell) for name, cell in record.items()} for record in records])
         try:
             schema.validate(frame, lazy=True)
         except pa.errors.SchemaErrors as errors:
@@ -103,9 +101,7 @@ def _value(name: str, cell: Figure | str | None) -> object:
 def _records(exhibit: Exhibit) -> Iterator[tuple[pa.DataFrameSchema, list[Record]]]:
     if isinstance(exhibit, Timeline):
         roles = {"date": exhibit.when, "limit": exhibit.limit, "time": next(iter(exhibit.times), None)}
-        roles |= (
-            {"trend": exhibit.rate, "factor": exhibit.factor} if exhibit.trended else {"ratio": exhibit.ratio}
-        )
+        roles |= {"trend": exhibit.rate, "factor": exhibit.factor} if exhibit.trended else {"ratio": exhibit.ratio}
         rows: list[Record] = [
             {role: row.cells[at] for role, at in roles.items() if at is not None} for row in exhibit.rows
         ]
@@ -127,11 +123,8 @@ def _records(exhibit: Exhibit) -> Iterator[tuple[pa.DataFrameSchema, list[Record
                 if column.change:
                     new, prior, _ = column.change
                     changes.append(
-                        row
-                        | {"proposed": new.at(limit), "prior": prior.at(limit), "change": column.at(limit)}
+                        row | {"proposed": new.at(limit), "prior": prior.at(limit), "change": column.at(limit)}
                     )
                 elif not column.role:
                     factors.append(row | {"excess_ratio": column.at(limit)})
-        yield from (
-            (schema, rows) for schema, rows in ((EXCESS_LOSS_FACTORS, factors), (COMPARISON, changes)) if rows
-        )
+        yield from ((schema, rows) for schema, rows in ((EXCESS_LOSS_FACTORS, factors), (COMPARISON, changes)) if rows)

@@ -37,13 +37,7 @@ class HazardTable:
     def names(self) -> list[str]:
         def name(row: Row, number: int) -> str:
             first = row.figures[0].text
-            return (
-                row.label.text.split()[-1]
-                if row.label.text
-                else first
-                if len(first) == 1
-                else f"in row {number}"
-            )
+            return row.label.text.split()[-1] if row.label.text else first if len(first) == 1 else f"in row {number}"
 
         return [name(row, number) for number, row in enumerate(self.groups, 1)]
 
@@ -67,33 +61,21 @@ def hazard_tables(scope: Scope) -> list[HazardTable]:
 def _recognise(table: Table) -> list[HazardTable]:
     if not 3 <= len(table.rows) <= 14 or not re.search(r"excess|hazard|\belf\b|\bxs\b", table.wording):
         return []
-    end = next(
-        (i for i, row in enumerate(table.rows) if _OVERALL.search(row.label.text)), len(table.rows) - 1
-    )
+    end = next((i for i, row in enumerate(table.rows) if _OVERALL.search(row.label.text)), len(table.rows) - 1)
     groups, totals = list(table.rows[:end]), table.rows[end:]
-    if len(groups) < 2 or any(
-        row.period or not row.placed or len(row.label.text.split()) > 3 for row in groups
-    ):
+    if len(groups) < 2 or any(row.period or not row.placed or len(row.label.text.split()) > 3 for row in groups):
         return []
     full = {
-        i: cells
-        for i in range(len(table.columns))
-        if len(cells := [c for r in groups if (c := r.cells[i])]) == end
+        i: cells for i in range(len(table.columns)) if len(cells := [c for r in groups if (c := r.cells[i])]) == end
     }
     middle = {index: median(cell.number for cell in cells) for index, cells in full.items()}
-    premiums = [
-        index for index, value in middle.items() if value >= 100 and full[index][0].kind is Kind.NUMBER
-    ]
+    premiums = [index for index, value in middle.items() if value >= 100 and full[index][0].kind is Kind.NUMBER]
     headings = [column.heading.text.lower() for column in table.columns]
     premiums.sort(key=lambda index: "premium" not in headings[index])
-    if not premiums or not (
-        _OVERALL.search(totals[0].label.text) or _is_largest(totals[0], premiums[0], full)
-    ):
+    if not premiums or not (_OVERALL.search(totals[0].label.text) or _is_largest(totals[0], premiums[0], full)):
         return []
     shares = {index for index, cells in full.items() if _adds_up(cells, totals[0].cells[index])}
-    ratios = [
-        i for i, value in middle.items() if 0 < value < 1 and full[i][0].decimals >= 2 and i not in shares
-    ]
+    ratios = [i for i, value in middle.items() if 0 < value < 1 and full[i][0].decimals >= 2 and i not in shares]
     ratios = [i for i in ratios if re.search(r"excess|elf|xs", headings[i])] or ratios[: len(ratios) == 1]
     found = []
     for ratio in ratios:

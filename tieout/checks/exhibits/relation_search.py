@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,7 +16,9 @@ from tieout.recompute.expression import Constant
 
 MOST_COLUMNS = 40
 _SCREEN_ROWS = 16  # every candidate is tried on this many rows, and only the survivors on the rest
+_FINALISTS = 3  # of one form, for one column
 _NEARLY_ALL = 0.75
+_LAGS = (1, -1, 4)  # the row above, the row below, and the same quarter a year before
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +64,7 @@ _PROPORTIONS = [
     Form(lambda a, b: a / b, _ordered, kind="ratio"),
     Form(lambda a, b: a / b - 1, _ordered, kind="change"),
     Form(lambda a, b: a / b, _with_itself, kind="share", of_total=True),
-    *(Form(lambda a, b: a / b - 1, _with_itself, lag, "change") for lag in (1, -1, 4)),
+    *(Form(lambda a, b: a / b - 1, _with_itself, lag, "change") for lag in _LAGS),
 ]
 FORMS = [
     Form(lambda a, b: a + b, _pairs),
@@ -95,90 +98,113 @@ def _candidates(count: int) -> list[tuple[Form, Any]]:
     return [(form, operands) for form, operands in listed if len(operands)]
 
 
-def _terms(form: Form, operands: Any, values: Any, rows: Any) -> list[Any]:
-    """Each operand's values: an array of candidates by rows."""
-    terms = [values[operands[:, at]][:, rows] for at in range(operands.shape[1])]
-    if form.of_total:
-        terms[1] = np.nansum(values, axis=1)[operands[:, 1], None] + 0 * terms[1]
-    elif form.lag:
-        source = rows - form.lag
-        inside = (source >= 0) & (source < values.shape[1])
-        terms[1] = np.where(inside, values[operands[:, 1]][:, source % values.shape[1]], np.nan)
-    return terms
+def _sources(values: Any, rows: Any) -> dict[object, Any]:
+    """What an operand can be on these rows: a column, a column so many rows above, or a column's total."""
+    sources: dict[object, Any] = {0: values[:, rows], "total": np.nansum(values, axis=1)[:, None]}
+    for lag in _LAGS:
+        inside = (rows >= lag) & (rows - lag < values.shape[1])
+        sources[lag] = np.where(inside, values[:, (rows - lag) % values.shape[1]], np.nan)
+    return sources
 
 
-def _predict(form: Form, operands: Any, values: Any, halves: Any, rows: Any) -> tuple[Any, Any]:
-    """The value, and how far the operands' rounding could move it."""
-    terms, reaches = _terms(form, operands, values, rows), _terms(form, operands, halves, rows)
-    value = form.apply(*terms)
-    moved = (form.apply(*terms[:at], terms[at] + reaches[at], *terms[at + 1 :]) for at in range(len(terms)))
-    return value, 1.05 * sum(np.abs(other - value) for other in moved)
+def _predict(form: Form, operands: Any, values: dict[object, Any], raised: dict[object, Any]) -> tuple[Any, Any]:
+    """For each candidate and row, the value, and how far the operands' rounding could move it."""
+    keys = [0, "total" if form.of_total else form.lag, 0, 0, 0, 0][: operands.shape[1]]
+    terms = [values[key][operands[:, at]] for at, key in enumerate(keys)]
+    value, reach = form.apply(*terms), 0.0
+    for at, key in enumerate(keys):
+        reach = reach + np.abs(form.apply(*terms[:at], raised[key][operands[:, at]], *terms[at + 1 :]) - value)
+    return value, 1.05 * reach
 
 
-def search(values: Any, halves: Any, targets: list[int]) -> list[Relation]:
-    """`values` is columns by rows, NaN where blank; `halves` is half a unit of each. The best come first."""
-    count, length = values.shape
-    every = np.arange(length)
-    sample = every if length <= _SCREEN_ROWS else np.linspace(0, length - 1, _SCREEN_ROWS).astype(int)
-    tried = len(targets) * (count + sum(len(operands) for _, operands in _candidates(count)))
-    wanted, slack = values[targets][:, None, sample], halves[targets][:, None, sample]
-    found: list[Relation] = []
+def search(values: Any, halves: Any, odds: dict[int, float]) -> list[Relation]:
+    """The relations found, the best first.
+
+    `values` is columns by rows, NaN where blank, and `halves` is half a unit of each. `odds` gives, for each
+    column to explain, the least evidence that is of interest.
+    """
     with np.errstate(all="ignore"):
-        for form, operands in _candidates(count):
-            value, reach = _predict(form, operands, values, halves, sample)
-            miss = np.abs(wanted - value)
-            close = ((miss <= slack) | (miss <= slack + reach) & (reach < np.abs(wanted) + 10 * slack)).sum(
-                axis=2
+        return sorted(_Search(values, halves, odds).relations(), key=lambda relation: relation.rank, reverse=True)
+
+
+class _Search:
+    def __init__(self, values: Any, halves: Any, odds: dict[int, float]) -> None:
+        self.values, self.halves, self.odds = values, halves, odds
+        count, length = values.shape
+        self.tried = math.log10(len(odds) * (count + sum(len(operands) for _, operands in _candidates(count))))
+        # By chance, a figure could lie anywhere in its column's spread, or merely near another column.
+        self.room = {
+            at: np.fmin(
+                np.nanmax(values[at]) - np.nanmin(values[at]),
+                np.fmin.reduce(np.abs(values[at] - np.delete(values, at, axis=0))),
             )
-            for at, index in zip(*np.nonzero((close >= 3) & (close >= 0.6 * np.isfinite(miss).sum(axis=2)))):
-                if targets[at] not in operands[index] and len(found) < 50 * count:
-                    found += _weigh(targets[at], form, operands[index : index + 1], values, halves, tried)
-        found += _multiples(values, halves, targets, tried)
-    return sorted(found, key=lambda relation: relation.rank, reverse=True)
+            for at in odds
+        }
+        self.targets = [at for at in odds if np.nansum(self._digits(at, halves[at])) - self.tried >= odds[at]]
+        self.sample = np.unique(np.linspace(0, length - 1, min(length, _SCREEN_ROWS)).round().astype(int))
 
+    def _digits(self, target: int, window: Any) -> Any:
+        """For each row, how many powers of ten against landing in so narrow a window by chance."""
+        return np.log10(np.maximum(self.room[target] / (2 * window), 1))
 
-def _multiples(values: Any, halves: Any, targets: list[int], tried: int) -> Iterator[Relation]:
-    for target in targets:
+    def relations(self) -> Iterator[Relation]:
+        if not self.targets:
+            return
+        screen = _sources(self.values, self.sample), _sources(self.values + self.halves, self.sample)
+        every = np.arange(self.values.shape[1])
+        self.whole = screen if len(every) == len(self.sample) else (_sources(self.values, every), _sources(self.values + self.halves, every))
+        candidates = _candidates(len(self.values))
+        value, reach = map(np.concatenate, zip(*(_predict(form, operands, *screen) for form, operands in candidates)))
+        starts = np.cumsum([0, *(len(operands) for _, operands in candidates)])
+        for target in self.targets:
+            wanted, slack = self.values[target, self.sample], self.halves[target, self.sample]
+            miss = np.abs(wanted - value)
+            exact = miss <= slack
+            close = ((miss <= slack + reach) & (reach < np.abs(wanted) + 10 * slack) | exact).sum(axis=1)
+            passed = np.nonzero((close >= 3) & (close >= 0.6 * np.isfinite(miss).sum(axis=1)))[0]
+            finalists: Counter[int] = Counter()
+            for index in passed[np.argsort(-close[passed] - exact[passed].sum(axis=1), kind="stable")].tolist():
+                which = int(starts.searchsorted(index, "right")) - 1
+                form, operands = candidates[which][0], candidates[which][1][index - starts[which]]
+                if finalists[which] < _FINALISTS and target not in operands:
+                    finalists[which] += 1
+                    yield from self._weigh(target, form, operands[None])
+            yield from self._multiples(target)
+
+    def _multiples(self, target: int) -> Iterator[Relation]:
+        values, halves = self.values, self.halves
         ratios = values[target] / values
         reach = np.abs(ratios) * (halves[target] / np.abs(values[target]) + halves / np.abs(values))
         known = np.isfinite(ratios + reach)
-        middle = np.sort(np.where(known, ratios, np.inf), axis=1)[
-            np.arange(len(values)), known.sum(axis=1) // 2 % values.shape[1]
-        ]
+        ordered = np.sort(np.where(known, ratios, np.inf), axis=1)
+        middle = ordered[np.arange(len(values)), known.sum(axis=1) // 2]
         near = np.abs(ratios - middle[:, None]) <= 2 * reach + 1e-12
         for source in np.nonzero(near.sum(axis=1) >= np.maximum(4, _NEARLY_ALL * known.sum(axis=1)))[0]:
             low, high = ((ratios[source] + sign * reach[source])[near[source]] for sign in (-1, 1))
             multiple, width = float(low.max() + high.min()) / 2, float(abs(high.min() - low.max())) / 2
             if source != target and abs(multiple - 1) > 0.002 and multiple:
-                constant = Constant(float(f"{multiple:.8g}"), width + abs(multiple) * 1e-8)
-                form = Form(
-                    lambda a, k=constant: a * (k.value if isinstance(a, np.ndarray) else k),
-                    _singles,
-                    kind="multiple",
-                )
-                yield from _weigh(target, form, np.array([[source]]), values, halves, tried)
+                form = _times(Constant(float(f"{multiple:.8g}"), width + abs(multiple) * 1e-8))
+                yield from self._weigh(target, form, np.array([[source]]))
+
+    def _weigh(self, target: int, form: Form, operands: Any) -> Iterator[Relation]:
+        stated, half = self.values[target], self.halves[target]
+        value, reach = _predict(form, operands, *self.whole)
+        miss, window = np.abs(stated - value[0]) * (1 - 1e-9), half + reach[0]
+        known = np.isfinite(miss + window)
+        holds, exact = known & (miss <= window), known & (miss <= half)
+        rows, holding, exactly = int(known.sum()), int(holds.sum()), int(exact.sum())
+        if holding < max(3, _NEARLY_ALL * rows):
+            return
+        fitted = form.kind == "multiple"
+        from_print = exactly >= _NEARLY_ALL * rows and not fitted
+        digits = self._digits(target, np.where(exact & from_print, half, window))
+        # A value that repeats is evidence once, and one row goes to fit a multiple.
+        earned = sorted(dict(zip(stated[holds], digits[holds])).values())[: -1 if fitted else None]
+        evidence = float(sum(earned)) - self.tried - math.log10(math.comb(rows, holding))
+        if evidence >= self.odds[target]:
+            rank = (holding, exactly, -operands.shape[1], float(target > operands.max()), evidence)
+            yield Relation(target, tuple(map(int, operands[0])), form, evidence, rank)
 
 
-def _weigh(
-    target: int, form: Form, operands: Any, values: Any, halves: Any, tried: int
-) -> Iterator[Relation]:
-    value, reach = _predict(form, operands, values, halves, np.arange(values.shape[1]))
-    stated, miss = values[target], np.abs(values[target] - value[0])
-    window = halves[target] + reach[0]
-    known = np.isfinite(miss + window)
-    holds = known & (miss <= window * (1 + 1e-9))
-    if holds.sum() < max(3, _NEARLY_ALL * known.sum()):
-        return
-    # By chance, a figure could lie anywhere in its column's spread, or merely near another column.
-    spread = np.ptp(stated[holds])
-    room = np.fmin(spread, np.fmin.reduce(np.abs(stated - np.delete(values, target, axis=0))))
-    exact = miss <= halves[target] * (1 + 1e-9)
-    from_print = exact.sum() >= _NEARLY_ALL * known.sum() and form.kind != "multiple"
-    digits = np.log10(np.maximum(room / (2 * np.where(exact & from_print, halves[target], window)), 1))
-    distinct = {value: digit for value, digit in zip(stated[holds], digits[holds])}
-    earned = sorted(distinct.values())[
-        : -1 if form.kind == "multiple" else None
-    ]  # one row went to fit the multiple
-    evidence = sum(earned) - math.log10(tried * math.comb(int(known.sum()), int(holds.sum())))
-    rank = (int(holds.sum()), int(exact.sum()), -operands.shape[1], float(target > operands.max()), evidence)
-    yield Relation(target, tuple(map(int, operands[0])), form, float(evidence), rank)
+def _times(multiple: Constant) -> Form:
+    return Form(lambda a: a * (multiple.value if isinstance(a, np.ndarray) else multiple), _singles, kind="multiple")

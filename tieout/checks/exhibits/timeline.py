@@ -37,9 +37,7 @@ class Timeline:
         return self.table.place
 
     def column(self, index: int) -> list[tuple[Row, Figure]]:
-        return [
-            (row, cell) for row in self.rows if (cell := row.cells[index]) and cell.kind is not Kind.RESIDUE
-        ]
+        return [(row, cell) for row in self.rows if (cell := row.cells[index]) and cell.kind is not Kind.RESIDUE]
 
     def date(self, row: Row, column: int | None = None) -> Figure:
         figure = row.cells[self.when if column is None else column] or row.cells[self.when]
@@ -53,9 +51,7 @@ class Timeline:
     def selected(self) -> Figure | None:
         """The limit chosen, printed under the last one."""
         for row in self.table.rows:
-            alone = (
-                row.figures == [row.cells[self.limit]] and not row.label.text and row is self.table.rows[-1]
-            )
+            alone = row.figures == [row.cells[self.limit]] and not row.label.text and row is self.table.rows[-1]
             if row not in self.rows and (alone or "select" in f"{row.label.text} {row.note}".lower()):
                 return row.cells[self.limit]
         return None
@@ -161,14 +157,9 @@ def _is_geometric(timeline: Timeline, column: int) -> bool:
 
 
 def _is_proportional(timeline: Timeline, column: int) -> bool:
-    pairs = [
-        (limit, f) for row, f in timeline.column(column) if (limit := row.cells[timeline.limit]) and f.value
-    ]
+    pairs = [(limit, f) for row, f in timeline.column(column) if (limit := row.cells[timeline.limit]) and f.value]
     base = median([limit.number / f.number for limit, f in pairs] or [0.0])
-    close = sum(
-        abs(limit.number - base * f.number) <= 4 * base * f.unit + 10.0**-limit.precision
-        for limit, f in pairs
-    )
+    close = sum(abs(limit.number - base * f.number) <= 4 * base * f.unit + 10.0**-limit.precision for limit, f in pairs)
     return len({f.value for _, f in pairs}) >= 3 and close >= _MOST * len(pairs)
 
 
@@ -186,9 +177,7 @@ def _assign_roles(timeline: Timeline, columns: list[int]) -> None:
     rates = [index for index in columns if _is_rate(timeline, index)]
     rest = [index for index in columns if index not in rates]
     proportional = [index for index in rest if _is_proportional(timeline, index)]
-    geometric = [
-        index for index in rest if _is_geometric(timeline, index) and (index in proportional or rates)
-    ]
+    geometric = [index for index in rest if _is_geometric(timeline, index) and (index in proportional or rates)]
     titled = re.search(r"trend factor", timeline.table.wording) or (rates and proportional)
     timeline.trended = bool(
         geometric or (titled and proportional) or (rates and _is_geometric(timeline, timeline.limit))
@@ -196,9 +185,7 @@ def _assign_roles(timeline: Timeline, columns: list[int]) -> None:
     if timeline.trended:
         timeline.rate = rates[0] if rates else None
         # Of two such columns, the ratio is the one that comes to 1.
-        both = sorted(
-            {*proportional, *geometric}, key=lambda i: (any(f.value == 1 for _, f in timeline.column(i)), i)
-        )
+        both = sorted({*proportional, *geometric}, key=lambda i: (any(f.value == 1 for _, f in timeline.column(i)), i))
         timeline.factor = both[0] if both else None
         timeline.ratio = both[1] if len(both) > 1 else None
     else:

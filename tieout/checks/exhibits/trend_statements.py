@@ -61,17 +61,9 @@ def trend_statements(scope: Scope) -> list[TrendStatement]:
         rates = [
             (start, figure)
             for start, _, figure in sentence.passage.spans()
-            if _could_be_trend(figure)
-            and figure not in terms
-            and not _OTHER_TOPIC.search(sentence.text[:start])
+            if _could_be_trend(figure) and figure not in terms and not _OTHER_TOPIC.search(sentence.text[:start])
         ]
-        method = (
-            "fit"
-            if _FIT.search(sentence.text)
-            else "end points"
-            if _END_POINTS.search(sentence.text)
-            else None
-        )
+        method = "fit" if _FIT.search(sentence.text) else "end points" if _END_POINTS.search(sentence.text) else None
         spans = spans_in(sentence.passage)
         measured = method or any(figure in results for _, figure in rates)
         windows = [s for s in spans if measured and s.first and s.last and _is_window(sentence, s)]
@@ -85,18 +77,14 @@ def trend_statements(scope: Scope) -> list[TrendStatement]:
 def _is_window(sentence: Sentence, span: Span) -> bool:
     before = sentence.text[: span.start]
     fitted_to = re.search(r"(?:fit|regression)(?:(?!\d%|\.\d).)*$", before, re.I)
-    return not _APPLIES.search(before) or bool(
-        fitted_to and not re.search(r"appli|\buse", fitted_to[0], re.I)
-    )
+    return not _APPLIES.search(before) or bool(fitted_to and not re.search(r"appli|\buse", fitted_to[0], re.I))
 
 
 def _could_be_trend(figure: Figure) -> bool:
     if figure.kind is Kind.PERCENT:
         return abs(figure.number) < 0.5
     return (
-        figure.kind is Kind.NUMBER
-        and figure.decimals >= 2
-        and (abs(figure.number) < 0.3 or 0.8 < figure.number < 1.3)
+        figure.kind is Kind.NUMBER and figure.decimals >= 2 and (abs(figure.number) < 0.3 or 0.8 < figure.number < 1.3)
     )
 
 

@@ -46,9 +46,7 @@ class Triangle:
 
     def loss_pairs(self, age: int) -> list[tuple[Figure, Figure]]:
         rows = self.losses.years.values() if self.losses else []
-        return [
-            (ages[at], ages[at + 1]) for ages in rows if (at := age - self.shift) in ages and at + 1 in ages
-        ]
+        return [(ages[at], ages[at + 1]) for ages in rows if (at := age - self.shift) in ages and at + 1 in ages]
 
 
 def _ages(row: Row, table: Table, keyed: bool) -> Ages:
@@ -86,12 +84,9 @@ def triangles(scope: Scope) -> list[Triangle]:
     for at, block in enumerate(blocks):
         if not block.holds_factors:
             continue
-        readings = [
-            _linked(block, losses, shift) for losses in blocks[max(at - 2, 0) : at][::-1] for shift in (0, 1)
-        ]
-        best = max(readings, key=lambda triangle: share_holding(triangle.claims), default=None)
-        if best and share_holding(best.claims) >= 0.8:
-            found.append(best)
+        readings = (_linked(block, losses, shift) for shift in (0, 1) for losses in blocks[max(at - 2, 0) : at][::-1])
+        if linked := next((triangle for triangle in readings if share_holding(triangle.claims) >= 0.8), None):
+            found.append(linked)
         elif _TOPIC.search(block.table.wording):
             found.append(Triangle(block))
     return found
@@ -106,11 +101,7 @@ def _linked(factors: Block, losses: Block, shift: int) -> Triangle:
         skips = range(1 if aligned else 1 + sum(not amount.value for amount in amounts.values()))
         moved = [{age + skip: factor for age, factor in ages.items()} for skip in skips]
         readings = [
-            [
-                _link(factor, amounts, age - shift, linked)
-                for age, factor in one.items()
-                if _has(amounts, age - shift)
-            ]
+            [_link(factor, amounts, age - shift, linked) for age, factor in one.items() if _has(amounts, age - shift)]
             for one in moved
         ]
         best = best_reading(readings)

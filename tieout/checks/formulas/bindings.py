@@ -23,13 +23,17 @@ class Surroundings:
     tables: list[Table]
     lines: list[Line]
     doubts: set[str] = field(default_factory=set)  # how a binding was guessed, for the one being built
+    _columns: dict[Reference, tuple[Table, int] | None] = field(default_factory=dict)
 
     def column(self, reference: Reference) -> tuple[Table, int] | None:
+        if reference not in self._columns:  # every row asks the same question
+            self._columns[reference] = self._column(reference)
+        return self._columns[reference]
+
+    def _column(self, reference: Reference) -> tuple[Table, int] | None:
         mark = "".join(reference.path)
         for table in self.tables[reference.of == "earlier" :] if reference.of != "line" else ():
-            found = [
-                at for at, column in enumerate(table.columns) if (column.mark or "").lower() == mark.lower()
-            ]
+            found = [at for at, column in enumerate(table.columns) if (column.mark or "").lower() == mark.lower()]
             if len(found) > 1:
                 raise FormulaError(f"two columns are marked ({mark})")
             if found:
@@ -44,11 +48,7 @@ class Surroundings:
 def best_match(words: str, names: Sequence[str]) -> int | None:
     """The one heading or label that has all these words, and the fewest others."""
     wanted = key_words(words)
-    extra = {
-        at: len(own - wanted)
-        for at, name in enumerate(names)
-        if wanted and wanted <= (own := key_words(name))
-    }
+    extra = {at: len(own - wanted) for at, name in enumerate(names) if wanted and wanted <= (own := key_words(name))}
     best = [at for at, count in extra.items() if count == min(extra.values())]
     return best[0] if len(best) == 1 and (len(extra) == 1 or not extra[best[0]]) else None
 
@@ -77,9 +77,7 @@ class RowIndex:
         labelled: dict[tuple[int, str], list[Row]] = {}
         for row in self.table.rows:
             labelled.setdefault((row.group, row.label.text), []).append(row)
-        merged = {
-            row: rows for (_, label), rows in labelled.items() if label and len(rows) > 1 for row in rows
-        }
+        merged = {row: rows for (_, label), rows in labelled.items() if label and len(rows) > 1 for row in rows}
         return {row: merged.get(row) or body for row, body in body_rows(self.table).items()}
 
 
@@ -103,9 +101,7 @@ class RowBinding(Binding):
         raise _unmarked(reference)
 
     def name(self, words: str) -> Expr:
-        headings = [
-            "" if at == self.target else column.heading.text for at, column in enumerate(self.table.columns)
-        ]
+        headings = ["" if at == self.target else column.heading.text for at, column in enumerate(self.table.columns)]
         column = best_match(words, headings)
         return super().name(words) if column is None else self._cell(self.table, column, "")
 
@@ -115,9 +111,11 @@ class RowBinding(Binding):
         return [replace(self, row=row, at=self.table.rows.index(row)) for row in group]
 
     def _index(self, table: Table) -> RowIndex:
-        return self.indexes.setdefault(table, RowIndex(table))
+        return self.indexes.get(table) or self.indexes.setdefault(table, RowIndex(table))
 
     def _cell(self, table: Table, column: int, which: str) -> Expr:
+        if table is self.table and not which and (own := self.row.cells[column]) and own.kind is not Kind.RESIDUE:
+            return scaled(own, table, column, self.percents)
         rows = self._rows_meant(table, which)
         cells = [cell for row in rows if row.placed and (cell := row.cells[column])]
         if not cells and len(rows) == 1 and not which:

@@ -53,9 +53,7 @@ def build(node: Node, binding: Binding, exact: bool = False) -> Expr:
     if kind == "span":
         return _call("sum", [node], binding)
     if kind == "weighted":
-        values = (
-            parts[0].parts[1] if parts[0].kind == "call" else parts[0]
-        )  # "average of (3) weighted by (1)"
+        values = parts[0].parts[1] if parts[0].kind == "call" else parts[0]  # "average of (3) weighted by (1)"
         rows = binding.rows()
         result: Expr = weighted_average(*([build(part, row) for row in rows] for part in (values, parts[1])))
         return result
@@ -106,11 +104,7 @@ def _call(name: str, arguments: Sequence[Node], binding: Binding) -> Expr:
         return function("sum", (reduce(mul, (build(a, row) for a in arguments)) for row in binding.rows()))
     listed = [item for argument in arguments for item in _spread(argument)]
     if name in ("sqrt", "ln", "exp"):
-        return (
-            build(listed[0], binding) ** 0.5
-            if name == "sqrt"
-            else function(name, [build(listed[0], binding)])
-        )
+        return build(listed[0], binding) ** 0.5 if name == "sqrt" else function(name, [build(listed[0], binding)])
     if len(listed) > 1:
         terms = [build(item, binding) for item in listed]
     elif name == "sum" and listed[0].kind == "add":

@@ -33,9 +33,7 @@ class Equation:
 
 @once
 def equations(scope: Scope) -> list[Equation]:
-    return [
-        e for s in sentences(scope) if "=" in s.text and len(s.passage.figures) > 2 for e in _equations(s)
-    ]
+    return [e for s in sentences(scope) if "=" in s.text and len(s.passage.figures) > 2 for e in _equations(s)]
 
 
 def _equations(sentence: Sentence) -> Iterator[Equation]:

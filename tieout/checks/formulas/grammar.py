@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import accumulate, islice, product
 from typing import Any, NamedTuple
 
@@ -57,14 +57,20 @@ class _Given(Lexer):
     def __init__(self, _: object) -> None:
         pass
 
-    def lex(self, lexemes: Any) -> Iterator[Token]:  # type: ignore[override]
-        for index, lexeme in enumerate(lexemes):
-            yield Token(lexeme.type if lexeme.type in _KEPT else f"_{lexeme.type}", str(index))
+    def lex(self, types: Any) -> Iterator[Token]:  # type: ignore[override]
+        for index, name in enumerate(types):
+            yield Token(name if name in _KEPT else f"_{name}", str(index))
 
 
 @cache
 def _parser() -> Lark:
     return Lark(_GRAMMAR, parser="lalr", lexer=_Given)
+
+
+@lru_cache(maxsize=1024)
+def _tree(types: Any) -> Tree[Token]:
+    """The tree depends on the types of the tokens alone, and a filing uses few shapes of formula."""
+    return _parser().parse(types)
 
 
 def extent(lexemes: Sequence[Lexeme]) -> int:
@@ -82,9 +88,7 @@ def extent(lexemes: Sequence[Lexeme]) -> int:
         elif lexeme.type in ("COMMA", "THROUGH") and not depth:
             following = lexemes[index + 1].type if index + 1 < len(lexemes) else ""
             named = following == "NAME" and listing and last is not None and last.type == "NAME"
-            if not named and (
-                following not in ("REFERENCE", "NUMBER") or (lexeme.type == "COMMA" and not listing)
-            ):
+            if not named and (following not in ("REFERENCE", "NUMBER") or (lexeme.type == "COMMA" and not listing)):
                 return index
         listing |= lexeme.type == "FUNCTION"
         depth = max(depth + (lexeme.type == "OPEN") - (lexeme.type == "CLOSE"), 0)
@@ -99,26 +103,21 @@ def parse(lexemes: Sequence[Lexeme]) -> tuple[list[Node], bool]:
     """Each way to read the formula, the plainest first, and whether it had to be repaired."""
     if len(lexemes) > MOST_TOKENS:
         raise FormulaError(f"it is longer than the limit of {MOST_TOKENS} terms and operators")
-    if (
-        max(accumulate((x.type in ("OPEN", "POWER")) - (x.type == "CLOSE") for x in lexemes), default=0)
-        > MOST_DEPTH
-    ):
+    if max(accumulate((x.type in ("OPEN", "POWER")) - (x.type == "CLOSE") for x in lexemes), default=0) > MOST_DEPTH:
         raise FormulaError(f"it is nested deeper than the limit of {MOST_DEPTH}")
     mended = _mended(lexemes)
     choices = [[x, x._replace(type=x.other[0], value=x.other[1])] if x.other else [x] for x in mended]
     trees = []
     for reading in islice(product(*choices), 8):
         try:
-            trees.append(_node(_parser().parse(reading), reading))  # type: ignore[arg-type]
+            trees.append(_node(_tree(tuple(lexeme.type for lexeme in reading)), reading))
         except LarkError:
             continue
     if not trees:
         raise FormulaError("it could not be parsed")
     trees += [regrouped for tree in trees if (regrouped := _root_of_ratio(tree)) != tree]
     brackets = [[x.value for x in some if x.type in ("OPEN", "CLOSE")] for some in (lexemes, mended)]
-    return trees, brackets[0] != brackets[1] or any(
-        x.value in ('"', "~") for x in mended if x.type == "POWER"
-    )
+    return trees, brackets[0] != brackets[1] or any(x.value in ('"', "~") for x in mended if x.type == "POWER")
 
 
 def _mended(lexemes: Sequence[Lexeme]) -> list[Lexeme]:
@@ -147,10 +146,7 @@ def _mended(lexemes: Sequence[Lexeme]) -> list[Lexeme]:
 
 
 def _node(tree: Tree[Token], lexemes: Sequence[Lexeme]) -> Node:
-    parts = [
-        lexemes[int(part)].value if isinstance(part, Token) else _node(part, lexemes)
-        for part in tree.children
-    ]
+    parts = [lexemes[int(part)].value if isinstance(part, Token) else _node(part, lexemes) for part in tree.children]
     first = parts[0]
     if tree.data == "add" and isinstance(first, Node) and first.kind == "add":
         return Node("add", (*first.parts, *parts[1:]))

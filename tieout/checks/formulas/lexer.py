@@ -121,12 +121,8 @@ def _append(lexemes: list[Lexeme], lexeme: Lexeme, text: str) -> None:
     if lexeme.type == "PAGE":
         if last and isinstance(last.value, Reference):
             lexemes[-1] = last._replace(value=last.value._replace(of="earlier"), end=lexeme.end)
-    elif (
-        (last
-        and last.type == lexeme.type == "NAME")
-        or (
-            last and last.type == "NAME" and lexeme.value in ("to", "and") and _in_name(text, lexeme, lexemes)
-        )
+    elif (last and last.type == lexeme.type == "NAME") or (
+        last and last.type == "NAME" and lexeme.value in ("to", "and") and _in_name(text, lexeme, lexemes)
     ):
         lexemes[-1] = Lexeme("NAME", text[last.start : lexeme.end], last.start, lexeme.end)
     else:
@@ -135,6 +131,4 @@ def _append(lexemes: list[Lexeme], lexeme: Lexeme, text: str) -> None:
 
 def _in_name(text: str, lexeme: Lexeme, before: list[Lexeme]) -> bool:
     """The "to" of "Factor to Ultimate", as against that of "the ratio of losses to premium"."""
-    return (
-        not any(earlier.type == "FUNCTION" for earlier in before) and text[lexeme.end :][:2].strip().isalpha()
-    )
+    return not any(earlier.type == "FUNCTION" for earlier in before) and text[lexeme.end :][:2].strip().isalpha()

@@ -48,9 +48,7 @@ class Line:
         while line:
             levels.append(line.siblings)
             line = line.parent
-        return next(
-            (found for level in levels if (found := _descend(level, path)) and found is not self), None
-        )
+        return next((found for level in levels if (found := _descend(level, path)) and found is not self), None)
 
 
 def _descend(lines: list[Line], path: tuple[str, ...]) -> Line | None:
@@ -78,9 +76,7 @@ def outline(scope: Scope) -> dict[Section, list[Line]]:
         lines = list(_lines(section))
         # A line without figures counts only as the parent of others; the rest are footnotes.
         lines = [
-            a
-            for a, b in zip(lines, [*lines[1:], None])
-            if a.row or (b and b.row and b.is_first and b.style != a.style)
+            a for a, b in zip(lines, [*lines[1:], None]) if a.row or (b and b.row and b.is_first and b.style != a.style)
         ]
         for index, line in enumerate(lines):
             if not index and (line.is_first or not stack or line.rank <= stack[0][-1].rank):
@@ -92,9 +88,7 @@ def outline(scope: Scope) -> dict[Section, list[Line]]:
 
 def _lines(section: Section) -> Iterator[Line]:
     for block in section.blocks:
-        passages: list[tuple[Passage, Row | None]] = [
-            (block if isinstance(block, Passage) else block.stub, None)
-        ]
+        passages: list[tuple[Passage, Row | None]] = [(block if isinstance(block, Passage) else block.stub, None)]
         for row in block.rows if isinstance(block, Table) else ():
             passages += [(row.label, row), *((passage, None) for passage in row.below)]
         for passage, owner in passages:

@@ -18,9 +18,7 @@ _HINT = re.compile(
     r"[=/÷×*^+]|[)\]] ?[x-]|\b(?:sum|product|ratio|weighted|times|divided|plus|minus|less|equals?|sqrt)\b",
     re.I,
 )
-_QUALIFIED = re.compile(
-    r"[,;]? ?\(?(?:[a-z]|(?i:exhibit|page|for|if|except|from|adjusted|rounded|subject)\b)"
-)
+_QUALIFIED = re.compile(r"[,;]? ?\(?(?:[a-z]|(?i:exhibit|page|for|if|except|from|adjusted|rounded|subject)\b)")
 
 
 @dataclass(eq=False)
@@ -49,9 +47,7 @@ def printed_formulas(scope: Scope) -> list[Formula]:
             # Columns of the page before are in reach when this page's numbers carry on from them.
             later = [table for table in section.tables if table not in seen]
             around = Surroundings(seen[:8] + later[:2] + before[:4], lines)
-            notes = (
-                [block] if isinstance(block, Passage) else [note for row in block.rows for note in row.below]
-            )
+            notes = [block] if isinstance(block, Passage) else [note for row in block.rows for note in row.below]
             own = list(_in_table(block, section, lines)) if isinstance(block, Table) else []
             own += [f for note in notes for f in _in_note(note, seen[:8] or later[:2], lines, section, block)]
             for formula in own:
@@ -88,9 +84,7 @@ def _is_footnote(note: Passage) -> bool:
     mark = marked(note)
     if mark is None:
         return False
-    return not re.match(r" ?[-+*/x×÷^]", mark[1].text) or bool(
-        re.match(r" ?- ?\(\w+\):? [A-Za-z]{2}", mark[1].text)
-    )
+    return not re.match(r" ?[-+*/x×÷^]", mark[1].text) or bool(re.match(r" ?- ?\(\w+\):? [A-Za-z]{2}", mark[1].text))
 
 
 def _in_note(
@@ -101,9 +95,7 @@ def _in_note(
     if not _is_footnote(note):
         index = section.blocks.index(block)
         above = section.blocks[index - 1] if index and block is note else None
-        last = next(
-            (line for line in lines[::-1] if isinstance(above, Table) and line.row is above.rows[-1]), None
-        )
+        last = next((line for line in lines[::-1] if isinstance(above, Table) and line.row is above.rows[-1]), None)
         if last and re.match(r"[=(\[{]|(?i:min|max|sum|sqrt)\b", note.text):  # under the last line of a list
             for formula in formulas_in(note)[:1]:
                 formula.line = last
@@ -132,9 +124,7 @@ def _in_note(
 def _aimed(formula: Formula, target: Lexeme, tables: list[Table], lines: list[Line]) -> Formula:
     """Give a footnote's formula to the column or the line that it defines."""
     reference = target.value if isinstance(target.value, Reference) else None
-    formula.text = (
-        f"({'.'.join(reference.path)}) = {formula.text}" if reference else f"{target.value} = {formula.text}"
-    )
+    formula.text = f"({'.'.join(reference.path)}) = {formula.text}" if reference else f"{target.value} = {formula.text}"
     for table in tables:
         if reference:
             mark = "".join(reference.path)
@@ -155,9 +145,7 @@ def _aimed(formula: Formula, target: Lexeme, tables: list[Table], lines: list[Li
 
 
 def _line_of(row: Row, table: Table, lines: list[Line]) -> Line:
-    return next((line for line in lines if line.row is row), None) or Line(
-        ("",), row.label, Section(None), table, row
-    )
+    return next((line for line in lines if line.row is row), None) or Line(("",), row.label, Section(None), table, row)
 
 
 def formulas_in(passage: Passage, own_mark: str | None = None, every: bool = False) -> list[Formula]:
@@ -166,9 +154,7 @@ def formulas_in(passage: Passage, own_mark: str | None = None, every: bool = Fal
         return []
     lexemes = lex(passage)
     starts = [at + 1 for at, lexeme in enumerate(lexemes) if lexeme.type == "EQUALS"]
-    found = [
-        formula for at in starts if (formula := _formula(passage, lexemes[at:], explicit=True, heading=True))
-    ]
+    found = [formula for at in starts if (formula := _formula(passage, lexemes[at:], explicit=True, heading=True))]
     if found or (starts and not every):
         if own_mark and found:
             found[0].text = f"({own_mark}) = {found[0].text}"
@@ -185,9 +171,7 @@ def formulas_in(passage: Passage, own_mark: str | None = None, every: bool = Fal
     return found
 
 
-def _formula(
-    passage: Passage, lexemes: list[Lexeme], explicit: bool, heading: bool = False
-) -> Formula | None:
+def _formula(passage: Passage, lexemes: list[Lexeme], explicit: bool, heading: bool = False) -> Formula | None:
     own = lexemes[: extent(lexemes)]
     types = {lexeme.type for lexeme in own}
     has_arithmetic = bool(types & {*OPERATORS, "FUNCTION"})

@@ -43,15 +43,8 @@ def interpolated_ratios(exhibit: HazardTable, scope: Scope) -> Iterator[Claim | 
     """
     ratios, names = exhibit.column(exhibit.ratio), exhibit.names
     order = group_order(names, [ratio.number for ratio in ratios])
-    studies = [
-        study
-        for other in scope.filing.scopes
-        if scope.is_same_filing(other)
-        for study in factor_studies(other)
-    ]
-    families = [
-        f for study in studies for f in study.families if len(f) == len(ratios) and f[0].role != "prior"
-    ]
+    studies = [study for other in scope.filing.scopes if scope.is_same_filing(other) for study in factor_studies(other)]
+    families = [f for study in studies for f in study.families if len(f) == len(ratios) and f[0].role != "prior"]
     readings = []
     for limit in _limit_of(exhibit, scope) if families else ():
         for family in families:
@@ -63,9 +56,7 @@ def interpolated_ratios(exhibit: HazardTable, scope: Scope) -> Iterator[Claim | 
                     claims.append(Claim(ratios[at], ratio, series=exhibit, subject=subject))
             readings.append(claims)
     claims = best_reading(readings)
-    last_years = [
-        [f.value for f in h.column(h.ratio)] for other in scope.earlier for h in hazard_tables(other)
-    ]
+    last_years = [[f.value for f in h.column(h.ratio)] for other in scope.earlier for h in hazard_tables(other)]
     if share_holding(claims) > 0.5 or [ratio.value for ratio in ratios] in last_years:
         yield from claims
     elif claims:
@@ -87,17 +78,12 @@ def history(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
     Example: 912,400 for 7/1/2024, where last year's filing shows 921,400 and the other nine rows agree.
     """
     own = histories(scope)
-    sources = own[: own.index(timeline)] + [
-        other for earlier in scope.earlier for other in histories(earlier)
-    ]
+    sources = own[: own.index(timeline)] + [other for earlier in scope.earlier for other in histories(earlier)]
     limits = _limits_by_date(timeline)
     for source in sources:
         theirs = _limits_by_date(source)
         shared = [date for date in limits if date in theirs]
-        claims = [
-            copy_of(limits[date], theirs[date], subject=scope.filing.describe(limits[date]))
-            for date in shared
-        ]
+        claims = [copy_of(limits[date], theirs[date], subject=scope.filing.describe(limits[date])) for date in shared]
         if share_holding(claims) >= 0.7 or (len(claims) == 3 and share_holding(claims) > 0.5):
             for date, claim in zip(shared, claims):
                 provisional = source not in own and date == list(theirs)[-1]
@@ -113,9 +99,7 @@ def _final_columns(study: FactorStudy, role: str) -> list[FactorColumn]:
     """A study's proposed factors, or the prior ones that it compares them with."""
     compared = [column for column in study.columns if column.role == role]
     used = {column.source for column in study.columns}
-    return compared or [
-        c for c in study.columns if role == "new" and c not in used and c.falls and not c.change
-    ]
+    return compared or [c for c in study.columns if role == "new" and c not in used and c.falls and not c.change]
 
 
 @rule("prior-column", on=factor_studies)
@@ -153,7 +137,5 @@ def prior_column(study: FactorStudy, scope: Scope) -> Iterator[Claim | Gap]:
                 claim.cause = "the prior factors are carried over from last year's prior column"
                 yield claim
         elif claims:
-            reason = (
-                "the prior factors are not the earlier filing's proposed ones; others may have been approved"
-            )
+            reason = "the prior factors are not the earlier filing's proposed ones; others may have been approved"
             yield Gap(reason, claims[0].figure.place, tuple(claim.figure for claim in claims))

@@ -31,7 +31,9 @@ def cited_figures(citation: Citation, scope: Scope) -> Iterator[Claim | Gap]:
     quoting = {*figures, *(cell for table in own for row in table.rows for cell in row.figures)}
     printed = [f for section in citation.found for f in section.figures() if f.is_quantity and f not in quoting]
     echoes = {figure for figure in printed if _is_echo(figure, quoting, scope)}
-    claims = _by_row(citation, tables) or _by_values(figures, citation, tables, [f for f in printed if f not in echoes], scope)
+    claims = _by_row(citation, tables) or _by_values(
+        figures, citation, tables, [f for f in printed if f not in echoes], scope
+    )
     for claim in claims:
         claim.basis, claim.series = Basis.PRINTED, citation
         yield claim
@@ -46,7 +48,9 @@ def _is_echo(figure: Figure, quoting: set[Figure], scope: Scope) -> bool:
     return claim is not None and len(found := claim.expression.figures()) == 1 and found[0] in quoting
 
 
-def _by_values(figures: list[Figure], citation: Citation, tables: list[Table], pool: list[Figure], scope: Scope) -> list[Claim]:
+def _by_values(
+    figures: list[Figure], citation: Citation, tables: list[Table], pool: list[Figure], scope: Scope
+) -> list[Claim]:
     rows = [row for table in tables for row in table.rows]
     found = {figure: _by_value(figure, citation, rows, pool, scope) for figure in figures}
     claims = [claim for claim in found.values() if claim]
@@ -69,44 +73,28 @@ def _by_row(citation: Citation, tables: list[Table]) -> list[Claim]:
     return best if len(best) > 1 and share_holding(best) > 0.6 else []
 
 
-def _by_value(
-    figure: Figure, citation: Citation, rows: list[Row], pool: list[Figure], scope: Scope
-) -> Claim | None:
+def _by_value(figure: Figure, citation: Citation, rows: list[Row], pool: list[Figure], scope: Scope) -> Claim | None:
     words = key_words(plain_words(citation.label)) - {"selected"}
     labelled = [
-        (theirs, row)
-        for row in rows
-        if words and (theirs := key_words(plain_words(row.label.text)) - {"selected"})
+        (theirs, row) for row in rows if words and (theirs := key_words(plain_words(row.label.text)) - {"selected"})
     ]
     alike = [cell for theirs, row in labelled if theirs <= words or words <= theirs for cell in row.figures]
-    near = [
-        source
-        for source in pool
-        if abs(source.number - figure.number) <= figure.unit and len(figure.digits) > 1
-    ]
+    near = [source for source in pool if abs(source.number - figure.number) <= figure.unit and len(figure.digits) > 1]
     for source in (*alike, *near):
         if source.decimals >= figure.decimals and agree(figure, source):
             return copy_of(figure, source)
     same = [row for theirs, row in labelled if theirs == words]
-    if len(same) == len(citation.figures) == 1 and (
-        cells := [c for c in same[0].figures if c.kind is figure.kind]
-    ):
+    if len(same) == len(citation.figures) == 1 and (cells := [c for c in same[0].figures if c.kind is figure.kind]):
         scaled = any(_agree_scaled(figure, cell) for cell in cells)
         return None if scaled else copy_of(figure, cells[-1])
     if citation.of_filing and any(s.figure is figure and s.is_cited for s in trend_statements(scope)):
         files = {section.blocks[0].place.file for section in citation.found if section.blocks[0].place}
         theirs_stated = [
-            s.figure
-            for file in sorted(files)
-            for s in trend_statements(scope.filing.by_file[file])
-            if not s.is_factor
+            s.figure for file in sorted(files) for s in trend_statements(scope.filing.by_file[file]) if not s.is_factor
         ]
         if theirs_stated and figure.number < 0.5:
             return closest(
-                [
-                    copy_of(figure, source, subject=f"the trend cited from {citation.source}")
-                    for source in theirs_stated
-                ]
+                [copy_of(figure, source, subject=f"the trend cited from {citation.source}") for source in theirs_stated]
             )
     return None
 
@@ -114,6 +102,5 @@ def _by_value(
 def _agree_scaled(figure: Figure, source: Figure) -> bool:
     """One exhibit may be in thousands."""
     return any(
-        abs(figure.number - source.number * scale) <= max(figure.unit, source.unit * scale)
-        for scale in (1000, 0.001)
+        abs(figure.number - source.number * scale) <= max(figure.unit, source.unit * scale) for scale in (1000, 0.001)
     )

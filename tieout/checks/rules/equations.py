@@ -32,22 +32,16 @@ def _averaged(equation: Equation) -> tuple[list[Figure], Figure] | None:
     if not isinstance(top, Function) or top.name not in ("sum", "average") or equation.terms[-1].decimals:
         return None
     whole = top is not equation.readings[0] or top.name == "average"
-    simple = (
-        all(isinstance(term, Printed) for term in top.terms) and len(equation.terms) == len(top.terms) + 1
-    )
+    simple = all(isinstance(term, Printed) for term in top.terms) and len(equation.terms) == len(top.terms) + 1
     named = top.name == "average" or "average" in _words(equation.sentence).text.lower()
     return (equation.terms[:-1], equation.terms[-1]) if whole and simple and named else None
 
 
 def _result(equation: Equation, subject: str) -> Claim:
     result = equation.result
-    readings = equation.readings + [
-        reading - 1 for reading in equation.readings if _is_rate_of(result, reading)
-    ]
+    readings = equation.readings + [reading - 1 for reading in equation.readings if _is_rate_of(result, reading)]
     readings += [
-        reading / 100
-        for reading in equation.readings
-        if result.kind is Kind.PERCENT and "100" in reading.sentence()
+        reading / 100 for reading in equation.readings if result.kind is Kind.PERCENT and "100" in reading.sentence()
     ]
     claim = closest([Claim(result, reading, Basis.PRINTED, subject=subject) for reading in readings])
     claim.stance = Stance.DERIVES if equation.whole else Stance.TENTATIVE
@@ -57,9 +51,7 @@ def _result(equation: Equation, subject: str) -> Claim:
 def _is_rate_of(result: Figure, factor: Expr) -> bool:
     """A growth factor is often followed by its rate: (110 / 100) = 10%."""
     return (
-        isinstance(factor, Operation)
-        and factor.operator in "^/"
-        and abs(result.number) < 0.5 < factor.evaluate().value
+        isinstance(factor, Operation) and factor.operator in "^/" and abs(result.number) < 0.5 < factor.evaluate().value
     )
 
 
@@ -86,9 +78,7 @@ def equation(found: Equation, scope: Scope) -> Iterator[Claim | Gap]:
     yield claim
     yield from _terms(found, scope)
     spans = [span for span in spans_in(words) if span.first and span.last]
-    roots = [
-        node.right for node in claim.expression.walk() if isinstance(node, Operation) and node.operator == "^"
-    ]
+    roots = [node.right for node in claim.expression.walk() if isinstance(node, Operation) and node.operator == "^"]
     counts = [figure for root in roots for figure in root.figures() if figure.value != 1]
     if (
         len(spans) == len(counts) == 1
@@ -131,9 +121,7 @@ def stated_averages(scope: Scope) -> list[tuple[Sentence, Figure]]:
     worked = {one.sentence for one in equations(scope)}
     for sentence in sentences(scope) if timelines(scope) else ():
         amounts = [f for f in sentence.passage.figures if f.kind is Kind.NUMBER and f.number >= 5000]
-        windowed = latest_count(sentence.passage) or any(
-            s.first and s.last for s in spans_in(sentence.passage)
-        )
+        windowed = latest_count(sentence.passage) or any(s.first and s.last for s in spans_in(sentence.passage))
         averaged = sentence.has(r"\b(?:average|mean|avg)\b(?! (?:annual|excess))") and not sentence.has(
             r"weighted|exclud"
         )
@@ -211,11 +199,7 @@ def _worked_average(found: Equation, scope: Scope) -> Iterator[Claim]:
         by_value = {limit.value: limit for limit in meant}
         strays = [term for term in terms if term.value not in by_value]
         if 2 * len(strays) < len(terms):
-            yield from (
-                copy_of(term, by_value[term.value], subject="the term")
-                for term in terms
-                if term not in strays
-            )
+            yield from (copy_of(term, by_value[term.value], subject="the term") for term in terms if term not in strays)
             unused = [limit for limit in meant if limit.value not in {term.value for term in terms}]
             if len(unused) == len(strays):
                 yield from (copy_of(term, limit, subject="the term") for term, limit in zip(strays, unused))

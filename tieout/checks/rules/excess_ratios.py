@@ -74,10 +74,14 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
 def _stale_cost_ratio(column: FactorColumn, scope: Scope) -> Iterator[Claim]:
     """The rows use a ratio that is printed nowhere, and the words name another."""
     named = [s.passage for s in sentences(scope) if s.has(r"cost ratio|\bTCR\b|permissible|expected loss ratio")]
-    stale = [f for words in (*column.table.headings, *named) for f in words.figures if 0.2 < f.number < 1 and f.decimals > 1]
+    stale = [
+        f for words in (*column.table.headings, *named) for f in words.figures if 0.2 < f.number < 1 and f.decimals > 1
+    ]
     if len({figure.value for figure in stale}) == 1 and column.cost_ratio:
         says = "the cost ratio is given as {stated}, but the rows use {computed}"
-        yield Claim(stale[0], _constant(column.cost_ratio, 0.001), stance=Stance.DESCRIBES, says=says, subject="the cost ratio")
+        yield Claim(
+            stale[0], _constant(column.cost_ratio, 0.001), stance=Stance.DESCRIBES, says=says, subject="the cost ratio"
+        )
 
 
 @rule("risk-load", on=factor_studies)
@@ -119,9 +123,7 @@ def percentage_changes(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
             if (a := new.at(limit)) and (b := prior.at(limit)) and b.value:
                 change = expr(a) / b if form == "ratio" else percentage_change(a, b)
                 subject = f"the change for {study.name(column)} at {limit.text}"
-                yield Claim(
-                    figure, 100 * change if form == "points" else change, series=column.table, subject=subject
-                )
+                yield Claim(figure, 100 * change if form == "points" else change, series=column.table, subject=subject)
 
 
 @rule("repeated-factor", on=factor_studies)
@@ -137,14 +139,10 @@ def repeated_factors(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
             continue
         section = section_of(next(iter(column.cells.values())), scope)
         blocks = (
-            section.blocks[section.blocks.index(column.table) :]
-            if section and column.table in section.blocks
-            else []
+            section.blocks[section.blocks.index(column.table) :] if section and column.table in section.blocks else []
         )
         notes = [getattr(block, "text", "") for block in blocks[1:4]]
-        adjusted = any(
-            re.match(r"(?:[*#+†]|note).{0,60}(?:adjust|smooth|round)", note, re.I) for note in notes
-        )
+        adjusted = any(re.match(r"(?:[*#+†]|note).{0,60}(?:adjust|smooth|round)", note, re.I) for note in notes)
         for limit, figure, source in _derived(column):
             claim = copy_of(figure, source, subject=f"the factor for {study.name(column)} at {limit.text}")
             claim.series = column.table

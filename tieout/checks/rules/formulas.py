@@ -51,9 +51,7 @@ def _in_its_units(claims: list[Claim], wording: str) -> list[Claim]:
         changes += [lambda years: years * 12, lambda years: years * 365.25]
     if len(claims) > 1 or re.search(_UNITS, wording, re.I):
         changes += [lambda x: x * 100, lambda x: x / 100, lambda x: x * 1000, lambda x: x / 1000]
-    converted = (
-        [replace(claim, expression=change(claim.expression)) for claim in claims] for change in changes
-    )
+    converted = ([replace(claim, expression=change(claim.expression)) for claim in claims] for change in changes)
     best = best_reading([claims, *converted])
     return best if share_holding(best) > 0.5 else claims
 
@@ -66,9 +64,7 @@ def _excuse_caps(claims: list[Claim]) -> None:
         beyond = [c for c in held if not c.holds and sign * (c.computed().value - c.figure.number) > 0]
         others = [claim for claim in claims if claim not in held]
         evident = bound == (sign > 0) or (len(beyond) > 1 and len(others) > 1)
-        if evident and (
-            share_holding(others) >= 0.7 or (not others and "^ 0.5" in claims[0].expression.sentence())
-        ):
+        if evident and (share_holding(others) >= 0.7 or (not others and "^ 0.5" in claims[0].expression.sentence())):
             for claim in beyond:
                 claim.excuse = f"it is {word} {claim.figure.text}, which the formula does not say"
 
@@ -77,9 +73,7 @@ def _not_checked(formula: Formula, reason: object, figures: list[Figure]) -> Gap
     return Gap(f"the formula {formula.text[:120]} was not checked: {reason}", formula.place, tuple(figures))
 
 
-def _column_claims(
-    formula: Formula, table: Table, column: int, indexes: dict[Table, RowIndex]
-) -> list[Claim]:
+def _column_claims(formula: Formula, table: Table, column: int, indexes: dict[Table, RowIndex]) -> list[Claim]:
     def reading(tree: Node, reverse: bool, percents: bool) -> list[Claim]:
         claims = []
         for at, row in enumerate(table.rows):
@@ -158,15 +152,10 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     """
     line = formula.line
     assert line and line.row
-    cells = [
-        (column, figure) for column, figure in enumerate(line.row.cells) if figure and figure.is_quantity
-    ]
+    cells = [(column, figure) for column, figure in enumerate(line.row.cells) if figure and figure.is_quantity]
 
     def reading(tree: Node, choice: int) -> list[Claim]:
-        found = (
-            _claim(figure, tree, LineBinding(formula.around, line, at, choice), formula)
-            for at, figure in cells
-        )
+        found = (_claim(figure, tree, LineBinding(formula.around, line, at, choice), formula) for at, figure in cells)
         return [claim for claim in found if claim]
 
     try:
@@ -183,9 +172,7 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     claims = _in_its_units(claims, line.text.text.partition("=")[0])
     _excuse_caps(claims)
     for claim in claims:
-        selected = "select" in line.text.text.lower() or (
-            line.table and _is_selected_column(claim, line.table, scope)
-        )
+        selected = "select" in line.text.text.lower() or (line.table and _is_selected_column(claim, line.table, scope))
         if (formula.repaired or selected) and not claim.holds:
             claim.stance = Stance.TENTATIVE
         yield claim
@@ -195,7 +182,4 @@ def _is_selected_column(claim: Claim, table: Table, scope: Scope) -> bool:
     """A line's formula need not apply under an average or a selection, unless it is the line's only figure."""
     cell = scope.filing.cells[claim.figure]
     heading = table.columns[cell.column].heading.text
-    return (
-        len(table.rows[cell.row].figures) > 1
-        and re.search(r"select|average|avg|change", heading, re.I) is not None
-    )
+    return len(table.rows[cell.row].figures) > 1 and re.search(r"select|average|avg|change", heading, re.I) is not None

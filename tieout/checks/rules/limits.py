@@ -88,8 +88,7 @@ def annual_changes(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
     for column in timeline.others:
         ways = product(("base", "annualised", "plain"), (1.0, 0.0))
         readings = [
-            best_reading((_changes(timeline, column, *way, read) for read in TIME_READINGS), 1, True)
-            for way in ways
+            best_reading((_changes(timeline, column, *way, read) for read in TIME_READINGS), 1, True) for way in ways
         ]
         claims = best_reading(readings)
         if share_holding(claims) >= 0.6 and len(claims) > 1:
@@ -110,9 +109,7 @@ def _changes(timeline: Timeline, column: int, way: str, added: float, read: Read
             years = read(now) - read(then)
             rate = percentage_change(last, first) if way == "plain" else annualised_change(first, last, years)
             subject = f"the annual change to {timeline.name(row)}"
-            claims.append(
-                Claim(change, rate.left if added else rate, series=(timeline, column), subject=subject)
-            )
+            claims.append(Claim(change, rate.left if added else rate, series=(timeline, column), subject=subject))
     return claims
 
 
@@ -154,9 +151,7 @@ def _is_origin(heading: Passage, timeline: Timeline) -> bool:
     if heading in timeline.table.header:
         dates = [figure for line in timeline.table.header for figure in line.figures if figure.date]
         return (
-            len(dates) == 1
-            and "from" in timeline.table.wording
-            and not re.search("filing|applic", heading.text, re.I)
+            len(dates) == 1 and "from" in timeline.table.wording and not re.search("filing|applic", heading.text, re.I)
         )
     return any(heading is timeline.table.columns[column].heading for column in timeline.times)
 

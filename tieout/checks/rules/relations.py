@@ -55,9 +55,7 @@ def relations(table: Table, scope: Scope) -> Iterator[Claim]:
     columns = [[row.cells[at] for row in body] for at in range(len(table.columns))]
     below = [[row.cells[at] for row in totals] for at in range(len(table.columns))]
     unaligned = " ".join(line.text for line in table.header)
-    found = list(
-        _in_grid(columns, below, [column.heading.text or unaligned for column in table.columns], scope)
-    )
+    found = list(_in_grid(columns, below, [column.heading.text or unaligned for column in table.columns], scope))
     yield from found
     if not found and len(table.columns) >= 3 and not any(row.period for row in body):  # years across the top
         yield from _in_grid(
@@ -74,21 +72,15 @@ def _in_grid(grid: Grid, totals: Grid, names: list[str], scope: Scope) -> Iterat
     if len(grid) < 2 or not targets:
         return
     values = np.array([[cell.number if cell else np.nan for cell in column] for column in grid])
-    halves = np.array(
-        [[0.5 * 10.0**-cell.precision if cell else np.nan for cell in column] for column in grid]
-    )
-    found = search(values, halves, targets)
+    halves = np.array([[0.5 * 10.0**-cell.precision if cell else np.nan for cell in column] for column in grid])
+    hinted = {at for at in targets if any(pattern.search(names[at]) for pattern in _NAMES.values())}
+    found = search(values, halves, {at: NAMED_ODDS if at in hinted else UNNAMED_ODDS for at in targets})
     named = {
-        relation: bool((p := _NAMES.get(relation.form.kind)) and p.search(names[relation.target]))
-        for relation in found
+        relation: bool((p := _NAMES.get(relation.form.kind)) and p.search(names[relation.target])) for relation in found
     }
     for relation in sorted(found, key=lambda relation: (-relation.rank[0], not named[relation])):
         sure = relation.evidence >= (NAMED_ODDS if named[relation] else UNNAMED_ODDS)
-        if (
-            sure
-            and relation.target not in depends
-            and not _leads_to(relation.operands, relation.target, depends)
-        ):
+        if sure and relation.target not in depends and not _leads_to(relation.operands, relation.target, depends):
             depends[relation.target] = set(relation.operands)
             yield from _claims(relation, grid, totals, named[relation], scope)
 
@@ -100,9 +92,7 @@ def _dependencies(grid: Grid, scope: Scope) -> dict[int, set[int]]:
     for at, column in enumerate(grid):
         claims = [scope.filing.derived[cell] for cell in column if cell in scope.filing.derived and cell]
         if 2 * len(claims) > sum(map(bool, column)):
-            depends[at] = {
-                column_of[figure] for figure in claims[0].expression.figures() if figure in column_of
-            }
+            depends[at] = {column_of[figure] for figure in claims[0].expression.figures() if figure in column_of}
     return depends
 
 
@@ -125,13 +115,7 @@ def _claims(relation: Relation, grid: Grid, totals: Grid, named: bool, scope: Sc
     for at, figure in enumerate(grid[relation.target]):
         terms: list[object] = [grid[operand][at] for operand in relation.operands]
         if form.of_total or form.lag:
-            terms[1] = (
-                whole
-                if form.of_total
-                else source[at - form.lag]
-                if 0 <= at - form.lag < len(source)
-                else None
-            )
+            terms[1] = whole if form.of_total else source[at - form.lag] if 0 <= at - form.lag < len(source) else None
         if figure and (claim := _claim(figure, terms, relation)):
             claims[at] = claim
     broken = [at for at, claim in claims.items() if not claim.holds]
@@ -141,22 +125,17 @@ def _claims(relation: Relation, grid: Grid, totals: Grid, named: bool, scope: Sc
         slip = looks_like_slip(claim.figure, claim.computed().value)
         # The first or last row of a short table, such as a projected year, is often worked in its own way.
         inner = len(claims) >= 8 and min(claims) < at < max(claims)
-        if (
-            at in block
-            or len(broken) > max(1, len(claims) // 8)
-            or len(claims) < 4
-            or not (slip or inner or named)
-        ):
+        if at in block or len(broken) > max(1, len(claims) // 8) or len(claims) < 4 or not (slip or inner or named):
             claim.stance = Stance.TENTATIVE
-            claim.cause = "these rows do not follow the relation that the rest of their column does, and may have their own"
+            claim.cause = (
+                "these rows do not follow the relation that the rest of their column does, and may have their own"
+            )
     yield from claims.values()
     for at, figure in enumerate(totals[relation.target] if not form.lag and not form.of_total else ()):
         claim = figure and _claim(figure, [totals[operand][at] for operand in relation.operands], relation)
         if claim and claim.figure not in scope.filing.derived and (claim.holds or (named and not broken)):
             claim.series = None
-            claim.stance = (
-                Stance.DERIVES if looks_like_slip(claim.figure, claim.computed().value) else Stance.TENTATIVE
-            )
+            claim.stance = Stance.DERIVES if looks_like_slip(claim.figure, claim.computed().value) else Stance.TENTATIVE
             yield claim
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 from tieout.checks.claim import Claim, agree, copy_of, looks_like_slip
 from tieout.checks.rule import rule
@@ -29,12 +30,8 @@ def _columns(scope: Scope) -> Iterator[_Column]:
             groups: dict[int, dict[object, Figure]] = defaultdict(dict)
             for row in table.rows:
                 if row.placed and (cell := row.cells[at]) and cell.is_quantity and row.name:
-                    groups[row.group if row.period else 0][
-                        row.period.value if row.period else row.name.lower()
-                    ] = cell
-            words = frozenset(
-                word for word in key_words(plain_words(column.heading.text)) if not word.isdigit()
-            )
+                    groups[row.group if row.period else 0][row.period.value if row.period else row.name.lower()] = cell
+            words = frozenset(word for word in key_words(plain_words(column.heading.text)) if not word.isdigit())
             for cells in groups.values():
                 if len(cells) >= 3:
                     derived = 2 * sum(cell in scope.filing.derived for cell in cells.values()) > len(cells)
@@ -48,18 +45,13 @@ def _copies(filing: Filing) -> dict[Scope, list[tuple[_Column, _Column]]]:
     sources: dict[_Column, _Column] = {}
     for column in columns:
         keys = [(row, cell.value) for row, cell in column.cells.items() if len(cell.digits.rstrip("0")) > 2]
-        votes = Counter(
-            other for key in keys for other in reversed(seen[key]) if other.table is not column.table
-        )
+        votes = Counter(chain.from_iterable(map(reversed, map(seen.__getitem__, keys))))
         for other, count in votes.most_common():
             copy, source = (other, column) if column.derived else (column, other)
-            if (
-                count >= 3
-                and not copy.derived
-                and (copy not in sources or source.derived > sources[copy].derived)
-            ):
-                if _repeats(copy, source) and sources.get(source) is not copy:
-                    sources[copy] = source
+            wanted = count >= 3 and not copy.derived and other.table is not column.table
+            better = copy not in sources or source.derived > sources[copy].derived
+            if wanted and better and sources.get(source) is not copy and _repeats(copy, source):
+                sources[copy] = source
         for key in keys:
             seen[key].append(column)
     found = defaultdict(list)

@@ -150,9 +150,7 @@ def filing_totals(table: RateInformation, scope: Scope) -> Iterator[Claim]:
             yield Claim(figure, total(parts), stance=stance, subject=subject)
         elif len(parts) == len(premiums) and any(premium.value for premium in premiums):
             means = (
-                [total(table.column("change")) / total(premiums)]
-                if role == "impact" and table.column("change")
-                else []
+                [total(table.column("change")) / total(premiums)] if role == "impact" and table.column("change") else []
             )
             means.append(weighted_average(parts, premiums))
             places = max(table.places(role), -int(figure.value.normalize().as_tuple().exponent))

@@ -48,9 +48,7 @@ def ratio_range(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[Cl
         ratios = [ratio for column in _own(exhibit) for ratio in column.cells.values()]
     for ratio in ratios:
         relation, bound = (">=", 0.0) if ratio.number < 0.5 else ("<=", 1.0)
-        claim = _guard(
-            ratio, relation, Constant(bound), None, "an excess ratio of {stated} is not between 0 and 1"
-        )
+        claim = _guard(ratio, relation, Constant(bound), None, "an excess ratio of {stated} is not between 0 and 1")
         claim.ceiling = Severity.ERROR
         yield claim
 
@@ -99,9 +97,7 @@ def hazard_order(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[C
     if isinstance(exhibit, HazardTable):
         ratios, names = exhibit.column(exhibit.ratio), exhibit.names
         for a, b in pairwise(group_order(names, [ratio.number for ratio in ratios])):
-            says = (
-                f"group {names[b]}'s excess ratio, {{stated}}, is below group {names[a]}'s, {ratios[a].text}"
-            )
+            says = f"group {names[b]}'s excess ratio, {{stated}}, is below group {names[a]}'s, {ratios[a].text}"
             yield _guard(ratios[b], ">=", expr(ratios[a]), None, says)
         return
     for family in filter(is_by_hazard_group, exhibit.families):

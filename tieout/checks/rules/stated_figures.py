@@ -44,24 +44,16 @@ def limit_mentions(scope: Scope) -> list[Mention]:
     if not timelines(scope) and not hazard_tables(scope):
         return []
     worked = {figure for one in equations(scope) for figure in (one.result, *one.terms)}
-    passages = {
-        s.passage: False for s in sentences(scope) if s.has(r"limit|\bcap(?:ped)?\b|retention|threshold")
-    }
+    passages = {s.passage: False for s in sentences(scope) if s.has(r"limit|\bcap(?:ped)?\b|retention|threshold")}
     for hazard in hazard_tables(scope):
         passages |= dict.fromkeys((hazard.table.columns[hazard.ratio].heading, *hazard.table.header), True)
     found: dict[Figure, Mention] = {}
     for passage, is_heading in passages.items():
-        dates = [
-            (start, figure) for start, _, figure in passage.spans() if figure.kind in (Kind.DATE, Kind.YEAR)
-        ]
-        amounts = [
-            (start, f) for start, _, f in passage.spans() if f.kind is Kind.NUMBER and f.number >= 10_000
-        ]
+        dates = [(start, figure) for start, _, figure in passage.spans() if figure.kind in (Kind.DATE, Kind.YEAR)]
+        amounts = [(start, f) for start, _, f in passage.spans() if f.kind is Kind.NUMBER and f.number >= 10_000]
         for (start, figure), (end, _) in zip(amounts, [*amounts[1:], (len(passage.text), None)]):
             lead = passage.text[:start]
-            own = [date for at, date in dates if start < at < end] or [
-                date for at, date in dates if len(amounts) == 1
-            ]
+            own = [date for at, date in dates if start < at < end] or [date for at, date in dates if len(amounts) == 1]
             if (
                 figure not in worked
                 and not figure.text.isdigit()
@@ -81,9 +73,7 @@ def _limits_at(date: Figure, scope: Scope) -> list[Figure]:
 def _is_past(mention: Mention, scope: Scope) -> bool:
     effective = scope.document.identity.effective
     latest = (
-        effective.year
-        if effective
-        else max((t.date(t.rows[-1], t.start).number for t in timelines(scope)), default=0)
+        effective.year if effective else max((t.date(t.rows[-1], t.start).number for t in timelines(scope)), default=0)
     )
     return mention.date is not None and mention.date.number < int(latest)
 
@@ -123,11 +113,16 @@ def _witnesses(mentions: list[Mention], alone: bool) -> list[Figure]:
     """One mention of each limit that is named twice: a heading or a title, for choice."""
     counts = Counter(mention.figure.value for mention in mentions)
     ranked = sorted(mentions, key=lambda m: (-counts[m.figure.value], not m.is_heading, m.passage.text.endswith(".")))
-    firsts = [next(m.figure for m in ranked if m.figure.value == value) for value in dict.fromkeys(m.figure.value for m in ranked)]
+    firsts = [
+        next(m.figure for m in ranked if m.figure.value == value)
+        for value in dict.fromkeys(m.figure.value for m in ranked)
+    ]
     return [figure for figure in firsts if counts[figure.value] > 1] or firsts[:alone]
 
 
-def _current_limit(mention: Mention, worked: list[Figure], witnesses: list[Figure], mentions: list[Mention], scope: Scope) -> Iterator[Claim]:
+def _current_limit(
+    mention: Mention, worked: list[Figure], witnesses: list[Figure], mentions: list[Mention], scope: Scope
+) -> Iterator[Claim]:
     figure, subject = mention.figure, "the filing's loss limit"
     sources = [source for source in (*worked, *witnesses) if source is not figure]
     averages = [one.result for one in equations(scope)] + [t.column(t.limit)[-1][1] for t in timelines(scope)]
@@ -162,10 +157,7 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
     averages = [hazard.average for hazard in hazard_tables(scope) if hazard.average]
     groups = [ratio for hazard in hazard_tables(scope) for ratio in hazard.column(hazard.ratio)]
     headings = [
-        h
-        for t in timelines(scope)
-        if not t.trended
-        for h in (t.table.columns[t.limit].heading, *t.table.header)
+        h for t in timelines(scope) if not t.trended for h in (t.table.columns[t.limit].heading, *t.table.header)
     ]
     targets = [figure for heading in headings for figure in heading.figures if _could_be_ratio(figure)]
     trends = {statement.figure for statement in trend_statements(scope)}
@@ -180,20 +172,14 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
         if target and other is not target:
             yield copy_of(other, target, subject="the excess ratio of the history")
     for figure, passage, lead, _, _ in mentions:
-        overall = re.search(
-            r"(?:average|weighted|overall|composite|combined|statewide)\b[^.;]{0,60}$", lead, re.I
-        )
-        of_history = target and re.search(
-            r"(?:consistent with|correspond\w* to|for|at)\b[^.;]{0,40}$", lead, re.I
-        )
+        overall = re.search(r"(?:average|weighted|overall|composite|combined|statewide)\b[^.;]{0,60}$", lead, re.I)
+        of_history = target and re.search(r"(?:consistent with|correspond\w* to|for|at)\b[^.;]{0,40}$", lead, re.I)
         sources = averages if overall and averages else [*filter(None, [target]), *averages, *groups]
         claim = closest([copy_of(figure, source) for source in sources])
         if not claim.holds and of_history and target and not overall:
             claim = copy_of(figure, target)
         claim.subject = "the average excess ratio" if overall else "the excess ratio"
-        adjusted = re.search(
-            r"\b(?:from|last year|previous|after adj\w+|prior (?!to))\b[^,;]{0,40}$", lead, re.I
-        )
+        adjusted = re.search(r"\b(?:from|last year|previous|after adj\w+|prior (?!to))\b[^,;]{0,40}$", lead, re.I)
         direct = _EXCESS_RATIO.search(lead[-70:]) or passage.text.count(" ") < 10
         if adjusted or not direct or not (of_history or (overall and averages)):
             claim.stance = Stance.TENTATIVE

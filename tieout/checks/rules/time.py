@@ -57,15 +57,11 @@ def midpoint(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
         kind: Counter(round(12 * (b.number - a.number)) for _, a, b in pairs if a.kind is kind).most_common(1)
         for kind in (Kind.YEAR, Kind.DATE)
     }
-    usual = {
-        kind: found[0][0] for kind, found in offsets.items() if found and found[0][1] > 2 and found[0][0] < 25
-    }
+    usual = {kind: found[0][0] for kind, found in offsets.items() if found and found[0][1] > 2 and found[0][0] < 25}
     # A year alone does not say in which month it begins; the exhibit's notes or its effective date may.
     notes = " ".join(note.text for row in timeline.table.rows for note in row.below)
     effective = scope.document.identity.effective
-    months = [int(month) for month in re.findall(r"\b(\d\d?)/1\b", notes)] + (
-        [effective.month] if effective else []
-    )
+    months = [int(month) for month in re.findall(r"\b(\d\d?)/1\b", notes)] + ([effective.month] if effective else [])
     for row, start, middle in pairs:
         if start.is_quantity:
             continue
@@ -109,9 +105,7 @@ def time(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
                 years = years_between(*ends) if from_zero else in_twelfths(anchor) + years_between(*ends)
                 subject = f"the {'trend period' if from_zero else 'time'} at {timeline.date(row).text}"
                 # Twelfths fill whatever places are printed, so zeros here are not padding.
-                claim = Claim(
-                    figure, years, series=(timeline, column), subject=subject, precision=figure.decimals
-                )
+                claim = Claim(figure, years, series=(timeline, column), subject=subject, precision=figure.decimals)
                 claims += [claim] if from_zero or row is not origin else []
             readings.append(claims)
         yield from best_reading(readings, margin=1, exactness=True)

@@ -58,15 +58,9 @@ def _is_whole(rows: list[Row], column: int) -> bool:
     """No item is missing from the column through being unreadable or out of place."""
     unread = any(re.search(r"[\d?]", row.texts.get(column, "")) or not row.placed for row in rows)
     between = any(
-        len(note.figures) > 1 and not re.search("[a-z]{4}", note.text)
-        for row in rows[:-1]
-        for note in row.below
+        len(note.figures) > 1 and not re.search("[a-z]{4}", note.text) for row in rows[:-1] for note in row.below
     )
-    return (
-        not unread
-        and not between
-        and all(not (cell := row.cells[column]) or cell.is_quantity for row in rows)
-    )
+    return not unread and not between and all(not (cell := row.cells[column]) or cell.is_quantity for row in rows)
 
 
 def _is_additive(figure: Figure, items: list[Figure], table: Table, column: int) -> bool:
@@ -74,8 +68,7 @@ def _is_additive(figure: Figure, items: list[Figure], table: Table, column: int)
     values = [item.number for item in items]
     if figure.kind is Kind.PERCENT or _RATIO.search(table.columns[column].heading.text):
         return (
-            abs(figure.number - sum(values)) < abs(figure.number - sum(values) / len(values)) / 2
-            and min(values) >= 0
+            abs(figure.number - sum(values)) < abs(figure.number - sum(values) / len(values)) / 2 and min(values) >= 0
         )
     return not min(values) <= figure.number <= max(values) or looks_like_slip(figure, sum(values))
 
@@ -92,9 +85,7 @@ def totals_down(table: Table, scope: Scope) -> Iterator[Claim | Gap]:
     for at, row in enumerate(table.rows):
         unlabelled = at == len(table.rows) - 1 > 2 and not row.name and len(row.figures) > 1
         if row.placed and (not _is_item(row) or unlabelled):
-            cells = {
-                c: f for c, f in enumerate(row.cells) if f and f.is_quantity and f not in scope.filing.derived
-            }
+            cells = {c: f for c, f in enumerate(row.cells) if f and f.is_quantity and f not in scope.filing.derived}
             results = list(_summary_row(table, at, cells, total if is_total(row) or unlabelled else average))
             yield from (r for r in results if not unlabelled or (isinstance(r, Claim) and _stands(r)))
 
@@ -103,8 +94,7 @@ def _stands(claim: Claim) -> bool:
     """With no label to say that it is a total, the figures must."""
     long = len(claim.figure.digits.rstrip("0")) > 3
     return long and (
-        claim.holds
-        or (len(claim.figure.digits) > 5 and looks_like_slip(claim.figure, claim.computed().value))
+        claim.holds or (len(claim.figure.digits) > 5 and looks_like_slip(claim.figure, claim.computed().value))
     )
 
 
@@ -116,8 +106,7 @@ def _summary_row(
     def sums(rows: list[Row]) -> dict[int, Claim]:
         items = {column: found for column in cells if len(found := _items(rows, column)) > 1}
         return {
-            c: Claim(cells[c], combine(found), Basis.PRINTED, series=(table, combine))
-            for c, found in items.items()
+            c: Claim(cells[c], combine(found), Basis.PRINTED, series=(table, combine)) for c, found in items.items()
         }
 
     def support(claims: dict[int, Claim]) -> float:
@@ -132,24 +121,16 @@ def _summary_row(
         # "Total expenses" may cover only the last few lines. So loose a reading can verify, but not accuse.
         tails = (sums(rows[-count:]) for count in range(2, min(len(rows), 9)))
         if tail := next(
-            (
-                tail
-                for tail in tails
-                if tail and all(c.holds and len(c.figure.digits) > 2 for c in tail.values())
-            ),
+            (tail for tail in tails if tail and all(c.holds and len(c.figure.digits) > 2 for c in tail.values())),
             None,
         ):
             yield from tail.values()
             return
     holding = [column for column, claim in claims.items() if claim.holds]
     additive = [
-        c
-        for c in claims
-        if c in holding or combine is average or _is_additive(cells[c], _items(rows, c), table, c)
+        c for c in claims if c in holding or combine is average or _is_additive(cells[c], _items(rows, c), table, c)
     ]
-    confirmed = sum(len(cells[column].digits) for column in holding) >= 3 and 2 * len(holding) >= len(
-        additive
-    )
+    confirmed = sum(len(cells[column].digits) for column in holding) >= 3 and 2 * len(holding) >= len(additive)
     unchecked = []
     for column, claim in claims.items():
         if column in holding:
@@ -169,17 +150,13 @@ def _summary_row(
     elif unchecked:
         ratios = not any(column in additive for column in unchecked)
         reason = (
-            "its weights are not printed"
-            if ratios
-            else "it is not the sum of the rows above it, and may cover others"
+            "its weights are not printed" if ratios else "it is not the sum of the rows above it, and may cover others"
         )
         figures = tuple(cells[column] for column in unchecked)
         yield Gap(f'"{row.name[:60]}" was not checked: {reason}', figures[0].place, figures)
 
 
-def _is_wrong(
-    claim: Claim, row: Row, rows: list[Row], confirmed: bool, columns: int, combine: object
-) -> bool:
+def _is_wrong(claim: Claim, row: Row, rows: list[Row], confirmed: bool, columns: int, combine: object) -> bool:
     stated, computed = claim.figure.number, claim.computed().value
     slip = looks_like_slip(claim.figure, computed) and len(claim.figure.digits.rstrip("0")) > 3
     if combine is average:
@@ -188,11 +165,7 @@ def _is_wrong(
         return slip or 0.05 < abs(stated) / (abs(computed) or 1) < 20
     # Nothing else shows which rows are meant, so the label must, and the figure must be in the neighbourhood.
     alone = columns == 1 and len(rows) > 2 and len({other.group for other in rows}) == 1
-    return (
-        alone
-        and _PLAIN.fullmatch(row.label.text) is not None
-        and abs(stated - computed) < 0.35 * abs(computed)
-    )
+    return alone and _PLAIN.fullmatch(row.label.text) is not None and abs(stated - computed) < 0.35 * abs(computed)
 
 
 def _omission(claims: dict[int, Claim], rows: list[Row], columns: list[int], row: Row) -> Claim | None:
@@ -249,9 +222,7 @@ def totals_across(table: Table, scope: Scope) -> Iterator[Claim]:
     for column in named:
         kind = table.kind(column)
         body = [f for row in table.rows if (f := row.cells[column]) and not is_summary(row)]
-        if kind not in (Kind.NUMBER, Kind.PERCENT) or 2 * sum(f in scope.filing.derived for f in body) > len(
-            body
-        ):
+        if kind not in (Kind.NUMBER, Kind.PERCENT) or 2 * sum(f in scope.filing.derived for f in body) > len(body):
             continue
         alike = [other for other in range(count) if other != column and table.kind(other) is kind]
         parts = max(
@@ -263,14 +234,10 @@ def totals_across(table: Table, scope: Scope) -> Iterator[Claim]:
         for row in table.rows:
             figure, items = row.cells[column], [cell for other in parts if (cell := row.cells[other])]
             if figure and items and row.placed and all(cell.kind is kind for cell in (figure, *items)):
-                whole = all(_is_whole([row], other) for other in parts) and (
-                    is_total(row) or not is_summary(row)
-                )
+                whole = all(_is_whole([row], other) for other in parts) and (is_total(row) or not is_summary(row))
                 stance = Stance.DERIVES if whole else Stance.TENTATIVE
                 claims.append(Claim(figure, total(items), Basis.PRINTED, stance, series=(table, column)))
-        shown = sum(
-            len(claim.figure.digits) for claim in claims if claim.holds and len(claim.expression.terms) > 1
-        )
+        shown = sum(len(claim.figure.digits) for claim in claims if claim.holds and len(claim.expression.terms) > 1)
         if share_holding(claims) >= 0.66 and shown >= 6:
             yield from claims
 

@@ -27,9 +27,7 @@ def trended(scope: Scope) -> list[Timeline]:
 def rates_used(scope: Scope) -> dict[Timeline, dict[Row, Figure]]:
     """Each row's annual trend: from its own column, or else the stated one that its growth shows."""
     return {
-        timeline: _stated_rates(timeline, scope)
-        if timeline.rate is None
-        else dict(timeline.column(timeline.rate))
+        timeline: _stated_rates(timeline, scope) if timeline.rate is None else dict(timeline.column(timeline.rate))
         for timeline in trended(scope)
     }
 
@@ -40,9 +38,7 @@ def _grown(timeline: Timeline) -> int:
 
 def _stated_rates(timeline: Timeline, scope: Scope) -> dict[Row, Figure]:
     # The statement that stands just above the table is its own, if there is a choice.
-    statements = sorted(
-        reversed(trend_statements(scope)), key=lambda s: s.sentence.below is not timeline.table
-    )
+    statements = sorted(reversed(trend_statements(scope)), key=lambda s: s.sentence.below is not timeline.table)
     rows, growth = [row for row, _ in timeline.column(_grown(timeline))], slopes(timeline, _grown(timeline))
     if not statements or len(growth) != len(rows) - 1:
         return {}
@@ -51,9 +47,7 @@ def _stated_rates(timeline: Timeline, scope: Scope) -> dict[Row, Figure]:
         return abs(math.log1p(rate_of(figure.number)) - slope)
 
     figures = [statement.figure for statement in statements]
-    fitting = [
-        next((f for f in figures if miss(f, slope) <= reach + f.unit / 2), None) for slope, reach in growth
-    ]
+    fitting = [next((f for f in figures if miss(f, slope) <= reach + f.unit / 2), None) for slope, reach in growth]
     counts = Counter(fitting)
     fitting = [figure if counts[figure] > 1 or len(growth) < 4 else None for figure in fitting]
     if not any(fitting):
@@ -93,9 +87,7 @@ class _Trending:
         growth = median([slope for slope, _ in slopes(timeline, _grown(timeline))] or [0.0])
         self.unstated = Constant(round(math.expm1(growth), 4), 0.00005)
         # Factors that bring each year forward to a later date fall as the years go by.
-        self.sign = (
-            -1 if growth * median([rate_of(rate.number) for rate in rates.values()] or [0.0]) < 0 else 1
-        )
+        self.sign = -1 if growth * median([rate_of(rate.number) for rate in rates.values()] or [0.0]) < 0 else 1
 
     def time(self, row: Row) -> Expr:
         figure = None if self.clock is None else row.cells[self.clock]
@@ -106,9 +98,7 @@ class _Trending:
     def years(self, start: Row, end: Row) -> Expr:
         timed = self.clock is not None and start.cells[self.clock] and end.cells[self.clock]
         a, b = (self.time(row) if timed else self.read(self.timeline.date(row)) for row in (start, end))
-        backward = (
-            self.timeline.times[self.clock] if timed and self.clock is not None else 1
-        ) * self.sign < 0
+        backward = (self.timeline.times[self.clock] if timed and self.clock is not None else 1) * self.sign < 0
         return a - b if backward else b - a
 
     def step(self, start: Row, end: Row, rate_row: Row) -> tuple[Expr, Figure | None]:
@@ -139,9 +129,7 @@ class _Trending:
         claims = []
         for row in self.rows[:3] if self.clock is not None else ():
             rate = self.rates.get(row)
-            claims.append(
-                self.claim(row, trend_factor(_rate(rate) if rate else self.unstated, self.time(row)), rate)
-            )
+            claims.append(self.claim(row, trend_factor(_rate(rate) if rate else self.unstated, self.time(row)), rate))
         return claims[:1] if any(claim.holds for claim in claims) else []
 
     def compounded(self, own_rate: bool) -> list[Claim]:
@@ -156,20 +144,14 @@ class _Trending:
 
     def direct(self) -> list[Claim]:
         """Each factor at its own rate all the way from the base."""
-        if (
-            self.base not in self.cells
-            or self.base is None
-            or len({rate.value for rate in self.rates.values()}) < 3
-        ):
+        if self.base not in self.cells or self.base is None or len({rate.value for rate in self.rates.values()}) < 3:
             return []
         claims = self.anchor()
         for at, row in enumerate(self.rows):
             if row is not self.base:
                 near = [self.rows[other] for other in (at - 1, at + 1) if 0 <= other < len(self.rows)]
                 claims.append(
-                    self.claim(
-                        row, *self.step(self.base, row, row), tuple(self.step(n, row, row)[0] for n in near)
-                    )
+                    self.claim(row, *self.step(self.base, row, row), tuple(self.step(n, row, row)[0] for n in near))
                 )
         return claims
 

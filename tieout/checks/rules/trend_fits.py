@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
+from statistics import median
 
-from tieout.checks.claim import Claim, Stance, best_reading
+from tieout.checks.claim import Claim, Stance
 from tieout.checks.rule import rule
 from tieout.checks.scope import Scope
 from tieout.checks.sections import Section, sections
@@ -44,17 +46,20 @@ def trend_fits(section: Section, scope: Scope) -> Iterator[Claim]:
         series = [points for other in section.tables[:6] for points in _series(other)] if fits else []
         for column in range(len(table.columns)):
             trends = [(n, f) for n, row in fits if (f := row.cells[column]) and f.kind is Kind.PERCENT]
-            readings = (
-                [
-                    Claim(f, fitted_trend(*zip(*points[-n:])), Basis.PRINTED, series=(table, column))
-                    for n, f in trends
-                    if 1 < n <= len(points)
-                ]
-                for points in series
-            )
-            claims = best_reading(readings, exactness=True)
+            claims = _claims(trends, max(series, key=lambda points: _closeness(trends, points)), (table, column)) if trends and series else []
             holding = sum(claim.holds and claim.is_telling for claim in claims)
             if holding >= max(2, len(claims) - 1):
                 for claim in claims:
                     claim.stance = Stance.DERIVES if holding >= 3 else Stance.TENTATIVE
                     yield claim
+
+
+def _closeness(trends: list[tuple[int, Figure]], points: list[tuple[float, Figure]]) -> float:
+    times, values = [time for time, _ in points], [figure.number for _, figure in points]
+    misses = [abs(fitted_trend(times[-n:], values[-n:]) - trend.number) for n, trend in trends if 1 < n <= len(points)]
+    return -median(misses or [math.inf])
+
+
+def _claims(trends: list[tuple[int, Figure]], points: list[tuple[float, Figure]], series: object) -> list[Claim]:
+    fits = [(trend, fitted_trend(*zip(*points[-n:]))) for n, trend in trends if 1 < n <= len(points)]
+    return [Claim(trend, fit, Basis.PRINTED, series=series) for trend, fit in fits]

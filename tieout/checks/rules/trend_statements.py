@@ -39,9 +39,7 @@ def _copied(statement: TrendStatement, source: Figure) -> Expr:
 
 
 def _measured(history: Timeline, rows: list[Row], method: str) -> Expr | None:
-    points = [
-        (history.date(row), limit) for row in rows if (limit := row.cells[history.limit]) and limit.number > 0
-    ]
+    points = [(history.date(row), limit) for row in rows if (limit := row.cells[history.limit]) and limit.number > 0]
     if len({date.value for date, _ in points}) < 2:
         return None
     (start, first), (end, last) = points[0], points[-1]
@@ -79,12 +77,9 @@ def trend_method(statement: TrendStatement, scope: Scope) -> Iterator[Claim | Ga
         return
     methods = [statement.method] if statement.method else list(_METHODS)
     windows = list(_windows(statement, scope))
-    measured = [
-        (m, rate) for history, rows in windows for m in methods if (rate := _measured(history, rows, m))
-    ]
+    measured = [(m, rate) for history, rows in windows for m in methods if (rate := _measured(history, rows, m))]
     claims = [
-        Claim(statement.figure, _as_stated(statement, rate), Basis.PRINTED, Stance.DESCRIBES)
-        for _, rate in measured
+        Claim(statement.figure, _as_stated(statement, rate), Basis.PRINTED, Stance.DESCRIBES) for _, rate in measured
     ]
     if not claims:
         if statement.method:
@@ -145,12 +140,8 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
 
     Example: "4.0% for policy years 2028 and later", where the table's rows from 2028 use 0.0450.
     """
-    used = [
-        (timeline, row, rate) for timeline, rates in rates_used(scope).items() for row, rate in rates.items()
-    ]
-    if any(rate is statement.figure for _, _, rate in used) or (
-        statement.is_result and not statement.applies
-    ):
+    used = [(timeline, row, rate) for timeline, rates in rates_used(scope).items() for row, rate in rates.items()]
+    if any(rate is statement.figure for _, _, rate in used) or (statement.is_result and not statement.applies):
         return
     span = statement.applies
     inside = [rate for timeline, row, rate in used if span and span.holds(timeline.date(row, timeline.start))]
@@ -159,9 +150,7 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
         sources = [next(rate for rate in inside if rate.value == usual)]
     else:
         sources = list({rate.value: rate for _, _, rate in reversed(used)}.values())
-    results = [
-        other.figure for other in trend_statements(scope) if other.is_result and other is not statement
-    ]
+    results = [other.figure for other in trend_statements(scope) if other.is_result and other is not statement]
     sources = sources or ([] if statement.method or statement.window else results)
     claims = [Claim(statement.figure, _copied(statement, source)) for source in sources]
     if not claims:
@@ -180,9 +169,7 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
 
 def _is_about_limits(statement: TrendStatement) -> bool:
     sentence = statement.sentence
-    other = sentence.has(
-        r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)"
-    )
+    other = sentence.has(r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)")
     return not other and (sentence.has("limit") or sentence.text.count(" ") < 8)
 
 
@@ -190,9 +177,7 @@ def _is_indication(statement: TrendStatement, scope: Scope, used: list[Figure]) 
     """It is measured from the history, and the words select another rate for use."""
     measured = statement.figure in scope.filing.derived and scope.filing.derived[statement.figure].holds
     chosen = [s.figure for s in trend_statements(scope) if s.sentence.has("select") and s is not statement]
-    in_use = any(
-        abs(rate_of(figure.number) - rate_of(rate.number)) < 1e-9 for figure in chosen for rate in used
-    )
+    in_use = any(abs(rate_of(figure.number) - rate_of(rate.number)) < 1e-9 for figure in chosen for rate in used)
     return in_use and (measured or statement.sentence.has("indicat")) and not statement.applies
 
 
@@ -214,11 +199,7 @@ def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Claim]:
         and histories(scope)
     ):
         for span in spans_in(sentence.passage):
-            if (
-                span.first
-                and not span.last
-                and re.search(r"(?:since|back to) $", sentence.text[: span.start])
-            ):
+            if span.first and not span.last and re.search(r"(?:since|back to) $", sentence.text[: span.start]):
                 starts = [history.date(history.rows[0], history.start) for history in histories(scope)]
                 yield _year_claim(
                     span.first,
@@ -233,9 +214,7 @@ def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Claim]:
 def _span_ends(statement: TrendStatement, span: Span, scope: Scope) -> Iterator[Claim]:
     for timeline, rates in rates_used(scope).items():
         dated = [
-            (timeline.date(row, timeline.start), rate)
-            for row, rate in rates.items()
-            if row is not timeline.base_row()
+            (timeline.date(row, timeline.start), rate) for row, rate in rates.items() if row is not timeline.base_row()
         ]
         same = [start for start, rate in dated if Claim(statement.figure, _copied(statement, rate)).holds]
         inside = [start for start, _ in dated if span.holds(start)]

@@ -50,9 +50,7 @@ def age_to_age(triangle: Triangle, scope: Scope) -> Iterator[Claim]:
 
 def _named_methods(row: Row) -> list[_Method]:
     label = mark[1] if (mark := marked(row.label)) and row.label.text[0] == "(" else row.label
-    counts = [int(count) for count in re.findall(r"\b\d\d?\b", label.text)] or [
-        (latest_count(label) or [None])[0]
-    ]
+    counts = [int(count) for count in re.findall(r"\b\d\d?\b", label.text)] or [(latest_count(label) or [None])[0]]
     names = [_SIMPLE, _WEIGHTED]
     if _TRIMMED.search(label.text):
         names = [_MEDIAL]
@@ -62,11 +60,7 @@ def _named_methods(row: Row) -> list[_Method]:
         names = [_WEIGHTED]
     elif re.search(r"straight|simple|arithmetic", label.text, re.I):
         names = [_SIMPLE]
-    return [
-        _Method(name, counts[-1], zeros)
-        for name in names
-        for zeros in (True, False)[: 1 + (name == _WEIGHTED)]
-    ]
+    return [_Method(name, counts[-1], zeros) for name in names for zeros in (True, False)[: 1 + (name == _WEIGHTED)]]
 
 
 def _average(triangle: Triangle, age: int, method: _Method) -> tuple[Expr, bool] | None:
@@ -81,11 +75,7 @@ def _average(triangle: Triangle, age: int, method: _Method) -> tuple[Expr, bool]
         )
     factors = [ages[age] for ages in triangle.factors.years.values() if age in ages][latest]
     name = _SIMPLE if method.name == _MEDIAL and len(factors) < 3 else method.name
-    return (
-        (function(name, factors), len(factors) >= (method.latest or 2) and name == method.name)
-        if factors
-        else None
-    )
+    return (function(name, factors), len(factors) >= (method.latest or 2) and name == method.name) if factors else None
 
 
 def _averages(triangle: Triangle, row: Row, ages: Ages, method: _Method) -> list[Claim]:
@@ -120,15 +110,9 @@ def development_averages(triangle: Triangle, scope: Scope) -> Iterator[Claim | G
         if _supported(claims):
             yield from claims
             continue
-        methods = [
-            _Method(*way) for way in product((_SIMPLE, _WEIGHTED, _MEDIAL), (named[0].latest, None, 3, 4, 5))
-        ]
+        methods = [_Method(*way) for way in product((_SIMPLE, _WEIGHTED, _MEDIAL), (named[0].latest, None, 3, 4, 5))]
         other = next(
-            (
-                m
-                for m in methods
-                if len(found := _averages(triangle, row, ages, m)) > 3 and all(c.holds for c in found)
-            ),
+            (m for m in methods if len(found := _averages(triangle, row, ages, m)) > 3 and all(c.holds for c in found)),
             None,
         )
         wrong = next((claim for claim in claims if not claim.holds), None)
@@ -136,9 +120,7 @@ def development_averages(triangle: Triangle, scope: Scope) -> Iterator[Claim | G
             yield from _averages(triangle, row, ages, other)
             kind = f"{other.name.replace('weighted', 'volume-weighted')}{f' of the latest {other.latest}' if other.latest else ''}"
             wrong.stance, wrong.series = Stance.DESCRIBES, (scope, label)
-            wrong.says = (
-                f'"{plain_words(label)}" does not describe its row: that gives {{computed}}, not {{stated}}'
-            )
+            wrong.says = f'"{plain_words(label)}" does not describe its row: that gives {{computed}}, not {{stated}}'
             wrong.cause = f"the row is the {kind} at every age"
             yield wrong
         else:
@@ -162,15 +144,11 @@ def cumulative_factors(triangle: Triangle, scope: Scope) -> Iterator[Claim]:
         if not _CUMULATIVE.search(row.label.text):
             continue
         readings = []
-        for _, selected in sorted(
-            summaries[:at][::-1], key=lambda pair: not _SELECTED.search(pair[0].label.text)
-        ):
+        for _, selected in sorted(summaries[:at][::-1], key=lambda pair: not _SELECTED.search(pair[0].label.text)):
             claims = []
             for age, figure in ages.items():
                 onward = (
-                    ages.get(age + 1)
-                    or selected.get(age + 1)
-                    or next((f for t in tails for f in t.values()), None)
+                    ages.get(age + 1) or selected.get(age + 1) or next((f for t in tails for f in t.values()), None)
                 )
                 if age in selected:
                     stance = Stance.DERIVES if age + 1 in ages else Stance.TENTATIVE
