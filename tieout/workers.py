@@ -10,7 +10,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -25,14 +25,24 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def collect_seldom() -> None:
-    """An audit keeps nearly all it allocates, so the usual thresholds search it again and again for nothing."""
-    gc.set_threshold(200_000, 50, 50)
-
-
 def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C does
-    collect_seldom()
+    gc.disable()
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """An audit keeps nearly all that it allocates, so the cycle collector would search it over and over for nothing."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+def _task(function: Callable[..., T], args: Any, kwargs: Any) -> T:
+    gc.collect()  # between tasks, when little is alive
+    return function(*args, **kwargs)
 
 
 class Workers(Executor):
@@ -56,7 +66,7 @@ class Workers(Executor):
                     raise WorkerError("the run was stopped")
                 if thread not in self._pools:
                     self._pools[thread] = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_worker)
-                future = self._pools[thread].submit(function, *args, **kwargs)
+                future = self._pools[thread].submit(_task, function, args, kwargs)
             return future.result(self._seconds)
         except TimeoutError:
             self._end(thread)

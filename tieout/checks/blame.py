@@ -35,7 +35,7 @@ class Web:
         self.uses: dict[Figure, list[Judged]] = defaultdict(list)
         for one in judged:
             self.results[one.claim.figure].append(one)
-            for figure in one.claim.expression.figures():
+            for figure in one.claim.inputs:
                 self.uses[figure].append(one)
 
     def touching(self, figure: Figure) -> list[Judged]:
@@ -52,7 +52,7 @@ def blame(failed: list[Judged], web: Web) -> list[Suspect]:
     order = {one: index for index, one in enumerate(failed)}
     accused = [one for one in failed if one.claim.stance is not Stance.DESCRIBES]
     figures = [one.claim.figure for one in accused]
-    figures += [figure for one in accused for figure in one.claim.expression.figures()]
+    figures += [figure for one in accused for figure in one.claim.inputs]
     heap: list[tuple[float, int, Figure]] = []
     for rank, figure in enumerate(dict.fromkeys(figures)):
         # No correction mends more claims than its figure is in, so that bound orders the search.
@@ -127,7 +127,7 @@ def _is_weak(one: Judged) -> bool:
 def _rivals(suspect: Suspect, waiting: set[Judged], web: Web) -> list[Figure]:
     """Other figures whose correction would explain the same failures as well."""
     claim = suspect.mended[0].claim
-    others = [figure for figure in (claim.figure, *claim.expression.figures()) if figure is not suspect.figure]
+    others = [figure for figure in (claim.figure, *claim.inputs) if figure is not suspect.figure]
     if len(others) > _MOST_RIVALS:
         return []
     tried = [_try(figure, waiting, web) for figure in others]

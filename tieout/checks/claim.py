@@ -47,6 +47,13 @@ class Claim:
     rule: str = ""
     _computed: Range | None = field(default=None, init=False)
     _stated: Range | None = field(default=None, init=False)
+    _inputs: list[Figure] | None = field(default=None, init=False)
+
+    @property
+    def inputs(self) -> list[Figure]:
+        if self._inputs is None:
+            self._inputs = self.expression.figures()
+        return self._inputs
 
     @property
     def is_copy(self) -> bool:
@@ -103,7 +110,7 @@ class Claim:
         computed = self.computed()
         if computed.width <= max(abs(computed.value), 10 * self.figure.unit):
             return True
-        return self.is_exact and all(figure.decimals == 0 for figure in self.expression.figures())
+        return self.is_exact and all(figure.decimals == 0 for figure in self.inputs)
 
 
 def overlaps(stated: Range, computed: Range) -> bool:

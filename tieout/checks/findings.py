@@ -57,7 +57,7 @@ def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) ->
 
 
 def _figures(one: Judged) -> list[Figure]:
-    return [one.claim.figure, *one.claim.expression.figures()]
+    return [one.claim.figure, *one.claim.inputs]
 
 
 def _to_read_again(failed: list[Judged], filing: Filing) -> Iterator[Judged]:
@@ -77,7 +77,7 @@ def _unconfirmed(one: Judged, web: Web, filing: Filing) -> Iterator[Figure]:
     """The figure and its inputs, but for a constant that other rows of its series work out with."""
     figure = one.claim.figure
     yield figure
-    for source in one.claim.expression.figures():
+    for source in one.claim.inputs:
         peers = (other for other in web.uses[source] if not other.failed and other.claim.series == one.claim.series)
         borne_out = one.claim.series is not None and len(list(islice(peers, _RUN))) == _RUN
         if not borne_out and (source.place[:2] == figure.place[:2] or filing.is_scanned([source])):
@@ -210,7 +210,7 @@ def _statuses(
     statuses = {figure: Status.UNCHECKED for scope in filing.scopes for figure in scope.document.figures}
     for one in judged:
         if not (one.failed and one.claim.stance is Stance.TENTATIVE):
-            statuses.update(dict.fromkeys(one.claim.expression.figures(), Status.INPUT))
+            statuses.update(dict.fromkeys(one.claim.inputs, Status.INPUT))
     for one in judged:
         if one.claim.stance is Stance.SELECTS:
             statuses[one.claim.figure] = Status.INPUT

@@ -137,7 +137,7 @@ def _hold_to_exactness(series: list[Judged], derivations: dict[Figure, list[Judg
         return
     log_chance = 0.0
     for one in series:
-        trivial = any(figure.value in (0, 1) for figure in one.claim.expression.figures())
+        trivial = any(figure.value in (0, 1) for figure in one.claim.inputs)
         if one.claim.is_exact and not trivial:
             # Rounding errors gather near the middle of their range, hence the three.
             log_chance += math.log(min(1.0, 3 * one.claim.stated().width / max(one.computed().width, 1e-300)) or 1)

@@ -101,7 +101,7 @@ def _message(claim: Claim, subject: str, value: float) -> str:
     if claim.says:
         return claim.says.replace("{stated}", stated).replace("{computed}", computed)
     if claim.is_copy:
-        source = claim.expression.figures()[0]
+        source = claim.inputs[0]
         where = source.place.within if source.place.file == claim.figure.place.file else source.place
         return f"{subject} is {stated} here, but {source.text} at {where}"
     unprinted = ", by the relation that its other rows follow" if claim.basis is Basis.INFERRED else ""
@@ -127,13 +127,13 @@ def _miss(one: Judged) -> str:
 
 def _working(one: Judged) -> str | None:
     claim = one.claim
-    if not claim.expression.figures() or claim.is_copy:
+    if not claim.inputs or claim.is_copy:
         return None
     return f"{claim.expression.sentence()} = {claim.figure.show(one.computed().value)}"
 
 
 def _evidence(figure: Figure, failed: list[Judged]) -> tuple[Figure, ...]:
-    others = (other for one in failed for other in (one.claim.figure, *one.claim.expression.figures()))
+    others = (other for one in failed for other in (one.claim.figure, *one.claim.inputs))
     return tuple(dict.fromkeys((figure, *others)))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import time
@@ -88,11 +89,13 @@ def audit_together(
     from tieout.extract.files import gather
     from tieout.extract.parallel import read_all
     from tieout.pipeline import audit_documents
-    from tieout.workers import Workers, collect_seldom, cores
+    from tieout.workers import Workers, cores, uncollected
 
-    collect_seldom()
     jobs = jobs or cores()
-    with Workers(jobs, seconds) as workers, progress_bar("Reading pages") as progress:
-        executor = workers if jobs > 1 else None
-        documents = read_all(list(gather(paths)), options.password, executor, progress, options.load_engine)
-    return audit_documents(", ".join(paths), documents, options)
+    with uncollected():
+        with Workers(jobs, seconds) as workers, progress_bar("Reading pages") as progress:
+            executor = workers if jobs > 1 else None
+            documents = read_all(list(gather(paths)), options.password, executor, progress, options.load_engine)
+        audit = audit_documents(", ".join(paths), documents, options)
+        gc.freeze()  # it lives until the command ends
+    return audit

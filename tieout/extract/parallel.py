@@ -20,7 +20,7 @@ Pages = list[tuple[Page, Layout]]
 _SCAN_COST = 100  # a scanned page takes as long as this many typeset ones
 _WORTH_SPREADING = 50  # typeset pages that take as long as starting the workers
 _SHARE = 25  # typeset pages in one task
-_MOST_TASKS = 40  # for one file, since each task carries the whole of it
+_MOST_TASKS = 12  # for a typeset file, since each task carries the whole of it
 
 
 def read_all(
@@ -61,7 +61,7 @@ def _plan(file: File, password: str | None) -> tuple[list[range], int] | None:
     with suppress(UnreadableError):
         if is_pdf(file):
             count, scanned = pdf.survey(file.content, password)
-            size = max(1 if scanned else _SHARE, math.ceil(count / _MOST_TASKS))
+            size = math.ceil(count / (5 * _MOST_TASKS)) if scanned else max(_SHARE, math.ceil(count / _MOST_TASKS))
             shares = [range(first, min(first + size, count + 1)) for first in range(1, count + 1, size)]
             return shares, count * (_SCAN_COST if scanned and count > 1 else 1)
     return None

@@ -45,7 +45,7 @@ def cited_figures(citation: Citation, scope: Scope) -> Iterator[Claim | Gap]:
 def _is_echo(figure: Figure, quoting: set[Figure], scope: Scope) -> bool:
     """A figure is not confirmed by words that were themselves checked against it."""
     claim = scope.filing.derived.get(figure)
-    return claim is not None and len(found := claim.expression.figures()) == 1 and found[0] in quoting
+    return claim is not None and len(found := claim.inputs) == 1 and found[0] in quoting
 
 
 def _by_values(

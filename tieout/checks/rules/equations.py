@@ -169,7 +169,7 @@ def averages(found: Equation | tuple[Sentence, Figure], scope: Scope) -> Iterato
         return
     # If it fits neither table, the one with a slip among these years is the one meant.
     derived = scope.filing.derived
-    spoilt = [c for c in claims if any(f in derived and not derived[f].holds for f in c.expression.figures())]
+    spoilt = [c for c in claims if any(f in derived and not derived[f].holds for f in c.inputs)]
     claim = closest([claim for claim in claims if claim.holds] or spoilt or claims)
     if sum(other.value == figure.value for other in scope.document.figures) > 1:
         claim.subject = "the filing's loss limit"

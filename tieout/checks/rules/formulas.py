@@ -47,7 +47,7 @@ def _in_its_units(claims: list[Claim], wording: str) -> list[Claim]:
         and first.expression.operator in "/*^"
     ):
         changes.append(lambda factor: factor - 1)
-    if any(figure.date for figure in first.expression.figures()):
+    if any(figure.date for figure in first.inputs):
         changes += [lambda years: years * 12, lambda years: years * 365.25]
     if len(claims) > 1 or re.search(_UNITS, wording, re.I):
         changes += [lambda x: x * 100, lambda x: x / 100, lambda x: x * 1000, lambda x: x / 1000]
@@ -137,7 +137,7 @@ def _whichever_column(formula: Formula, table: Table, indexes: dict[Table, RowIn
     """Text that has lost its alignment does not show whose heading a formula is in; the arithmetic may."""
     readings = [_column_claims(formula, table, column, indexes) for column in range(len(table.columns))]
     best = best_reading(
-        claims for claims in readings if claims and claims[0].figure not in claims[0].expression.figures()
+        claims for claims in readings if claims and claims[0].figure not in claims[0].inputs
     )
     if share_holding(best) <= 0.5:
         raise FormulaError("the text does not show which column it heads, and it fits none")

@@ -92,7 +92,7 @@ def _dependencies(grid: Grid, scope: Scope) -> dict[int, set[int]]:
     for at, column in enumerate(grid):
         claims = [scope.filing.derived[cell] for cell in column if cell in scope.filing.derived and cell]
         if 2 * len(claims) > sum(map(bool, column)):
-            depends[at] = {column_of[figure] for figure in claims[0].expression.figures() if figure in column_of}
+            depends[at] = {column_of[figure] for figure in claims[0].inputs if figure in column_of}
     return depends
 
 

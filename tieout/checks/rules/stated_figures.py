@@ -142,7 +142,7 @@ def _current_limit(
     cued = mention.is_heading or mention.date or _CURRENT.search(mention.passage.text) or (slips and repeated)
     if _FORMER.search(mention.lead) or not cued:
         cells = [limit for t in timelines(scope) for _, limit in t.column(t.limit) if agree(figure, limit)]
-        claim = copy_of(figure, cells[0] if cells else claim.expression.figures()[0], Stance.TENTATIVE)
+        claim = copy_of(figure, cells[0] if cells else claim.inputs[0], Stance.TENTATIVE)
     elif figure in witnesses and not slips:
         claim.ceiling = Severity.WARNING  # its mentions agree with each other, so it may be a selection
     yield claim
