@@ -3,8 +3,11 @@
 import datetime
 import io
 import re
+import textwrap
 
 from openpyxl import Workbook
+from openpyxl.styles import Alignment
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from .content import Grid
 
@@ -26,10 +29,13 @@ def as_workbook(filing):
     book.remove(book.active)
     for number, blocks in enumerate(filing.pages, 1):
         sheet, row = book.create_sheet(f"Page{number}"), 1
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         for block in blocks:
             if not isinstance(block, Grid):
-                sheet.cell(row, 1, block.text)
-                row += 2
+                for line in textwrap.wrap(block.text, 120, break_on_hyphens=False):
+                    sheet.cell(row, 1, line)
+                    row += 1
+                row += 1
                 continue
             for text, first, last in block.spans:
                 sheet.cell(row, first + 1, text)
@@ -40,6 +46,8 @@ def as_workbook(filing):
                     if text:
                         cell = sheet.cell(row, column)
                         cell.value, cell.number_format = _typed(text)
+                        cell.alignment = Alignment(horizontal="right", wrap_text="\n" in text)
+                        sheet.column_dimensions[cell.column_letter].width = 19
                 row += 1
             row += 1
     stream = io.BytesIO()

@@ -1,0 +1,59 @@
+import datetime
+from decimal import Decimal
+
+import pytest
+
+from tieout.extract.numbers import figures_in, read_figure
+from tieout.extract.workbook import displayed
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "decimals"),
+    [
+        ("$ 3,900", "3900", 0),
+        ("$-185,965", "-185965", 0),
+        ("-$1,250.50", "-1250.5", 2),
+        ("(1,250)", "-1250", 0),
+        ("(3.5%)", "-0.035", 3),
+        ("25.70 %", "0.257", 4),
+        (".0627", "0.0627", 4),
+        ("1,250.00-", "-1250", 2),
+        ("$2.6 million", "2600000", -5),
+    ],
+)
+def test_numbers(text, value, decimals):
+    assert read_figure(text)[:2] == (Decimal(value), decimals)
+
+
+@pytest.mark.parametrize("text", ["12/1/25", "12/01/2025", "2025-12-01", "December 1, 2025", "DEC. 1, 2025", "1-Dec-25"])
+def test_dates(text):
+    assert read_figure(text).date == datetime.date(2025, 12, 1)
+
+
+@pytest.mark.parametrize("text", ["2.0X.5", "1,23", "0,484", "13/45/2020", "17-A", "66-", "(1", "", "9" * 60])
+def test_what_is_not_a_figure(text):
+    assert read_figure(text) is None
+
+
+def test_figures_in_a_sentence():
+    text = "Under HB373, column (4) gives 6.27% of $1,500,000 from December 1, 2004, or -0.5, for 1981-2004."
+    found = [printed for _, printed, _ in figures_in(text)]
+    assert found == ["6.27%", "$1,500,000", "December 1, 2004", "-0.5", "1981", "2004"]
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "shown"),
+    [
+        (1234567.891, "#,##0", "1,234,568"),
+        (1234567.891, "#,##0,", "1,235"),
+        (0.125, "0.00", "0.13"),
+        (-0.0471, "0.0%", "-4.7%"),
+        (-1250, '_("$"* #,##0_);_("$"* \\(#,##0\\);_("$"* "-"_);_(@_)', "($1,250)"),
+        (0, '_(* #,##0_);_(* \\(#,##0\\);_(* "-"??_);_(@_)', "-"),
+        (2031, "General", "2031"),
+        (5, ";;;", ""),
+        (datetime.datetime(2031, 7, 1), "mmm-yy", "7/1/2031"),
+    ],
+)
+def test_cells_as_displayed(value, number_format, shown):
+    assert displayed(value, number_format) == shown

@@ -1,0 +1,191 @@
+import csv
+import hashlib
+import io
+import json
+import subprocess
+from xml.etree import ElementTree
+
+import jsonschema
+import openpyxl
+import pypdfium2
+import pytest
+from pypdf import PdfReader
+
+import tieout
+from tests.helpers import EXAMPLE_SLIPS, audit_of
+from tests.test_rules import CASES
+from tieout.reports import FORMATS
+from tieout.reports.run import Run
+from tieout.reports.safety import write_whole
+
+HOSTILE = (
+    "Area   =cmd|'/c calc'!A1   Losses\n"
+    "North  41,250              20,125\n"
+    "South  32,500              18,300\n"
+    "Total <img src=x onerror=alert(1)> [a](http://b) \x1b[2J ##[error] 100%\x9b   73,570   38,425\n"
+)
+HOSTILE_NAME = "::error a,b<i>=1%\n.txt"
+
+
+def rendered(name, audit):
+    run = Run()
+    run.add(audit)
+    return b"".join(FORMATS[name].render(run))
+
+
+@pytest.fixture(scope="module")
+def slips(examples):
+    return tieout.audit([examples / "tamarack-slips.pdf"])
+
+
+@pytest.fixture(scope="module")
+def hostile(tmp_path_factory):
+    path = tmp_path_factory.mktemp("hostile") / HOSTILE_NAME
+    path.write_text(HOSTILE.replace("North  ", "North" + " " * 75).replace("South  ", "South" + " " * 75), encoding="utf-8")
+    audit = tieout.audit(path)
+    assert "<img" in audit.results[0].message
+    return audit
+
+
+def _words(name, content):
+    if name == "pdf":
+        return PdfReader(io.BytesIO(content)).pages[-1].extract_text()
+    if name == "xlsx":
+        return " ".join(str(cell) for sheet in openpyxl.load_workbook(io.BytesIO(content)) for row in sheet.values for cell in row)
+    return content.decode()
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_report_names_its_files_its_version_and_what_was_not_checked(name):
+    text = "(1) Commission (Exhibit 9) 15.0%\n(2) Taxes 2.5%\n(3) Both = (1) + (2) 18.5%\n"
+    words = _words(name, rendered(name, audit_of(text)))
+    assert hashlib.sha256(text.encode()).hexdigest() in words
+    assert tieout.__version__ in words
+    assert ("unchecked" if name == "csv" else "Exhibit 9 is cited but was not supplied") in words
+
+
+@pytest.mark.parametrize("name", [name for name, format in FORMATS.items() if not format.binary])
+def test_the_same_input_gives_the_same_report(name, slips, examples):
+    assert rendered(name, slips) == rendered(name, tieout.audit(examples / "tamarack-slips.pdf"))
+
+
+def test_terminal_layout():
+    audit = audit_of("Average of latest 3 years\n1,500 = (3,000 + 1,000 + 2,000) / 3\n")
+    assert rendered("text", audit).decode().split("\n")[:7] == [
+        "error[average]: the average of the latest 3 years is 2,000, not 1,500",
+        "  --> filing-1:2:1",
+        "   |",
+        " 2 | 1,500 = (3,000 + 1,000 + 2,000) / 3",
+        "   | ^^^^^ 500 too low; rounding allows 1",
+        "   = how: average(3,000; 1,000; 2,000) = 2,000",
+        "   = cause: 1,500 is the average of the latest 2 (3,000 is left out)",
+    ]
+
+
+def test_json_keeps_its_contract(slips):
+    report = json.loads(rendered("json", slips))
+    assert report["schema_version"] == 1
+    assert {"file", "pages", "error"} <= set(report["documents"][0])
+    by_text = {finding["figures"][0]["text"]: finding for finding in report["findings"]}
+    assert set(by_text) == EXAMPLE_SLIPS
+    assert by_text["7.5%"]["computed"] == pytest.approx((0.612 + 0.075) / 0.743 - 1)
+    assert by_text["7.5%"]["cause"] == "the sign has slipped"
+    # 1,126,774 for 1,106,170, over five years.
+    assert 1_028_853 + round(20_604 / 5) in [effect["would_be"] for effect in by_text["1.671000"]["effects"]]
+    assert {figure["status"] for figure in report["figures"]} == {"verified", "flagged", "input", "unchecked"}
+    assert {figure["text"] for figure in report["figures"] if figure["status"] == "flagged"} == EXAMPLE_SLIPS
+
+
+def test_sarif_is_valid(shared, slips, hostile):
+    schema = json.loads((shared / "sarif-schema-2.1.0.json").read_text())
+    for audit in (slips, hostile):
+        jsonschema.validate(json.loads(rendered("sarif", audit)), schema)
+
+
+def test_sarif_suits_code_scanning(slips):
+    (run,) = json.loads(rendered("sarif", slips))["runs"]
+    assert len(run["results"]) == 6
+    for result in run["results"]:
+        location = result["locations"][0]["physicalLocation"]
+        assert location["region"] == {"startLine": 1}
+        assert not location["artifactLocation"]["uri"].startswith("/")
+        assert result["message"]["text"].startswith("page ")
+        assert result["partialFingerprints"]
+        rule = run["tool"]["driver"]["rules"][result["ruleIndex"]]
+        assert (rule["id"], "Example" in rule["help"]["text"]) == (result["ruleId"], True)
+
+
+def test_junit_names_are_unique_and_survive_reflow(examples):
+    text = (examples / "tamarack-slips.txt").read_text()
+    roots = [ElementTree.fromstring(rendered("junit", audit_of(one))) for one in (text, "\n\n" + text)]
+    first, second = ([case.get("name") for case in root.iter("testcase")] for root in roots)
+    assert first == second
+    assert len(set(first)) == len(first) == int(roots[0].get("tests"))
+    assert roots[0].get("failures") == "6"
+
+
+def test_questions_are_numbered_and_say_what_is_asked(slips):
+    text = rendered("questions", slips).decode()
+    assert "6. Exhibit 4, page 8 of tamarack-slips.pdf" in text
+    assert "Stated: 5,091,343\n   Recomputed: 5,019,343" in text
+    assert text.count("Please") == 6
+
+
+def test_the_pdf_is_the_filing_with_marks(slips, examples):
+    original, marked = PdfReader(examples / "tamarack-slips.pdf"), PdfReader(io.BytesIO(rendered("pdf", slips)))
+    for before, after in zip(original.pages, marked.pages):
+        assert before.get_contents().get_data() == after.get_contents().get_data()
+    notes = [note.get_object() for page in marked.pages for note in page.get("/Annots", [])]
+    assert sum(len(note["/InkList"]) for note in notes if note["/Subtype"] == "/Ink") == slips.coverage["verified"]
+    comments = [note for note in notes if note["/Subtype"] == "/Square"]
+    assert len(comments) == 6
+    left, bottom, right, top = next(note for note in comments if "1.671000" in note["/Contents"])["/Rect"]
+    page = pypdfium2.PdfDocument(examples / "tamarack-slips.pdf")[2]
+    assert page.get_textpage().get_text_bounded(left, bottom + 2, right, top - 2).strip() == "1.671000"
+
+
+def test_recalculating_the_workpaper_gives_the_ledger(soffice, examples, tmp_path):
+    audit = audit_of((examples / "tamarack-slips.txt").read_text(), *(case["text"] for case in CASES.values() if "text" in case))
+    (tmp_path / "work.xlsx").write_bytes(rendered("xlsx", audit))
+    profile = f"-env:UserInstallation={tmp_path.as_uri()}/profile"
+    command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", "work.xlsx"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    formulas = [row[7] for row in openpyxl.load_workbook(tmp_path / "work.xlsx")["Claims"].values][1:]
+    values = [row[7] for row in openpyxl.load_workbook(tmp_path / "out" / "work.xlsx", data_only=True)["Claims"].values][1:]
+    assert all(formula.startswith("=") for formula in formulas)
+    assert values == pytest.approx(list(audit.ledger["computed"]), rel=1e-9, abs=1e-9)
+
+
+def test_hostile_text_stays_text(hostile):
+    for name in ("text", "questions", "markdown", "github", "junit", "html"):
+        text = rendered(name, hostile).decode()
+        assert "\x1b" not in text and "\x9b" not in text and "##[" not in text, name
+        assert name not in ("markdown", "junit", "html") or ("<img" not in text and "<i>=" not in text), name
+        assert name == "github" or not any(line.lstrip().startswith("::") for line in text.splitlines()), name
+    assert "[a](" not in rendered("markdown", hostile).decode()
+    ElementTree.fromstring(rendered("junit", hostile))
+    first, last = rendered("github", hostile).decode().splitlines()
+    assert "%3A%3Aerror a%2Cb<i>=1%25%0A.txt,line=4," in first
+    assert "100%25" in first and last.startswith("::notice")
+
+
+def test_no_text_becomes_a_spreadsheet_formula(run, tmp_path):
+    (tmp_path / "=1+1.txt").write_text("Area\t@SUM(A1)\n=cmd|x\t41,250\n+South\t32,500\nTotal\t73,570\n")
+    run("audit", "=1+1.txt", "--report", "work.xlsx", "--report", "rank.csv")
+    run("extract", "=1+1.txt", "--csv", "tables")
+    book = openpyxl.load_workbook(tmp_path / "work.xlsx")
+    formulas = {(sheet.title, cell.column_letter) for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"}
+    assert formulas == {("Claims", "H"), ("Claims", "I")}
+    written = [cell for path in tmp_path.rglob("*.csv") for row in csv.reader(path.read_text().splitlines()) for cell in row]
+    assert {"'=1+1.txt", "'=cmd|x", "'@SUM(A1)", "'+South"} <= set(written)
+
+
+def test_a_report_is_written_whole_or_not_at_all(tmp_path):
+    def interrupted():
+        yield b"half"
+        raise KeyboardInterrupt
+
+    (tmp_path / "report.json").write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        write_whole(tmp_path / "report.json", interrupted())
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("report.json", "old")]
