@@ -50,7 +50,7 @@ def test_look_alike_letters_and_markup_are_made_plain():
 
 def test_a_figure_knows_its_line_and_column():
     (figure,) = document_of("Title\n\nA limit of \\$1,600,000 applies.").figures
-    assert (figure.place.line, figure.place.offset, figure.place.width) == (3, 12, 10)
+    assert (figure.place.line, figure.place.offset, figure.place.width) == (3, 11, 11)
 
 
 def test_column_after_column_with_a_lost_blank():

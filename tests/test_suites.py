@@ -82,7 +82,7 @@ def test_stock_gx_runs_the_project_again_after_it_is_moved(run, examples, tmp_pa
 
 def test_a_lone_cell_that_is_merely_in_range_is_a_warning():
     """0.0123 over 0.0098 is 25.5%, and rounding allows 24.4% to 26.7%; but the other rows are all exact."""
-    pairs = [(0.0123 + 0.0007 * at, 0.0098 + 0.0005 * at) for at in range(40)]
+    pairs = [(0.0123 + 0.0003 * at, 0.0098 + 0.0001 * at) for at in range(60)]
     rows = [f"A{at:<5}{new:.4f}   {old:.4f}   {new / old - 1:.1%}" for at, (new, old) in enumerate(pairs)]
     text = "\n".join(["      (1)      (2)      (3) = (1)/(2) - 1", *rows])
     assert audit_of(text).results == ()

@@ -152,6 +152,7 @@ def plant_slip(filing, rng):
         row, column = rng.choice(grid.derived)
         old = grid.rows[row][column]
         new = with_digit_changed(old, rng)
-        if new and new not in printed and new[: -3 - ("%" in old)] != old[: -3 - ("%" in old)]:
+        kept = max(len(old) - 3 - ("%" in old), 0) if "." in old else 3  # a product of a rounded factor has few sure digits
+        if new and new not in printed and new[:kept] != old[:kept]:
             grid.rows[row][column] = new
             return new

@@ -47,6 +47,10 @@ def add_checkpoint(context: Any, batches: Any, actions: list[Any]) -> Any:
     return context.checkpoints.add(checkpoint)
 
 
+def update_data_docs() -> Any:
+    return gx.checkpoint.UpdateDataDocsAction(name="update Data Docs")
+
+
 def failed_rows(ledger: pd.DataFrame) -> set[int]:
     context = quiet_context(mode="ephemeral")
     asset = context.data_sources.add_pandas(NAME).add_dataframe_asset(NAME)

@@ -54,6 +54,8 @@ class Judged:
         if not self.failed:
             verdict = Verdict.EXACT if claim.is_exact or claim.relation != "=" else Verdict.WITHIN_ROUNDING
             verdict = verdict if claim.is_telling or claim.relation != "=" else Verdict.TOO_WIDE
+        # The ledger's value is always that of the printed inputs, so that its formula gives it.
+        computed = computed._replace(value=claim.computed().value)
         return Entry(
             claim.rule,
             claim.basis,

@@ -134,9 +134,8 @@ def _report(run: Run, format_name: str, targets: dict[Path, Format]) -> None:
             shared.complain(f"{target}: not written: {getattr(error, 'strerror', None) or error}")
             run.exit_code = 2
     if format_name != "text":
-        stream = click.get_binary_stream("stdout")
-        stream.writelines(FORMATS[format_name].render(run))
-        stream.flush()
+        sys.stdout.buffer.writelines(FORMATS[format_name].render(run))
+        sys.stdout.buffer.flush()
     elif run.each or run.total("verified") + run.total("flagged"):
         shared.say(terminal.ending(run))
 

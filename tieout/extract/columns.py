@@ -38,10 +38,10 @@ def place(rows: list[Parsed]) -> Placement:
     geometry = rows[0].line.geometry
     spilled = sum(cell.spilled for row in rows for cell in row.cells)
     crowded = sum(a.phrase == b.phrase for row in rows for a, b in pairwise(row.cells))
-    cells = sum(len(row.cells) for row in rows)
-    if 2 * (spilled + crowded * (geometry is Geometry.TEXT)) < cells:
+    if 2 * (spilled + crowded * (geometry is Geometry.TEXT)) < sum(len(row.cells) for row in rows):
         placement = _by_position(rows)
-        if geometry is Geometry.PAGE or _lines_up(placement, geometry):
+        whole = not any(cell.spilled and cell.is_strong and cell not in slots for row, slots in zip(rows, placement.rows) for cell in row.cells)
+        if geometry is Geometry.PAGE or (whole and _lines_up(placement, geometry)):
             _keep_spill_in_label(rows, placement)
             return placement
     return _by_order(rows)
@@ -203,7 +203,7 @@ def _mend(row: Parsed, usual: int) -> None:
     """A row with more cells than the others has figures split by spaces, or a label that looks like one."""
     if len(row.cells) > usual:
         _rejoin(row, usual)
-    if len(row.cells) == usual + 1 and not row.cells[0].is_strong and not row.cells[0].is_period:
+    if len(row.cells) == usual + 1 > 1 and not row.cells[0].is_strong and not row.cells[0].is_period:
         row.label += row.cells.pop(0).words
 
 
@@ -259,8 +259,8 @@ def _misfit(cell: Token, shape: _Shape) -> float:
 def _by_shape(cells: list[Token], shapes: list[_Shape]) -> tuple[Slots, bool]:
     """A short row's cells under the columns they resemble, and whether no other way fits nearly as well."""
     spare = len(shapes) - len(cells)
-    if not spare:
-        return list(cells), True
+    if not spare or not cells:
+        return [*cells, *[None] * spare], True
     # costs[i][k]: cell i stands k columns to the right of its place in a packed row.
     costs = [[_misfit(cell, shapes[i + k]) for k in range(spare + 1)] for i, cell in enumerate(cells)]
     forward = _cheapest(costs)

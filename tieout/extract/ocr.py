@@ -1,4 +1,4 @@
-"""Scanned pages, by Tesseract: straightened, without grid lines, as positioned words."""
+"""Scanned pages, by Tesseract, as positioned words."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ import numpy as np
 from PIL import Image
 
 from tieout.extract.limits import UnreadableError
+from tieout.extract.page_image import SpacedOut, Straightened
 from tieout.extract.pdf_words import render
 from tieout.extract.words import Word, clean
 from tieout.model import Page, Source
@@ -73,17 +74,16 @@ def read_page(pdf_page: Any, page: Page) -> tuple[Page, list[Word]]:
 
 
 def _words(image: Image.Image, points: float) -> list[Word]:
-    angle = skew(image)
-    straight = image.rotate(angle, Image.Resampling.BICUBIC, fillcolor=255) if angle else image
+    straight = Straightened(image)
+    spaced = SpacedOut(straight.image)
     lines: dict[tuple[str, ...], list[Word]] = {}
-    for row in tesseract([without_rules(straight)], mode=6):
-        left, top, width, height = map(int, row[6:10])
+    for row in tesseract([spaced.image], mode=6):
         if text := tidied(row[11]):
-            x, y = _turned_back(left + width / 2, top + height / 2, image.size, angle)
-            box = (x - width / 2, y - height / 2, x + width / 2, y + height / 2)
-            word = Word(text, left * points, (left + width) * points, top * points, (top + height) * points)
-            word.box = (box[0] * points, box[1] * points, box[2] * points, box[3] * points)
-            word.confidence = float(row[10])
+            x, y, width, height = map(int, row[6:10])
+            level = spaced.to_original((x, y, x + width, y + height))
+            left, top, right, bottom = (side * points for side in level)
+            a, b, c, d = (side * points for side in straight.to_original(level))
+            word = Word(text, left, right, top, bottom, (a, b, c, d), confidence=float(row[10]))
             lines.setdefault(tuple(row[2:5]), []).append(word)
     words = [word for line in lines.values() for word in line]
     # OCR measures the ink. The layout stage expects the height of the type, the same along a line.
@@ -100,57 +100,3 @@ def tidied(word: str) -> str:
     return re.sub(r"^(-?\d+),(?=\d{4,}$)|^(-?0),(?=\d+$)", r"\1\2.", clean(word.strip().strip("|_‘’“”'")))
 
 
-def word_around(image: Image.Image, box: tuple[float, ...]) -> Image.Image:
-    """The box, widened to the white space on each side so that no letter is cut in two."""
-    left, top, right, bottom = (round(side) for side in box)
-    strip = image.crop((0, max(top - 4, 0), image.width, min(bottom + 4, image.height)))
-    inked = (np.asarray(strip) < 150).any(axis=0)
-    space = max((bottom - top) // 3, 4)
-    left, right = max(left, 0), min(right, image.width)
-    while left > 0 and inked[max(left - space, 0) : left].any():
-        left -= 1
-    while right < image.width and inked[right : right + space].any():
-        right += 1
-    return strip.crop((max(left - 2, 0), 0, min(max(right, left) + 2, image.width), strip.height))
-
-
-def _turned_back(x: float, y: float, size: tuple[int, int], angle: float) -> tuple[float, float]:
-    x, y = x - size[0] / 2, y - size[1] / 2
-    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    return x * cos - y * sin + size[0] / 2, x * sin + y * cos + size[1] / 2
-
-
-def skew(image: Image.Image) -> float:
-    """The turn, in degrees, at which the ink falls most sharply into rows."""
-    ys, xs = np.nonzero(np.asarray(image)[::2, ::2] < 128)
-
-    def sharpness(angle: float) -> float:
-        rows = np.rint(ys - xs * math.tan(math.radians(angle))).astype(int)
-        return float((np.bincount(rows - rows.min()).astype(float) ** 2).sum())
-
-    if not len(ys):
-        return 0.0
-    coarse = max((step / 4 for step in range(-20, 21)), key=sharpness)
-    fine = max((coarse + step / 40 for step in range(-9, 10)), key=sharpness)
-    return fine if abs(fine) > 0.06 else 0.0
-
-
-def without_rules(image: Image.Image) -> Image.Image:
-    """Erase straight runs of ink longer than any letter."""
-    pixels = np.array(image)
-    ink = pixels < 170
-    ruled = _long_runs(ink, 110) | _long_runs(ink.T, 70).T
-    pixels[ruled] = 255
-    return Image.fromarray(pixels)
-
-
-def _long_runs(ink: Any, length: int) -> Any:
-    """Horizontal runs, with a pixel or two on each side for their ragged edges."""
-    thick = ink | np.roll(ink, 1, axis=0)
-    runs = np.zeros_like(ink)
-    edges = np.diff(np.pad(thick, ((0, 0), (1, 1))).astype(np.int8), axis=1)
-    (rows, starts), (_, ends) = np.nonzero(edges == 1), np.nonzero(edges == -1)
-    long = ends - starts >= length
-    for row, start, end in zip(rows[long], starts[long], ends[long]):
-        runs[max(row - 2, 0) : row + 2, start:end] = True
-    return runs

@@ -105,18 +105,20 @@ def _by_tesseract(content: bytes, password: str | None, page: Page, figures: lis
     from PIL import Image, ImageOps
 
     from tieout.extract import ocr
+    from tieout.extract.page_image import Straightened
     from tieout.extract.pdf import opened
     from tieout.extract.pdf_words import render
 
     if not ocr.available() or page.confidence < _SURE_PAGE:
         return set(figures)
     with opened(content, password) as document:
-        image = ocr.without_rules(render(document[page.number - 1], page, ocr.resolution(page)))
+        straight = Straightened(render(document[page.number - 1], page, ocr.resolution(page)))
     scale = ocr.resolution(page) / 72
     crops = []
     for figure in figures:
         assert figure.place.box
-        crop = ocr.word_around(image, tuple(side * scale for side in figure.place.box))
+        left, top, right, bottom = (side * scale for side in figure.place.box)
+        crop = straight.word_at((left, top, right, bottom))
         for factor in _ENLARGEMENTS:
             size = (round(crop.width * factor), round(crop.height * factor))
             crops.append(ImageOps.expand(crop.resize(size, Image.Resampling.LANCZOS), 30, 255))

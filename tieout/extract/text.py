@@ -98,7 +98,7 @@ def _cells(source: list[str], index: int, separator: str | None) -> tuple[list[C
         return _quoted_cells(source, index, separator)
     if "\t" in text:
         fields = list(re.finditer(r"(?:^|(?<=\t))[^\t]*", text))
-    elif text.count("|") >= 2:
+    elif text.count("|") >= 2 or re.search(r"[^\s|]\|[^\s|]", text):
         fields = list(re.finditer(r"(?:^|(?<=\|))(?:\\\||[^|])*", text))[text.lstrip().startswith("|") :]
     else:
         return [], index + 1

@@ -54,7 +54,7 @@ def render(run: Run) -> Iterator[bytes]:
     summary += [f"Stale waiver: {waiver}" for waiver in run.stale_waivers]
     first = len(writer.pages)
     typeset(writer, ([(visible(line), None)] for line in summary))
-    writer.add_outline_item("tieout: summary and findings", first)
+    writer.add_outline_item(title="tieout: summary and findings", page_number=first)
     if locked and run.password:
         writer.encrypt(run.password, algorithm="AES-256")  # a copy of a locked filing stays locked
     stream = io.BytesIO()

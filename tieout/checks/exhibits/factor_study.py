@@ -182,15 +182,21 @@ def _find_sources(curves: list[FactorColumn], scope: Scope) -> None:
     _find_loads(sources, ratios, printed)
 
 
+def _rough_ratio(target: FactorColumn, source: FactorColumn) -> float:
+    """From the lower limits, whose factors have the most digits. NaN if the two share too few limits."""
+    shared = ~np.isnan(source.values + target.values) & (source.values > 0)
+    ratios = target.values[shared] / source.values[shared]
+    return float(np.median(ratios[: max(len(ratios) // 2, 3)])) if len(ratios) >= 4 else float("nan")
+
+
 def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
     unprinted: dict[float, list[tuple[FactorColumn, FactorColumn]]] = defaultdict(list)
     for at, target in enumerate(curves):
         best = _MOST - 1e-9
         for offset, source in enumerate(curves):
-            shared = ~np.isnan(source.values + target.values) & (source.values > 0)
-            if source is target or source.source is target or shared.sum() < 4:
+            if source is target or source.source is target:
                 continue
-            rough = float(np.median((target.values[shared] / source.values[shared])[: max(shared.sum() // 2, 3)]))
+            rough = _rough_ratio(target, source)
             for ratio in (ratio for ratio in ratios if abs(ratio.number - rough) < 0.02):
                 reach = ratio.number * source.units / 2 + source.values * ratio.unit / 2
                 score = (
@@ -206,8 +212,7 @@ def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
     for distance, pairs in unprinted.items():
         pairs = [(target, source) for target, source in pairs if not target.source]
         if len(pairs) >= max(distance - 1, 2):
-            both = [(t.values[:8], s.values[:8]) for t, s in pairs]
-            ratio_value = round(float(np.nanmedian(np.concatenate([t / s for t, s in both]))), 4)
+            ratio_value = round(median(_rough_ratio(target, source) for target, source in pairs), 4)
             for target, source in pairs:
                 if _share(target, ratio_value * source.values, source.units / 2 + source.values * 1e-3) >= 0.9:
                     target.source, target.cost_ratio = source, ratio_value

@@ -1,0 +1,107 @@
+"""Prepares the image of a scanned page for OCR: straight, without grid lines, its columns set well apart."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from statistics import median
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+Pixels = tuple[float, float, float, float]  # left, top, right, bottom
+_INK = 150  # darker than this, of 255
+
+
+class Straightened:
+    """The page turned level and cleared of rules, and the way between its boxes and the original's."""
+
+    def __init__(self, image: Image.Image) -> None:
+        self.angle = _skew(image)
+        level = image.rotate(self.angle, Image.Resampling.BICUBIC, fillcolor=255) if self.angle else image
+        pixels = np.array(level)
+        ink = pixels < _INK + 20
+        pixels[_long_runs(ink, 110) | _long_runs(ink.T, 70).T] = 255  # longer than any letter
+        self.image = Image.fromarray(pixels)
+
+    def to_original(self, box: Pixels, direction: int = 1) -> Pixels:
+        left, top, right, bottom = box
+        x, y = (left + right - self.image.width) / 2, (top + bottom - self.image.height) / 2
+        cos, sin = math.cos(math.radians(self.angle)), direction * math.sin(math.radians(self.angle))
+        across, down = x * cos - y * sin - x, x * sin + y * cos - y
+        return left + across, top + down, right + across, bottom + down
+
+    def word_at(self, original: Pixels) -> Image.Image:
+        """What stands in a box of the original, out to the white space on each side so that no letter is cut."""
+        left, top, right, bottom = map(round, self.to_original(original, direction=-1))
+        strip = self.image.crop((0, top - 4, self.image.width, bottom + 4))
+        inked: Any = (np.asarray(strip) < _INK).any(axis=0)
+        space = max((bottom - top) // 3, 4)
+        left, right = max(left, 0), min(right, strip.width)
+        while left > 0 and inked[max(left - space, 0) : left].any():
+            left -= 1
+        while right < strip.width and inked[right : right + space].any():
+            right += 1
+        return strip.crop((max(left - 2, 0), 0, min(max(right, left) + 2, strip.width), strip.height))
+
+
+class SpacedOut:
+    """The page with every gap between columns widened. In a narrow gap Tesseract imagines = and ~ signs."""
+
+    def __init__(self, image: Image.Image) -> None:
+        pixels = np.asarray(image)
+        ink = pixels < _INK
+        self._bands = _stretches(ink.sum(axis=1) > 2, gap=2)
+        height = int(median([bottom - top for top, bottom in self._bands if bottom - top > 8] or [30]))
+        self._step = 3 * min(height, 60)
+        cells = [_stretches(ink[top:bottom].any(axis=0), gap=height * 0.85) for top, bottom in self._bands]
+        cells = [found if len(found) < 60 else [(0, image.width)] for found in cells]  # so many are specks
+        self._starts = [[left + at * self._step for at, (left, _) in enumerate(found)] for found in cells]
+        wider = np.full((image.height, image.width + self._step * max(map(len, cells), default=0)), 255, np.uint8)
+        for (top, bottom), found in zip(self._bands, cells):
+            rows = slice(max(top - 3, 0), bottom + 3)
+            for at, (left, right) in enumerate(found):
+                left, right = max(left - 3, 0), min(right + 3, image.width)
+                wider[rows, left + at * self._step : right + at * self._step] = pixels[rows, left:right]
+        self.image = Image.fromarray(wider)
+
+    def to_original(self, box: Pixels) -> Pixels:
+        left, top, right, bottom = box
+        band = max(bisect_right(self._bands, ((top + bottom) / 2,)) - 1, 0)
+        shift = self._step * max(bisect_right(self._starts[band], (left + right) / 2) - 1, 0)
+        return left - shift, top, right - shift, bottom
+
+
+def _stretches(inked: Any, gap: float) -> list[tuple[int, int]]:
+    """The runs of ink along one axis, those less than `gap` apart joined."""
+    at = np.flatnonzero(inked)
+    breaks = np.flatnonzero(np.diff(at) > gap)
+    return list(zip(at[np.r_[0, breaks + 1]].tolist(), (at[np.r_[breaks, -1]] + 1).tolist())) if len(at) else []
+
+
+def _skew(image: Image.Image) -> float:
+    """The turn, in degrees, at which the ink falls most sharply into rows."""
+    ys, xs = np.nonzero(np.asarray(image)[::2, ::2] < _INK)
+
+    def sharpness(angle: float) -> float:
+        rows = np.rint(ys - xs * math.tan(math.radians(angle))).astype(int)
+        return float((np.bincount(rows - rows.min()).astype(float) ** 2).sum())
+
+    if not len(ys):
+        return 0.0
+    coarse = max((step / 4 for step in range(-20, 21)), key=sharpness)
+    fine = max((coarse + step / 40 for step in range(-9, 10)), key=sharpness)
+    return fine if abs(fine) > 0.06 else 0.0
+
+
+def _long_runs(ink: Any, length: int) -> Any:
+    """Horizontal runs, with a pixel or two on each side for their ragged edges."""
+    thick = ink | np.roll(ink, 1, axis=0)
+    runs = np.zeros_like(ink)
+    edges = np.diff(np.pad(thick, ((0, 0), (1, 1))).astype(np.int8), axis=1)
+    (rows, starts), (_, ends) = np.nonzero(edges == 1), np.nonzero(edges == -1)
+    long = ends - starts >= length
+    for row, start, end in zip(rows[long], starts[long], ends[long]):
+        runs[max(row - 2, 0) : row + 2, start:end] = True
+    return runs
