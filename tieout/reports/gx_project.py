@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import tempfile
 from pathlib import Path
 
@@ -20,8 +21,9 @@ def write_project(folder: Path, run: Run) -> None:
     with tempfile.TemporaryDirectory(dir=folder.parent, prefix=f".{folder.name}.") as draft:
         root = Path(draft, "project")
         _write_data(root / "gx" / "data", run)
-        with contextlib.chdir(root / "gx"):  # the data's path is stored as given, and must not be absolute
+        with contextlib.chdir(root / "gx"):  # so that the results do not name the draft folder
             _validate(root)
+        _point_at(folder / "gx" / "data", root / "gx" / "great_expectations.yml")
         if folder.exists():
             folder.rmdir()
         root.rename(folder)
@@ -46,3 +48,12 @@ def _validate(root: Path) -> None:
     batches = asset.add_batch_definition_path(expectations.NAME, path="ledger.csv")
     docs = expectations.update_data_docs()
     expectations.add_checkpoint(context, batches, [docs]).run()
+
+
+def _point_at(data: Path, config: Path) -> None:
+    """GX resolves a relative path against the current directory, and its API refuses one that does not exist yet."""
+    before, setting, after = config.read_bytes().partition(b"base_directory: data")
+    if not setting:
+        raise RuntimeError(f"Great Expectations did not record the data's folder in {config.name}")
+    quoted = json.dumps(str(data), ensure_ascii=False)  # a JSON string is also a YAML one
+    config.write_bytes(before + f"base_directory: {quoted}".encode() + after)
