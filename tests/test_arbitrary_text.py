@@ -15,11 +15,13 @@ from tieout.extract.numbers import figures_in, read_date, read_figure
 from tieout.extract.words import Word, lines_on_page
 
 _PIECES = [
-    *"()[]{}=+-*/^x%$,.:#|\"~;\t\n\n\n   ",
+    *'()[]{}=+-*/^x%$,.:#|"~;\t\n\n\n   ',
     *("(1)", "(2)", "(3)", "(B)", "0", "1", "12", "2030", "2031", "1,250", "0.0627", "5.0%", "7/1/2031", "1.000"),
     *("Total", "sum", "of", "Line", "through", "Average", "limit", "trend", "excess ratio", "Exhibit", "#REF!", "–"),
 ]
-TEXTS = st.text(max_size=80) | st.builds(str.join, st.sampled_from(["", " ", "  "]), st.lists(st.sampled_from(_PIECES), max_size=90))
+TEXTS = st.text(max_size=80) | st.builds(
+    str.join, st.sampled_from(["", " ", "  "]), st.lists(st.sampled_from(_PIECES), max_size=90)
+)
 LINES = as_text(tamarack.clean()).split("\n")
 
 
@@ -43,14 +45,21 @@ def test_text_layout_and_rules(text):
     assert not [gap for gap in run_rules(RULES.values(), Filing([document]))[1] if gap.fault]
 
 
-@given(st.lists(st.tuples(st.sampled_from([piece for piece in _PIECES if piece.strip()]), st.integers(0, 12), st.integers(0, 9))))
+@given(
+    st.lists(
+        st.tuples(st.sampled_from([piece for piece in _PIECES if piece.strip()]), st.integers(0, 12), st.integers(0, 9))
+    )
+)
 def test_page_layout_lists_each_figure_once(placed):
     words = [Word(text, 22.0 * x, 22.0 * x + 5 * len(text), 9.0 * y, 9.0 * y + 10) for text, x, y in placed]
     figures = lay_out(lines_on_page(words), "page", 1).figures
     assert len(set(figures)) == len(figures)
 
 
-@given(st.integers(0, len(LINES)), st.lists(st.tuples(st.integers(0, 39), st.integers(0, 90), st.sampled_from(_PIECES)), max_size=6))
+@given(
+    st.integers(0, len(LINES)),
+    st.lists(st.tuples(st.integers(0, 39), st.integers(0, 90), st.sampled_from(_PIECES)), max_size=6),
+)
 def test_a_damaged_filing_is_audited_without_a_fault(start, damage):
     lines = ["Damaged", *LINES[start : start + 40], *[""] * 40]
     for at, column, piece in damage:

@@ -16,7 +16,10 @@ from tieout.workers import WorkerError, Workers
 
 @pytest.fixture
 def paths(examples):
-    return [str(examples / name) for name in ("tamarack-clean.pdf", "missing.pdf", "tamarack-slips.pdf", "tamarack-slips.txt")]
+    return [
+        str(examples / name)
+        for name in ("tamarack-clean.pdf", "missing.pdf", "tamarack-slips.pdf", "tamarack-slips.txt")
+    ]
 
 
 def _findings(audits):
@@ -27,7 +30,12 @@ def test_each_ends_with_a_ranking(run, paths, tmp_path):
     result = run("audit", "--each", *paths, "--report", "ranking.csv", "--report", "all.json")
     assert result.exit_code == 2
     ranked = list(csv.DictReader((tmp_path / "ranking.csv").read_text().splitlines()))
-    assert [(row["filing"], row["errors"]) for row in ranked] == [(paths[2], "6"), (paths[3], "6"), (paths[1], "0"), (paths[0], "0")]
+    assert [(row["filing"], row["errors"]) for row in ranked] == [
+        (paths[2], "6"),
+        (paths[3], "6"),
+        (paths[1], "0"),
+        (paths[0], "0"),
+    ]
     assert result.stdout.splitlines()[-5].endswith("missing.pdf  (incomplete)")
     assert len(json.loads((tmp_path / "all.json").read_text())["findings"]) == 12
 

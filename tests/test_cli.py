@@ -60,7 +60,9 @@ def test_help_does_not_import_pandas(flag):
 
 
 def test_an_audit_does_not_import_great_expectations(slips):
-    done = subprocess.run([sys.executable, "-X", "importtime", "-m", "tieout", "audit", slips], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "tieout", "audit", slips], capture_output=True, text=True
+    )
     assert "pandera" in done.stderr and "great_expectations" not in done.stderr
 
 

@@ -54,12 +54,15 @@ def test_keyboard_filter_and_print(opened, examples):
     page.uncheck("#filter input[value=error]")
     assert page.locator(".finding:visible").count() == 0
     page.emulate_media(media="print")
-    assert [caption.split()[1] for caption in page.locator(".page figcaption:visible").all_inner_texts()] == list("1238")
+    assert [caption.split()[1] for caption in page.locator(".page figcaption:visible").all_inner_texts()] == list(
+        "1238"
+    )
 
 
 def test_statuses_differ_in_more_than_colour(opened, examples):
     page = opened(tieout.audit(examples / "tamarack-slips.txt"))
-    shape = "e => [getComputedStyle(e, '::after').content, getComputedStyle(e).borderBottomStyle, getComputedStyle(e).backgroundImage != 'none']"
+    shape = "e => [getComputedStyle(e, '::after').content, getComputedStyle(e).borderBottomStyle, "
+    shape += "getComputedStyle(e).backgroundImage != 'none']"
     statuses = ("verified", "flagged", "input", "unchecked")
     assert len({str(page.locator(f".sheet .{status}").first.evaluate(shape)) for status in statuses}) == 4
 

@@ -29,7 +29,8 @@ TOTAL = ["Total", "73,750", "38,425"]
 
 
 def test_a_frame_has_real_names_and_types():
-    text = "Effective\tLimit\tFactor\tChange\n7/1/30\t$1,250,000 *\t1.050\t-2.5%\n7/1/31\t1,300,000 (Selected)\t\t4.0%\n"
+    text = "Effective\tLimit\tFactor\tChange\n7/1/30\t$1,250,000 *\t1.050\t-2.5%\n"
+    text += "7/1/31\t1,300,000 (Selected)\t\t4.0%\n"
     expected = pd.DataFrame(
         {
             "Effective": pd.to_datetime(["2030-07-01", "2031-07-01"]).astype("datetime64[s]"),
@@ -82,7 +83,10 @@ def test_rotated_pages_read_the_same():
 
 def test_a_table_runs_over_a_page_break_under_a_running_header():
     header = (72, 560, "Fen Mutual Insurance Company rate filing")
-    pages = [header, *_rows([*TABLE, ["East", "1,000", "500"]])], [header, *_rows([["West", "2,000", "75"], ["Total", "76,750", "39,000"]])]
+    pages = (
+        [header, *_rows([*TABLE, ["East", "1,000", "500"]])],
+        [header, *_rows([["West", "2,000", "75"], ["Total", "76,750", "39,000"]])],
+    )
     assert with_status(audit_of(_pdf(*pages)), "verified") == ["76,750", "39,000"]
 
 

@@ -25,7 +25,9 @@ def test_numbers(text, value, decimals):
     assert read_figure(text)[:2] == (Decimal(value), decimals)
 
 
-@pytest.mark.parametrize("text", ["12/1/25", "12/01/2025", "2025-12-01", "December 1, 2025", "DEC. 1, 2025", "1-Dec-25"])
+@pytest.mark.parametrize(
+    "text", ["12/1/25", "12/01/2025", "2025-12-01", "December 1, 2025", "DEC. 1, 2025", "1-Dec-25"]
+)
 def test_dates(text):
     assert read_figure(text).date == datetime.date(2025, 12, 1)
 

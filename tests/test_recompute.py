@@ -59,7 +59,10 @@ def _printed(true, decimals):
 
 # Each operation on expressions, and the same on plain floats.
 _OPERATIONS = [
-    *((operate, operate) for operate in (lambda a, b: a + b, lambda a, b: a - b, lambda a, b: a * b, lambda a, b: a / b)),
+    *(
+        (operate, operate)
+        for operate in (lambda a, b: a + b, lambda a, b: a - b, lambda a, b: a * b, lambda a, b: a / b)
+    ),
     (lambda a, b: a**b, math.pow),
     (lambda a, b: a**2 - b**-3, lambda a, b: a**2 - b**-3),
     (lambda a, b: a**0.5, lambda a, b: math.sqrt(a)),
@@ -82,7 +85,9 @@ def _combined(operation, left, right):
 
 
 _LEAVES = st.builds(_printed, st.floats(-20, 60).map(lambda value: round(value, 7)), st.integers(0, 4))
-_TREES = st.recursive(_LEAVES, lambda inner: st.builds(_combined, st.sampled_from(_OPERATIONS), inner, inner), max_leaves=7)
+_TREES = st.recursive(
+    _LEAVES, lambda inner: st.builds(_combined, st.sampled_from(_OPERATIONS), inner, inner), max_leaves=7
+)
 
 
 @given(st.lists(_TREES, min_size=4, max_size=4))

@@ -49,7 +49,9 @@ def _words(name, content):
     if name == "pdf":
         return PdfReader(io.BytesIO(content)).pages[-1].extract_text()
     if name == "xlsx":
-        return " ".join(str(cell) for sheet in openpyxl.load_workbook(io.BytesIO(content)) for row in sheet.values for cell in row)
+        return " ".join(
+            str(cell) for sheet in openpyxl.load_workbook(io.BytesIO(content)) for row in sheet.values for cell in row
+        )
     return content.decode()
 
 
@@ -143,13 +145,17 @@ def test_the_pdf_is_the_filing_with_marks(slips, examples):
 
 
 def test_recalculating_the_workpaper_gives_the_ledger(soffice, examples, tmp_path):
-    audit = audit_of((examples / "tamarack-slips.txt").read_text(), *(case["text"] for case in CASES.values() if "text" in case))
+    audit = audit_of(
+        (examples / "tamarack-slips.txt").read_text(), *(case["text"] for case in CASES.values() if "text" in case)
+    )
     (tmp_path / "work.xlsx").write_bytes(rendered("xlsx", audit))
     profile = f"-env:UserInstallation={tmp_path.as_uri()}/profile"
     command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", "work.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     formulas = [row[7] for row in openpyxl.load_workbook(tmp_path / "work.xlsx")["Claims"].values][1:]
-    values = [row[7] for row in openpyxl.load_workbook(tmp_path / "out" / "work.xlsx", data_only=True)["Claims"].values][1:]
+    values = [
+        row[7] for row in openpyxl.load_workbook(tmp_path / "out" / "work.xlsx", data_only=True)["Claims"].values
+    ][1:]
     assert all(formula.startswith("=") for formula in formulas)
     assert values == pytest.approx(list(audit.ledger["computed"]), rel=1e-9, abs=1e-9)
 
@@ -172,9 +178,17 @@ def test_no_text_becomes_a_spreadsheet_formula(run, tmp_path):
     run("audit", "=1+1.txt", "--report", "work.xlsx", "--report", "rank.csv")
     run("extract", "=1+1.txt", "--csv", "tables")
     book = openpyxl.load_workbook(tmp_path / "work.xlsx")
-    formulas = {(sheet.title, cell.column_letter) for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"}
+    formulas = {
+        (sheet.title, cell.column_letter)
+        for sheet in book
+        for row in sheet.rows
+        for cell in row
+        if cell.data_type == "f"
+    }
     assert formulas == {("Claims", "H"), ("Claims", "I")}
-    written = [cell for path in tmp_path.rglob("*.csv") for row in csv.reader(path.read_text().splitlines()) for cell in row]
+    written = [
+        cell for path in tmp_path.rglob("*.csv") for row in csv.reader(path.read_text().splitlines()) for cell in row
+    ]
     assert {"'=1+1.txt", "'=cmd|x", "'@SUM(A1)", "'+South"} <= set(written)
 
 

@@ -53,7 +53,9 @@ def test_a_wrong_ocr_layer_is_not_believed(tesseract):
     scan.write(layered := io.BytesIO())
     audit = audit_of(layered.getvalue())
     assert accusations(audit) == []
-    assert [f.text for gap in audit.gaps if "could not be read reliably" in gap.reason for f in gap.figures] == ["391,506,692"]
+    assert [f.text for gap in audit.gaps if "could not be read reliably" in gap.reason for f in gap.figures] == [
+        "391,506,692"
+    ]
 
 
 def test_a_font_without_a_character_map_is_read_as_a_scan(tesseract):
@@ -68,7 +70,10 @@ def test_a_font_without_a_character_map_is_read_as_a_scan(tesseract):
 
 def _private_use_map():
     stream = DecodedStreamObject()
-    stream.set_data(b"begincmap 1 begincodespacerange <00> <FF> endcodespacerange 1 beginbfrange <21> <7E> <E021> endbfrange endcmap")
+    stream.set_data(
+        b"begincmap 1 begincodespacerange <00> <FF> endcodespacerange "
+        b"1 beginbfrange <21> <7E> <E021> endbfrange endcmap"
+    )
     return stream
 
 

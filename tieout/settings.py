@@ -22,8 +22,9 @@ class Settings:
 
 def load(path: Path | None) -> Settings:
     """From the file given, or else the one in the working directory. Raises ValueError, naming the fault."""
-    if path is None and not (path := Path(FILE_NAME)).exists():
+    if path is None and not Path(FILE_NAME).exists():
         return Settings()
+    path = path or Path(FILE_NAME)
     try:
         content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as error:

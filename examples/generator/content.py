@@ -152,7 +152,8 @@ def plant_slip(filing, rng):
         row, column = rng.choice(grid.derived)
         old = grid.rows[row][column]
         new = with_digit_changed(old, rng)
-        kept = max(len(old) - 3 - ("%" in old), 0) if "." in old else 3  # a product of a rounded factor has few sure digits
+        # A product of a rounded factor has few sure digits.
+        kept = max(len(old) - 3 - ("%" in old), 0) if "." in old else 3
         if new and new not in printed and new[:kept] != old[:kept]:
             grid.rows[row][column] = new
             return new

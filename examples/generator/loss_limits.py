@@ -162,7 +162,8 @@ def _two_rates(style, base_start, base, target):
     words = [
         f"The first table shows a history of limits since {first}, each consistent with an excess ratio of {target}.",
         style.say(
-            f"An exponential curve fit to the limits from {first} to {last} gives an annual change of {percent(later, 2)}, "
+            f"An exponential curve fit to the limits from {first} to {last} "
+            f"gives an annual change of {percent(later, 2)}, "
             f"which applies to policy years after {in_words(base_start)}.",
             f"A least-squares fit over {first} through {last} indicates a trend of {percent(later, 2)} a year.",
         ),
@@ -213,7 +214,8 @@ def _piecewise(style, base_start, base, target):
         style.say(
             f"An annual change of {percent(rates[2], 2)} is used for Policy Years {turn} and subsequent, and one of "
             f"{percent(rates[1], 2)} for Policy Years {base_start.year + 1} through {turn - 1}.",
-            f"For {turn} and later the trend is {percent(rates[2], 2)}, and for {base_start.year + 1} to {turn - 1} it is "
+            f"For {turn} and later the trend is {percent(rates[2], 2)}, "
+            f"and for {base_start.year + 1} to {turn - 1} it is "
             f"{percent(rates[1], 2)}.",
         ),
     ]

@@ -58,11 +58,9 @@ def _misworked(claim: Claim, filing: Filing) -> str | None:
 
 def _miscopied(figure: Figure, value: float, filing: Filing) -> str | None:
     stated, meant = figure.show(figure.number), figure.show(value)
-    if figure.is_quantity and figure.value:
-        if any(
-            abs(figure.number - value * 10.0**k) <= figure.unit * max(10.0**k, 1) / 2 for k in (-3, -2, -1, 1, 2, 3)
-        ):
-            return "the decimal point has slipped" if len(figure.digits) > 1 else None
+    shifted = (abs(figure.number - value * 10.0**k) <= figure.unit * max(10.0**k, 1) / 2 for k in (-3, -2, -1, 1, 2, 3))
+    if figure.is_quantity and figure.value and any(shifted):
+        return "the decimal point has slipped" if len(figure.digits) > 1 else None
     if looks_like_slip(figure, value) and sorted(stated) == sorted(meant):
         return f"two digits of {meant} are transposed"
     for where, neighbour in _neighbours(figure, filing):
@@ -79,7 +77,8 @@ def _carried_over(figure: Figure, filing: Filing) -> str | None:
             if other.value == figure.value and _same_role(figure, other, filing):
                 when = scope.document.identity.effective
                 assert when
-                return f"{figure.text} is carried over from the filing effective {when.month}/{when.day}/{when.year} ({other.place})"
+                effective = f"{when.month}/{when.day}/{when.year}"
+                return f"{figure.text} is carried over from the filing effective {effective} ({other.place})"
     return None
 
 

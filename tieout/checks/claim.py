@@ -163,6 +163,16 @@ def closest(claims: Sequence[Claim]) -> Claim:
     return min(claims, key=miss)
 
 
+def is_near(figure: Figure, value: float) -> bool:
+    """Whether a filer who meant that value could have printed the figure, rather than have meant something else."""
+    if not math.isfinite(value):
+        return False
+    ratio = abs(figure.number / value) if value and figure.number else 0.0
+    shifted = ratio > 0 and abs(math.log10(ratio) - round(math.log10(ratio))) < 0.005
+    points = figure.kind is Kind.PERCENT and abs(figure.number - value) < 0.1
+    return 1 / 3 < ratio < 3 or shifted or points or looks_like_slip(figure, value)
+
+
 def looks_like_slip(figure: Figure, value: float) -> bool:
     """Whether the figure is that value with one digit changed or two transposed."""
     stated, meant = figure.show(figure.number), figure.show(value)

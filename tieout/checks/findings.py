@@ -46,7 +46,9 @@ def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) ->
         for one in members:
             if one.failed and _has_drifted(one, len(members)):
                 one.claim.excuse = _DRIFT
-    doubted = unreliable({figure for one in _to_read_again(failed, filing) for figure in _unconfirmed(one, web, filing)})
+    doubted = unreliable(
+        {figure for one in _to_read_again(failed, filing) for figure in _unconfirmed(one, web, filing)}
+    )
     misread = [one for one in failed if doubted & set(_figures(one))]
     gaps += _misread_gaps(misread)
     failed = [one for one in failed if not doubted & set(_figures(one))]
@@ -194,8 +196,9 @@ def _signed(finding: Finding, filing: Filing) -> Finding:
     scanned = filing.is_scanned(finding.figures)
     notes = (*finding.notes, "read from a scan by OCR: confirm it on the page") if scanned else finding.notes
     section = section_of(figure, filing.by_file[figure.place.file])
+    exhibit = section.name if section else None
     fingerprint = hashlib.sha256("|".join(finding.key).encode()).hexdigest()[:20]
-    return replace(finding, scanned=scanned, notes=notes, exhibit=section and section.name, fingerprint=fingerprint)
+    return replace(finding, scanned=scanned, notes=notes, exhibit=exhibit, fingerprint=fingerprint)
 
 
 def _order(finding: Finding) -> tuple[object, ...]:

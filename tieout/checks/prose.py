@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from tieout.checks.scope import Scope, once
@@ -14,28 +15,21 @@ from tieout.model import Figure, Kind, Passage, Table
 _SENTENCE_END = re.compile(
     r"(?<=[a-z\d%)])(?<!\bno)(?<!\bNo)(?<!\b[Cc]ol)(?<!\bInc)(?<![A-Z][a-z]{2}(?=\. \d))[.;] (?=[A-Z$*(])"
 )
-_COUNTS = [
-    "one",
-    "two",
-    "three",
-    "four",
-    "five",
-    "six",
-    "seven",
-    "eight",
-    "nine",
-    "ten",
-    "eleven",
-    "twelve",
-    "thirteen",
-    "fourteen",
-    "fifteen",
-]
+_COUNTS = (
+    "one", "two", "three", "four", "five", "six", "seven", "eight",
+    "nine", "ten", "eleven", "twelve", "thirteen", "fourteen", "fifteen",
+)  # fmt: skip
 _COUNT = rf"(\d\d?|twenty|{'|'.join(_COUNTS)})"
 _LATEST = re.compile(
     rf"\b(?:latest|last|most recent|recent|final) {_COUNT}\b|\b{_COUNT}[- ](?:year|yr|point|pt)s?\b", re.I
 )
 _YEARS = r"(?:the )?(?:(?:policy|accident|calendar) years? |PYs? )?(?:beginning |starting )?"
+_ASIDE = re.compile(
+    r"\b(?:last year|(?:prior|previous|last|earlier) (?:filing|year's|review|revision|study)|previously|supersed|replac"
+    r"|(?:currently|the) approved|expiring|former|compared (?:with|to)|versus|would|if\b|alternativ|sensitivity"
+    r"|not (?:used|selected|adopted)|for (?:reference|comparison|example)|twice|half of|(?:in|ex)cluding|without)",
+    re.I,
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -107,6 +101,14 @@ class Span(NamedTuple):
         return f"the years before {self.last.text}" if self.exclusive else f"{self.last.text} and earlier"
 
 
+def is_aside(passage: Passage, figure: Figure) -> bool:
+    """Whether the figure's clause speaks of another filing, a variant or a might-have-been, and not of this one."""
+    amounts = [(start, other) for start, _, other in passage.spans() if other.is_quantity]
+    cuts = [0, *(match.end() for match in re.finditer(r"[,;] ", passage.text)), len(passage.text)]
+    clauses = [(a, b, [other for start, other in amounts if a <= start < b]) for a, b in pairwise(cuts)]
+    return any(_ASIDE.search(passage.text[a:b]) for a, b, own in clauses if not own or figure in own)
+
+
 def year_of(when: Figure) -> int:
     return when.date.year if when.date else math.floor(when.number)
 
@@ -128,7 +130,8 @@ def spans_in(passage: Passage) -> list[Span]:
         if re.match(r" (?:and|&|or) (?:all )?(?:prior|earlier|before)", after):
             found.append(Span(None, when, start, end))
         elif re.match(
-            r" (?:(?:and|&|or) (?:all )?(?:subsequent|later|after|beyond|thereafter|following)|(?:and )?(?:on|forward)(?:wards?)?\b(?! \w+ \d| the))",
+            r" (?:(?:and|&|or) (?:all )?(?:subsequent|later|after|beyond|thereafter|following)"
+            r"|(?:and )?(?:on|forward)(?:wards?)?\b(?! \w+ \d| the))",
             after,
         ):
             found.append(Span(when, None, start, end))
@@ -137,7 +140,8 @@ def spans_in(passage: Passage) -> list[Span]:
             before,
             re.I,
         ):
-            found.append(Span(*((when, None) if match[2] else (None, when)), start, end, exclusive=not match[1]))
+            first, last = (when, None) if match[2] else (None, when)
+            found.append(Span(first, last, start, end, exclusive=not match[1]))
         elif re.search(rf"\b(?:through|up to|until) {_YEARS}$", before, re.I):
             found.append(Span(None, when, start, end))
         elif re.search(rf"\b(?:since|back to) {_YEARS}$", before, re.I):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from tieout.model import Row, Table
+from tieout.model import Figure, Row, Table
 
 _TOTAL = re.compile(
     r"\b(?:sub-?)?totals?\b|^(?:sum|all|overall|combined|pooled|statewide)$"
@@ -12,7 +12,8 @@ _TOTAL = re.compile(
     re.I,
 )
 _SUMMARY = re.compile(
-    r"\b(?:average|avg|mean|median|weighted|wtd|select\w*|projected|indicated|latest|last|\d+ ?(?:pt|point|yr|year)s?)\b",
+    r"\b(?:average|avg|mean|median|weighted|wtd|select\w*|projected|indicated|latest|last"
+    r"|\d+ ?(?:pt|point|yr|year)s?)\b",
     re.I,
 )
 
@@ -24,6 +25,14 @@ def is_total(row: Row) -> bool:
 def is_summary(row: Row) -> bool:
     """A total, an average or a selection: not worked out as the rows above it are."""
     return is_total(row) or _SUMMARY.search(row.label.text) is not None
+
+
+def items_in(rows: list[Row], column: int) -> list[Figure]:
+    return [cell for row in rows if (cell := row.cells[column]) and cell.is_quantity]
+
+
+def is_average(row: Row) -> bool:
+    return re.search(r"\b(?:average|avg|mean)\b", row.label.text, re.I) is not None
 
 
 def body_rows(table: Table) -> dict[Row, list[Row]]:

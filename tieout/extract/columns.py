@@ -40,7 +40,11 @@ def place(rows: list[Parsed]) -> Placement:
     crowded = sum(a.phrase == b.phrase for row in rows for a, b in pairwise(row.cells))
     if 2 * (spilled + crowded * (geometry is Geometry.TEXT)) < sum(len(row.cells) for row in rows):
         placement = _by_position(rows)
-        whole = not any(cell.spilled and cell.is_strong and cell not in slots for row, slots in zip(rows, placement.rows) for cell in row.cells)
+        whole = not any(
+            cell.spilled and cell.is_strong and cell not in slots
+            for row, slots in zip(rows, placement.rows)
+            for cell in row.cells
+        )
         if geometry is Geometry.PAGE or (whole and _lines_up(placement, geometry)):
             _keep_spill_in_label(rows, placement)
             return placement

@@ -12,7 +12,7 @@ from tieout.extract.tokens import MARK
 from tieout.extract.words import Geometry, Line, Word, text_of
 
 Phrase = list[Word]
-_LOOSE_MARK = re.compile(r"[(\[]?(\d\d?[a-z]?|[A-Z])[)\]](=.*)?")
+_LOOSE_MARK = re.compile(r"[(\[]?(\d\d?[a-z]?|[A-Z]|[a-m])[)\]](=.*)?")
 _OWN_MARK = re.compile(
     rf"(?<![\w)\]=\[(^/])(?<![\d)\]][*+x×÷/-] )(?<![\d)\]] [*+x×÷/-] )(?<!= ){MARK.pattern}(?! ?[*+x×÷/^-] ?[\d(\[])"
 )
@@ -96,7 +96,10 @@ def divide(lines: list[Parsed], placement: Placement, label_right: float | None)
 def _divide_line(parsed: Parsed, spans: list[Span]) -> list[list[Phrase]]:
     cells: list[list[Phrase]] = [[] for _ in spans]
     grid = parsed.line.geometry is Geometry.GRID
-    for whole in parsed.line.phrases(0.42):
+    phrases = parsed.line.phrases(0.42)
+    if len(phrases) == len(spans) > 2 and not grid and any(len(_covered(phrase, spans)) != 1 for phrase in phrases):
+        return [[phrase] for phrase in phrases]  # one to a column, though they have slid, as after expanded tabs
+    for whole in phrases:
         covered = _covered(whole, spans)
         pieces = [whole]
         if len(covered) > 1 and not grid:
@@ -115,7 +118,9 @@ def _divide_line(parsed: Parsed, spans: list[Span]) -> list[list[Phrase]]:
 def _covered(phrase: Phrase, spans: list[Span]) -> list[int]:
     left, right = phrase[0].left, phrase[-1].right
     touched = [(at, span) for at, span in enumerate(spans) if span[0] < right and left < span[1]]
-    return [at for at, span in touched if overlap(span, left, right) > min(0.4 * (right - left), 0.5 * (span[1] - span[0]))]
+    return [
+        at for at, span in touched if overlap(span, left, right) > min(0.4 * (right - left), 0.5 * (span[1] - span[0]))
+    ]
 
 
 def _nearest(phrase: Phrase, spans: list[Span]) -> int:

@@ -98,5 +98,3 @@ def _words(image: Image.Image, points: float) -> list[Word]:
 def tidied(word: str) -> str:
     """Without specks of grid line. A comma before four digits, or after a lone 0, can only be a point."""
     return re.sub(r"^(-?\d+),(?=\d{4,}$)|^(-?0),(?=\d+$)", r"\1\2.", clean(word.strip().strip("|_‘’“”'")))
-
-

@@ -95,7 +95,9 @@ class _Characters:
     def unmapped_share(self) -> float:
         """Of a sample of the characters, those whose font does not say what they are."""
         sample = [at for at in range(0, len(self.text), len(self.text) // 60 + 1) if not self.text[at].isspace()]
-        unmapped = [_UNMAPPED.match(self.text[at]) or pdfium.FPDFText_HasUnicodeMapError(self.handle, at) == 1 for at in sample]
+        unmapped = [
+            _UNMAPPED.match(self.text[at]) or pdfium.FPDFText_HasUnicodeMapError(self.handle, at) == 1 for at in sample
+        ]
         return sum(map(bool, unmapped)) / max(len(sample), 1)
 
 

@@ -71,7 +71,19 @@ class Figure:
     changed; it is a plain class only because a long filing makes them by the hundred thousand.
     """
 
-    __slots__ = ("confidence", "date", "decimals", "is_quantity", "kind", "number", "place", "precision", "text", "unit", "value")
+    __slots__ = (
+        "confidence",
+        "date",
+        "decimals",
+        "is_quantity",
+        "kind",
+        "number",
+        "place",
+        "precision",
+        "text",
+        "unit",
+        "value",
+    )
 
     def __init__(
         self,
@@ -100,7 +112,16 @@ class Figure:
         return f"Figure({self.text!r} at {self.place})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Figure, (self.text, self.value, self.decimals, self.precision, self.place, self.kind, self.date, self.confidence)
+        return Figure, (
+            self.text,
+            self.value,
+            self.decimals,
+            self.precision,
+            self.place,
+            self.kind,
+            self.date,
+            self.confidence,
+        )
 
     @property
     def digits(self) -> str:

@@ -95,7 +95,9 @@ def expr(term: Term) -> Expr:
 def printed_range(figure: Figure) -> Range:
     """Every value that rounds to the figure."""
     if figure.is_quantity:
-        return Range.around(figure.number, (figure.unit if figure.precision == figure.decimals else 10.0**-figure.precision) / 2)
+        return Range.around(
+            figure.number, (figure.unit if figure.precision == figure.decimals else 10.0**-figure.precision) / 2
+        )
     return Range.around(figure.number, DAY_COUNT_REACH if figure.date else 0.0)
 
 

@@ -23,7 +23,8 @@ def render(run: Run) -> Iterator[str]:
         if audit.missing_sources:
             sources = "; ".join(audit.missing_sources)
             lines += [
-                f"{next(numbers)}. The filing cites the following, which we did not have: {sources}. Please supply them.",
+                f"{next(numbers)}. The filing cites the following, which we did not have: {sources}. "
+                "Please supply them.",
                 "",
             ]
         elif not asked:
@@ -54,6 +55,9 @@ def _question(finding: Finding) -> Iterator[str]:
     if finding.effect:
         yield f"If the recomputed figure were used, {finding.effect}."
     if finding.severity is Severity.ERROR:
-        yield "Please explain how the stated figure was derived, or provide a revised exhibit and the figures that depend on it."
+        yield (
+            "Please explain how the stated figure was derived, "
+            "or provide a revised exhibit and the figures that depend on it."
+        )
     else:
         yield "Please confirm that this is as intended and explain why, or provide a revised exhibit."

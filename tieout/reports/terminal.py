@@ -61,4 +61,5 @@ def _finding(finding: Finding) -> Iterator[str]:
     yield f"{gutter} | {' ' * (place.offset - start + len(lead))}{carets}"
     for name, text in wording.details(finding):
         long = name == "how" and len(text) > _LONGEST_DETAIL
-        yield f"{gutter} = {click.style(name, bold=True)}: {visible(f'{text[:170]} ... {text[-40:]}' if long else text)}"
+        shown = f"{text[:170]} ... {text[-40:]}" if long else text
+        yield f"{gutter} = {click.style(name, bold=True)}: {visible(shown)}"

@@ -132,6 +132,8 @@ def _share(target: FactorColumn, predicted: Any, reach: Any) -> Any:
 def _find_changes(columns: list[FactorColumn]) -> None:
     for target in columns:
         curves = [c for c in columns if c.table is target.table and c.falls and c is not target]
+        if not curves and target.group:  # this year, last year and the change may each be a table
+            curves = [c for c in columns if c.group == target.group and c.falls and c is not target][::-1]
         percent = next(iter(target.cells.values())).kind is Kind.PERCENT
         if len(curves) < 2 or (target.falls and not percent and not re.search(r"change|chg|%", target.heading, re.I)):
             continue

@@ -152,7 +152,11 @@ class _Search:
             return
         screen = _sources(self.values, self.sample), _sources(self.values + self.halves, self.sample)
         every = np.arange(self.values.shape[1])
-        self.whole = screen if len(every) == len(self.sample) else (_sources(self.values, every), _sources(self.values + self.halves, every))
+        self.whole = (
+            screen
+            if len(every) == len(self.sample)
+            else (_sources(self.values, every), _sources(self.values + self.halves, every))
+        )
         candidates = _candidates(len(self.values))
         value, reach = map(np.concatenate, zip(*(_predict(form, operands, *screen) for form, operands in candidates)))
         starts = np.cumsum([0, *(len(operands) for _, operands in candidates)])

@@ -112,9 +112,9 @@ def _recognise(table: Table) -> Timeline | None:
     rows = rows if moments[0] < moments[-1] else rows[::-1]
     times = {index: sign for index in small if (sign := _clock(rows, when, index))}
     named = [index for index in amounts if re.search(r"limit", table.columns[index].heading.text, re.I)]
-    if not (times and len(amounts) == 1) and not (len(named) == 1 and "limited" not in table.wording):
-        if len(amounts) > 1 or not re.search(r"loss limit|limitation", table.wording):
-            return None
+    lone = len(amounts) == 1 and (times or re.search(r"loss limit|limitation", table.wording))
+    if not lone and not (len(named) == 1 and "limited" not in table.wording):
+        return None
     timeline = Timeline(table, rows, dated[0], when, (named or amounts)[0], times)
     _assign_roles(timeline, [index for index in small if index not in times])
     return timeline

@@ -6,17 +6,18 @@ import re
 from dataclasses import dataclass
 
 from tieout.checks.formulas.equations import equations
-from tieout.checks.prose import Sentence, Span, sentences, spans_in
+from tieout.checks.prose import Sentence, Span, is_aside, sentences, spans_in
 from tieout.checks.scope import Scope, once
 from tieout.model import Figure, Kind, Place
-from tieout.recompute.expression import Expr, expr
 
 _TOPIC = r"trend|annual(?:i[sz]ed)? (?:\w+ )?(?:change|growth|increase|rate)|per (?:year|annum)|a year|annually|growth"
 _OTHER_TOPIC = re.compile(r"(?:excess|\belf\b|ratio|load|credib|r-?squared|r\^?2)[^,;]{0,22}$", re.I)
+_FALL = r"(?:decreas|declin|reduc|fall|fell|drop)"
 _FIT = re.compile(r"exponential|regression|least.squares|\bfit(?:ted|ting|s)?\b|log.?linear", re.I)
 _END_POINTS = re.compile(r"first (?:\w+ )?(?:to|and) (?:the )?last|point.to.point|end.?points?", re.I)
 _APPLIES = re.compile(
-    r"(?:\bfor|appli\w+ to|used? (?:in|for)|\bin) (?:all )?(?:the )?(?:\w+ years? |years? |PYs? )?(?:from |beginning )?$",
+    r"(?:\bfor|appli\w+ to|used? (?:in|for)|\bin) (?:all )?(?:the )?(?:\w+ years? |years? |PYs? )?"
+    r"(?:from |beginning )?$",
     re.I,
 )
 
@@ -39,8 +40,15 @@ class TrendStatement:
         return self.figure.number > 0.5
 
     @property
-    def rate(self) -> Expr:
-        return expr(self.figure) - 1 if self.is_factor else expr(self.figure)
+    def is_fall(self) -> bool:
+        """The words carry the sign: "a decrease of 1.8%"."""
+        figure = re.escape(self.figure.text)
+        worded = self.sentence.has(rf"{_FALL}\w* (?:\w+ ){{0,3}}?(?:of|by|at) {figure}|{figure} (?:annual )?{_FALL}")
+        return worded and self.figure.number > 0 and not self.is_factor
+
+    @property
+    def is_aside(self) -> bool:
+        return is_aside(self.sentence.passage, self.figure)
 
     @property
     def is_cited(self) -> bool:
@@ -65,7 +73,11 @@ def trend_statements(scope: Scope) -> list[TrendStatement]:
         ]
         method = "fit" if _FIT.search(sentence.text) else "end points" if _END_POINTS.search(sentence.text) else None
         spans = spans_in(sentence.passage)
-        measured = method or any(figure in results for _, figure in rates)
+        measured = (
+            method
+            or sentence.has(r"compound|growth|measured|observed")
+            or any(figure in results for _, figure in rates)
+        )
         windows = [s for s in spans if measured and s.first and s.last and _is_window(sentence, s)]
         applied = [span for span in spans if span not in windows]
         for index, (_, figure) in enumerate(rates):

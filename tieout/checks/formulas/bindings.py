@@ -10,7 +10,7 @@ from tieout.checks.formulas.building import Binding, BlankError
 from tieout.checks.formulas.grammar import FormulaError
 from tieout.checks.formulas.lexer import Reference
 from tieout.checks.formulas.outline import Line
-from tieout.checks.rows import body_rows, is_total
+from tieout.checks.rows import body_rows, is_average, is_summary, is_total
 from tieout.checks.scope import key_words
 from tieout.model import Figure, Kind, Row, Table
 from tieout.recompute.expression import Constant, Expr, expr
@@ -105,6 +105,15 @@ class RowBinding(Binding):
         column = best_match(words, headings)
         return super().name(words) if column is None else self._cell(self.table, column, "")
 
+    def printed_average(self, reference: Reference) -> Expr | None:
+        if is_summary(self.row):
+            return None
+        try:
+            return self.reference(reference._replace(row="average"))
+        except BlankError:
+            self.around.doubts.add("guess")  # its weights are not said
+            return None
+
     def rows(self, so_far: bool = False) -> Sequence[Binding]:
         group = self._index(self.table).groups.get(self.row, [])
         group = group[: group.index(self.row) + 1] if so_far and self.row in group else group
@@ -118,6 +127,11 @@ class RowBinding(Binding):
             return scaled(own, table, column, self.percents)
         rows = self._rows_meant(table, which)
         cells = [cell for row in rows if row.placed and (cell := row.cells[column])]
+        if which in ("total", "average") and rows and not rows[0].placed:
+            # A short row of unaligned text: its figure for this column is the one that looks like the column's.
+            shapes = {(figure.kind, figure.decimals) for figure in table.figures(column)}
+            cells = [figure for figure in rows[0].figures if (figure.kind, figure.decimals) in shapes][-1:]
+            self.around.doubts.add("guess")
         if not cells and len(rows) == 1 and not which:
             if rows[0].texts.get(column, "?").strip("$%") in ("-", "--"):
                 return Constant(0.0)
@@ -129,8 +143,9 @@ class RowBinding(Binding):
         return scaled(cells[0], table, column, self.percents)
 
     def _rows_meant(self, table: Table, which: str) -> list[Row]:
-        if which == "total":
-            return [row for row in table.rows[self.at if table is self.table else 0 :] if is_total(row)][:1]
+        if which in ("total", "average"):
+            below = table.rows[self.at if table is self.table else 0 :]
+            return [row for row in below if is_total(row) or (which == "average" and is_average(row))][:1]
         if table is not self.table:
             self.around.doubts.add("another table")
             names = self._index(table).by_name

@@ -35,6 +35,10 @@ class Binding:
     def name(self, words: str) -> Expr:
         raise FormulaError(f'no heading or label matches "{words}"')
 
+    def printed_average(self, reference: Reference) -> Expr | None:
+        """A column's average as the table itself prints it."""
+        return None
+
     def rows(self, so_far: bool = False) -> Sequence[Binding]:
         """The rows that a sum or a weighted average runs over."""
         raise FormulaError("it runs over rows that were not found")
@@ -103,8 +107,13 @@ def _call(name: str, arguments: Sequence[Node], binding: Binding) -> Expr:
     if name == "sumproduct":
         return function("sum", (reduce(mul, (build(a, row) for a in arguments)) for row in binding.rows()))
     listed = [item for argument in arguments for item in _spread(argument)]
+    if name == "complement":
+        return 1 - build(listed[0], binding)
     if name in ("sqrt", "ln", "exp"):
         return build(listed[0], binding) ** 0.5 if name == "sqrt" else function(name, [build(listed[0], binding)])
+    one_column = name == "average" and len(listed) == 1 and listed[0].kind == "reference"
+    if one_column and (printed := binding.printed_average(listed[0].parts[0])):
+        return printed
     if len(listed) > 1:
         terms = [build(item, binding) for item in listed]
     elif name == "sum" and listed[0].kind == "add":

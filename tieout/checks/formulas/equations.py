@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -15,6 +16,7 @@ from tieout.model import Figure, Kind, Place
 from tieout.recompute.expression import Expr
 
 _IN_ARITHMETIC = ("NUMBER", "OPEN", "CLOSE", *OPERATORS)
+_ENDS, _BEGINNINGS = ("NUMBER", "CLOSE"), ("NUMBER", "OPEN", "FUNCTION")
 
 
 @dataclass(eq=False)
@@ -53,10 +55,8 @@ def _equations(sentence: Sentence) -> Iterator[Equation]:
             rest = after[len(right) :]
             equation = Equation(sentence, result, figures)
             equation.whole = not any(x.type in ("NUMBER", *OPERATORS) for x in rest[:2]) or single is right
-            equation.whole &= len(left) == len(before) or before[-len(left) - 1].type not in (
-                "NUMBER",
-                *OPERATORS,
-            )
+            equation.whole &= not _is_led_by_more(before[: len(before) - len(left)], left)
+            equation.whole &= not _could_be_label(sum_side, figures)
             try:
                 equation.readings = [build(tree, Binding()) for tree in parse(sum_side)[0]]
             except FormulaError as error:
@@ -70,15 +70,33 @@ def _is_arithmetic(lexemes: list[Lexeme]) -> bool:
     return others == sum(exponent) and any(x.type in (*OPERATORS, "FUNCTION") for x in lexemes)
 
 
+def _is_led_by_more(lead: list[Lexeme], own: list[Lexeme]) -> bool:
+    """As in "90% of 882 x 0.6" or "the square root of 612 / 1,082"."""
+    if not lead:
+        return False
+    share = lead[-1].value == "of" and len(lead) > 1 and lead[-2].type == "NUMBER"
+    worded = re.search(r"\b(?:half|third|quarter|twice|double|complement|reciprocal)(?: of)?$", str(lead[-1].value))
+    called = bool(own) and own[0].type == "OPEN" and lead[-1].end == own[0].start
+    return lead[-1].type in ("NUMBER", "CLOSE", "FUNCTION", *OPERATORS) or share or called or worded is not None
+
+
+def _could_be_label(lexemes: list[Lexeme], figures: list[Figure]) -> bool:
+    """Limits of 100/300, ages 16 - 20, lines 2 / 4; or $1,000 - 10%, which is no subtraction."""
+    types = {lexeme.type for lexeme in lexemes}
+    if types.isdisjoint(("PLUS", "POWER", "FUNCTION")) and all(f.text.isdigit() and len(f.text) < 4 for f in figures):
+        return True
+    mixed = any(f.kind is Kind.PERCENT for f in figures) and any(f.number > 100 for f in figures)
+    return mixed and types.isdisjoint(("TIMES", "DIVIDE"))
+
+
 def _start(lexemes: list[Lexeme]) -> int:
     """Where the arithmetic that ends these lexemes begins."""
-    start = len(lexemes)
-    while start and lexemes[start - 1].type in _IN_ARITHMETIC:
-        if (
-            start < len(lexemes)
-            and lexemes[start - 1].type in ("NUMBER", "CLOSE")
-            and lexemes[start].type in ("NUMBER", "OPEN")
-        ):
+    start, depth = len(lexemes), 0
+    while start:
+        own, following = lexemes[start - 1].type, lexemes[start].type if start < len(lexemes) else ""
+        in_call = (own == "COMMA" and depth > 0) or (own == "FUNCTION" and following == "OPEN")
+        if (own not in _IN_ARITHMETIC and not in_call) or (own in _ENDS and following in _BEGINNINGS):
             break
+        depth += (own == "CLOSE") - (own == "OPEN")
         start -= 1
     return start

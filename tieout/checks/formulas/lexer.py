@@ -22,24 +22,37 @@ class Lexeme(NamedTuple):
     other: tuple[str, object] | None = None  # a second way to read it
 
 
-_ROW_WORDS = r"next|following|subsequent|prior|previous|prev\.?|preceding|totals?"
+_ROW_WORDS = r"next|following|subsequent|prior|previous|prev\.?|preceding|totals?|statewide|overall"
 _ROW_UNIT = r"(?: ?(?:row|year|yr|period|line))?"
-_MARK = r"[(\[] ?(?:\d\d?[a-z]?|[a-z]) ?[)\]]"
+_PART = r"(?:\d\d?[a-z]?|[a-z])"
+_MARK = rf"[(\[] ?(?:{_PART}|[a-z]\.\d\d?|\d\d?\.[a-z]) ?[)\]]"
+# The 3F of "100% - 3F", and the letters of "c / d".
+_UNBRACKETED = (
+    r"(?-i:(?<![\w$.])\d[A-H]\b|(?<![\w.'])[a-w](?= [-+/*x×÷] (?:[a-w]\b|\([a-w1] ))"
+    r"|(?<=[a-w1)] [-+/*x×÷] )[a-w]\b(?!\W?\w{2}))"
+)
 _PATTERNS = {
     "PAGE": r",? ?(?:on |from |of )?(?:the )?(?:(?:prior|previous|preceding) page|page before)",
-    "CAP": r",? ?(?:but )?(?:limited to|capped at|subject to a max(?:imum)? of|not (?:to exceed|(?:more|greater) than)|at most|max(?:imum)? of(?= [\d.]+%?\.?$))(?: a max(?:imum)? of)?",
+    "CAP": (
+        r",? ?(?:but )?(?:limited to|capped at|subject to a max(?:imum)? of|not (?:to exceed|(?:more|greater) than)"
+        r"|at most|max(?:imum)? of(?= [\d.]+%?\.?$))(?: a max(?:imum)? of)?"
+    ),
     "FLOOR": r",? ?(?:but )?(?:subject to a min(?:imum)? of|not less than|at least|floored at)",
     "WEIGHTED": r"(?:weighted|wtd\.?) (?:by|on|with|using)\b",
     "FUNCTION": (
-        r"(?:the )?(?P<function>sumproduct|sum|cumulative (?:product|sum)|product(?= of| ?[(\[])|sqrt|square root|min(?:imum)?|max(?:imum)?"
-        r"|lesser|greater|(?:straight |simple |weighted )?(?:average|avg\.?)|total(?= of)|ratio(?= of)|difference(?= between)|ln|exp)"
+        r"(?:the )?(?P<function>sumproduct|sum|cumulative (?:product|sum)|product(?= of| ?[(\[])|sqrt|square root"
+        r"|min(?:imum)?|max(?:imum)?|lesser|greater|(?:straight |simple |weighted )?(?:average|avg\.?)"
+        r"|total(?= of)|ratio(?= of)|difference(?= between)|complement(?= of (?:[(\[]|line|col))|ln|exp)"
         r"(?: of\b| between\b|(?= ?[(\[{])|(?= (?:col|line|row)))|(?P<sign>[√Σ∑])"
     ),
     "REFERENCE": (
         rf"(?:(?P<before>{_ROW_WORDS}){_ROW_UNIT}(?:'s)? (?=[(\[]|col))?"
-        rf"(?:(?P<of>col(?:umn)?s?|lines?|rows?|items?)\.? ?(?:(?P<bare>\d\d?[a-z]?|(?-i:[A-Z]))\b(?![.,]\d)|(?=[(\[])))?"
-        rf"(?(bare)|(?:(?P<marks>{_MARK}(?:\.{_MARK})*)|\((?P<number>\d\d?),? ?(?P<inside>{_ROW_WORDS}){_ROW_UNIT}\)))"
-        rf"(?:,? ?(?:(?:for|of|from|in) )?(?:the )?(?P<after>{_ROW_WORDS})(?! page){_ROW_UNIT}\b|[ _]?[\[{{]?(?:yr|t|i|n) ?(?P<step>[-+]) ?1\b[\]}}]?)?"
+        rf"(?:(?P<of>col(?:umn)?s?|lines?|rows?|items?|steps?)\.? ?"
+        rf"(?:(?P<bare>\d\d?[a-z]?|(?-i:[A-Z]))\b(?![.,]\d)|(?=[(\[])))?"
+        rf"(?(bare)|(?:(?P<marks>{_MARK}(?:\.{_MARK})*|{_UNBRACKETED})"
+        rf"|\((?P<number>\d\d?),? ?(?P<inside>{_ROW_WORDS}){_ROW_UNIT}\)))"
+        rf"(?:,? ?(?:(?:for|of|from|in) )?(?:the )?(?P<after>{_ROW_WORDS})(?! page){_ROW_UNIT}\b"
+        rf"|[ _]?[\[{{]?(?:yr|t|i|n) ?(?P<step>[-+]) ?1\b[\]}}]?)?"
     ),
     "THROUGH": r"through\b|thru\b|to\b|:|\+ ?(?:\.\.\.|…) ?\+|\.\.\.?",
     "COMMA": r", and\b|[,;]|and\b|&(?= [(\[])|or\b",
@@ -51,7 +64,10 @@ _PATTERNS = {
     "MINUS": r"-|minus\b|less\b",
     "OPEN": r"[(\[{]",
     "CLOSE": r"[)\]}]",
-    "EQUALS": r"=|(?:is )?equals?(?: to)?\b|is(?= the (?:sum|product|ratio|difference|average) )|is (?:calculated|computed) as",
+    "EQUALS": (
+        r"=|(?:is )?equals?(?: to)?\b|is(?= the (?:sum|product|ratio|difference|average) )"
+        r"|is (?:calculated|computed) as"
+    ),
     "UNITY": r"(?:one|unity)(?= (?:plus|minus|[-+]))",
     "NAME": r"[a-z][\w'&]*(?:[-.][a-z][\w']*)*\.?|\d[\w.]*|[^\s$]",
 }
@@ -102,10 +118,12 @@ def _lexeme(match: re.Match[str], name: str) -> Lexeme:
     span = match.span()
     if name == "REFERENCE":
         path = tuple(re.findall(r"\w+", match["marks"] or match["bare"] or match["number"]))
-        path = (path[0][:-1], path[0][-1]) if re.fullmatch(r"\d+[a-z]", path[0]) and len(path) == 1 else path
+        path = (path[0][:-1], path[0][-1]) if re.fullmatch(r"\d+[A-Za-z]", path[0]) and len(path) == 1 else path
         of = "column" if (match["of"] or "").lower().startswith("col") else "line" if match["of"] else ""
         words = (match["inside"] or match["before"] or match["after"] or match["step"] or "").lower()
-        row = "" if not words else "total" if words[0] == "t" else "prior" if words[0] in "p-" else "next"
+        row = (
+            "" if not words else "total" if words[:2] in ("to", "st", "ov") else "prior" if words[0] in "p-" else "next"
+        )
         # "Total" or "Prior" beside a reference may instead be a word of the heading.
         plain = ("REFERENCE", Reference(path, "", of)) if match["after"] or match["before"] else None
         return Lexeme(name, Reference(path, row, of), *span, plain)
@@ -118,7 +136,10 @@ def _lexeme(match: re.Match[str], name: str) -> Lexeme:
 
 def _append(lexemes: list[Lexeme], lexeme: Lexeme, text: str) -> None:
     last = lexemes[-1] if lexemes else None
-    if lexeme.type == "PAGE":
+    if last and last.type == "NUMBER" and lexeme.value == "of" and text[last.end - 1] == "%":
+        is_share = re.match(r" (?:[(\[]\w\w?[)\]]|line|col)", text[lexeme.end :], re.I)  # 90% of (4)
+        lexemes.append(lexeme._replace(type="TIMES") if is_share else lexeme)
+    elif lexeme.type == "PAGE":
         if last and isinstance(last.value, Reference):
             lexemes[-1] = last._replace(value=last.value._replace(of="earlier"), end=lexeme.end)
     elif (last and last.type == lexeme.type == "NAME") or (

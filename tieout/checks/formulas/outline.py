@@ -10,9 +10,10 @@ from tieout.checks.scope import Scope, once
 from tieout.checks.sections import Section, sections
 from tieout.model import Passage, Row, Table
 
-_ONE = r"\d\d?[a-z]?|[A-Za-z]"
+_ONE = r"\d\d?[A-Za-z]?|[A-Za-z]"
 LEADING_MARK = re.compile(
-    rf"(?:[(\[] ?(?P<a>{_ONE}) ?[)\]](?:\.\((?P<b>{_ONE})\))?|(?i:line|col(?:umn)?\.?|row|item) ?\(?(?P<c>{_ONE})\b\)?[.:]?"
+    rf"(?:[(\[] ?(?P<a>{_ONE}) ?[)\]](?:\.\((?P<b>{_ONE})\))?"
+    rf"|(?i:line|col(?:umn)?\.?|row|item|step) ?\(?(?P<c>{_ONE})\b\)?[.:]?"
     rf"|(?P<d>{_ONE})[.)](?= )|(?P<e>\d\d?|[a-z])(?= [A-Z%]))"
 )
 

@@ -15,10 +15,12 @@ from tieout.checks.sections import Section, sections
 from tieout.model import Passage, Place, Row, Table
 
 _HINT = re.compile(
-    r"[=/÷×*^+]|[)\]] ?[x-]|\b(?:sum|product|ratio|weighted|times|divided|plus|minus|less|equals?|sqrt)\b",
+    r"[=/÷×*^+]|% of [(\[]|(?:[)\]]|(?:line|step|col\w*) \w+) ?[x-]|[x-] (?:\d[A-H]|[a-w])\b"
+    r"|\b(?:sum|product|ratio|weighted|times|divided|plus|minus|less|equals?|sqrt|complement)\b",
     re.I,
 )
 _QUALIFIED = re.compile(r"[,;]? ?\(?(?:[a-z]|(?i:exhibit|page|for|if|except|from|adjusted|rounded|subject)\b)")
+_CITING = re.compile(r"\b(?:exhibit|exh|appendix|attachment|schedule|page|sheet|table)\.? ?\S{1,8} ?[(\[]?$", re.I)
 
 
 @dataclass(eq=False)
@@ -113,9 +115,9 @@ def _in_note(
         one_sentence = not re.search(r"[a-z\d)]\. [A-Z]", note.text[lexemes[0].end : lexemes[sign].start])
         if sign == signs[0] and lexemes[0].type == "REFERENCE" and _is_footnote(note) and one_sentence:
             target = lexemes[0]
-        formula = _formula(note, lexemes[sign + 1 :], explicit=True)
-        if formula and target and target.type in ("REFERENCE", "NAME"):
-            formula = _aimed(formula, target, tables, lines)
+        stated = _formula(note, lexemes[sign + 1 :], explicit=True)
+        if stated and target and target.type in ("REFERENCE", "NAME"):
+            formula = _aimed(stated, target, tables, lines)
             # Words on each side of an equals sign are a formula only if they name columns or lines.
             if target.type == "REFERENCE" or formula.table or formula.line:
                 yield formula
@@ -182,6 +184,8 @@ def _formula(passage: Passage, lexemes: list[Lexeme], explicit: bool, heading: b
     formula = Formula(passage.text[own[0].start : own[-1].end], passage.place)
     rest = passage.text[own[-1].end :].lstrip(" $")
     formula.certain = not _QUALIFIED.match(rest) and (heading or not re.search(r"[A-Za-z]{3}", rest))
+    # "Exhibit 3, (5) x (6)" is a formula in that exhibit's numbers.
+    formula.certain &= not _CITING.search(passage.text[: own[0].start])
     try:
         formula.trees, formula.repaired = parse(own)
     except FormulaError as error:

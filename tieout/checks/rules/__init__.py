@@ -19,6 +19,7 @@ from tieout.checks.rules import (
     shape,
     stated_figures,
     time,
+    titles,
     totals,
     trend_factors,
     trend_fits,
@@ -57,6 +58,7 @@ RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
         trend_statements.stated_span,
         stated_figures.stated_limits,
         stated_figures.stated_ratios,
+        titles.title_dates,
     ),
     "Any filing": (
         triangles.development_averages,

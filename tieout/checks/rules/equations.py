@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tieout.checks.claim import Claim, Stance, closest, copy_of, looks_like_slip
+from tieout.checks.claim import Claim, Stance, closest, copy_of, is_near, looks_like_slip
 from tieout.checks.exhibits.timeline import Timeline, timelines
 from tieout.checks.formulas.equations import Equation, equations
+from tieout.checks.formulas.shorthand import with_changes_as_factors
 from tieout.checks.prose import Sentence, latest_count, sentences, spans_in
 from tieout.checks.rule import rule
 from tieout.checks.scope import Scope, once, plain_words
@@ -43,8 +44,16 @@ def _result(equation: Equation, subject: str) -> Claim:
     readings += [
         reading / 100 for reading in equation.readings if result.kind is Kind.PERCENT and "100" in reading.sentence()
     ]
+    readings += [
+        short
+        for reading in equation.readings
+        for short in with_changes_as_factors(reading)
+        if Claim(result, short).holds
+    ]
     claim = closest([Claim(result, reading, Basis.PRINTED, subject=subject) for reading in readings])
-    claim.stance = Stance.DERIVES if equation.whole else Stance.TENTATIVE
+    # Far from its result, it has more likely been misread or abbreviated than miscalculated.
+    certain = equation.whole and (claim.holds or is_near(result, claim.computed().value))
+    claim.stance = Stance.DERIVES if certain else Stance.TENTATIVE
     return claim
 
 
@@ -75,18 +84,15 @@ def equation(found: Equation, scope: Scope) -> Iterator[Claim | Gap]:
     claim = _result(
         found, f'"{name}"' if 0 < name.count(" ") < 10 and name[0].isalpha() else "the result of the equation"
     )
+    if scope.filing.is_scanned([found.result]) and not looks_like_slip(found.result, claim.computed().value):
+        claim.stance = Stance.TENTATIVE  # the second reading confirms figures, not operators
     yield claim
     yield from _terms(found, scope)
     spans = [span for span in spans_in(words) if span.first and span.last]
     roots = [node.right for node in claim.expression.walk() if isinstance(node, Operation) and node.operator == "^"]
     counts = [figure for root in roots for figure in root.figures() if figure.value != 1]
-    if (
-        len(spans) == len(counts) == 1
-        and spans[0].first
-        and spans[0].last
-        and spans[0].first.kind is spans[0].last.kind
-    ):
-        first, last = spans[0][:2]
+    first, last = spans[0][:2] if len(spans) == len(counts) == 1 else (None, None)
+    if first and last and first.kind is last.kind:
         says = f"{first.text} to {last.text} is {{computed}} years, but the exponent says {{stated}}"
         yield Claim(
             counts[0],

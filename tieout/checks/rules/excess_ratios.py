@@ -5,16 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from tieout.checks.claim import Claim, Stance, copy_of
+from tieout.checks.claim import Claim, Stance, closest, copy_of
 from tieout.checks.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies
 from tieout.checks.exhibits.hazard_table import HazardTable, hazard_tables
-from tieout.checks.prose import sentences
+from tieout.checks.prose import is_aside, sentences
 from tieout.checks.rule import rule
 from tieout.checks.scope import Scope
 from tieout.checks.sections import section_of
-from tieout.model import Basis, Figure, Severity
+from tieout.model import Basis, Figure, Passage, Severity
 from tieout.recompute import excess_loss_factor, percentage_change, weighted_average, with_risk_load
 from tieout.recompute.expression import Constant, Expr, exactly, expr
+
+_COST_RATIO = r"cost ratio|\bTCR|permissible loss ratio|expected loss ratio"
 
 
 @rule("weighted-average", on=hazard_tables)
@@ -51,7 +53,6 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
 
     Example: 0.312 for an excess ratio of 0.500 and a cost ratio of 0.6420, which give 0.321.
     """
-    inferred = []
     for column in study.columns:
         ratio = column.cost_ratio
         if ratio is None or column.load:
@@ -65,23 +66,28 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
                 series=(study, "cost ratio"),
                 subject=f"the factor for {study.name(column)} at {limit.text}",
             )
-        if not printed:
-            inferred.append(column)
-    if inferred:
-        yield from _stale_cost_ratio(inferred[0], scope)
+    used = [column for column in study.columns if column.cost_ratio]
+    ratios = [_constant(column.cost_ratio, 0.001) for column in used if column.cost_ratio]
+    headings = [heading for column in used[:1] for heading in column.table.headings]
+    yield from _named_constant("the cost ratio", _COST_RATIO, ratios, headings, scope)
 
 
-def _stale_cost_ratio(column: FactorColumn, scope: Scope) -> Iterator[Claim]:
-    """The rows use a ratio that is printed nowhere, and the words name another."""
-    named = [s.passage for s in sentences(scope) if s.has(r"cost ratio|\bTCR\b|permissible|expected loss ratio")]
-    stale = [
-        f for words in (*column.table.headings, *named) for f in words.figures if 0.2 < f.number < 1 and f.decimals > 1
-    ]
-    if len({figure.value for figure in stale}) == 1 and column.cost_ratio:
-        says = "the cost ratio is given as {stated}, but the rows use {computed}"
-        yield Claim(
-            stale[0], _constant(column.cost_ratio, 0.001), stance=Stance.DESCRIBES, says=says, subject="the cost ratio"
-        )
+def _named_constant(
+    subject: str, name: str, used: list[Expr], headings: list[Passage], scope: Scope
+) -> Iterator[Claim]:
+    """Each figure that the words give for a constant, against what the rows use."""
+    sources = {figure for one in used for figure in one.figures()}
+    named: list[Figure] = []
+    for passage in (*headings, *(sentence.passage for sentence in sentences(scope))) if used else ():
+        for start, _, figure in passage.spans():
+            # A heading that multiplies by a figure printed nowhere else names it too.
+            led = re.search(rf"(?:{name})\b[^\d;]{{0,30}}$", passage.text[:start], re.I)
+            bare = passage in headings and not sources and figure.decimals > 1
+            if (led or bare) and figure not in sources and not is_aside(passage, figure):
+                named += [figure] * any(1 / 3 < figure.number / one.evaluate().value < 3 for one in used)
+    for figure in dict.fromkeys(named):
+        says = f"{subject} is given as {{stated}}, but the rows use {{computed}}"
+        yield closest([Claim(figure, one, stance=Stance.DESCRIBES, says=says, subject=subject) for one in used])
 
 
 @rule("risk-load", on=factor_studies)
@@ -105,6 +111,8 @@ def risk_load(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
                 series=(study, "load"),
                 subject=f"the loaded factor for {study.name(column)} at {limit.text}",
             )
+    loads = [_constant(column.load[0]) for column in study.columns if column.load]
+    yield from _named_constant("the risk load", r"(?:risk|flat) load(?:ing)?", loads, [], scope)
 
 
 @rule("percentage-change", on=factor_studies)

@@ -132,11 +132,11 @@ def _claims(relation: Relation, grid: Grid, totals: Grid, named: bool, scope: Sc
             )
     yield from claims.values()
     for at, figure in enumerate(totals[relation.target] if not form.lag and not form.of_total else ()):
-        claim = figure and _claim(figure, [totals[operand][at] for operand in relation.operands], relation)
-        if claim and claim.figure not in scope.filing.derived and (claim.holds or (named and not broken)):
-            claim.series = None
-            claim.stance = Stance.DERIVES if looks_like_slip(claim.figure, claim.computed().value) else Stance.TENTATIVE
-            yield claim
+        summed = _claim(figure, [totals[operand][at] for operand in relation.operands], relation) if figure else None
+        if summed and summed.figure not in scope.filing.derived and (summed.holds or (named and not broken)):
+            slip = looks_like_slip(summed.figure, summed.computed().value)
+            summed.series, summed.stance = None, Stance.DERIVES if slip else Stance.TENTATIVE
+            yield summed
 
 
 def _claim(figure: Figure, terms: list[object], relation: Relation) -> Claim | None:

@@ -122,7 +122,8 @@ def rate_impact(table: RateInformation, scope: Scope) -> Iterator[Claim]:
                 (most, ">=", impact, "maximum"),
             ):
                 other = "maximum" if bound is most else "overall impact"
-                says = f"the {words} change for {company}, {{stated}}, is {'above' if relation == '<=' else 'below'} its {other}, {bound.text}"
+                side = "above" if relation == "<=" else "below"
+                says = f"the {words} change for {company}, {{stated}}, is {side} its {other}, {bound.text}"
                 precision = min(places, table.places(words))
                 yield Claim(
                     figure,

@@ -79,7 +79,8 @@ def convex(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
         for (low, below), (limit, ratio), (high, above) in zip(points, points[1:], points[2:]):
             if low.value < limit.value < high.value:
                 line = interpolate(exactly(limit), (exactly(low), exactly(high)), (below, above))
-                says = f"{study.name(column)} is not convex at {limit.text}: {{stated}} is above the line between its neighbours, {{computed}}"
+                says = f"{study.name(column)} is not convex at {limit.text}: "
+                says += "{stated} is above the line between its neighbours, {computed}"
                 claim = _guard(ratio, "<=", line, column, says)
                 if claim.stated().low - claim.computed().high <= 2 * max(below.unit, ratio.unit):
                     claim.excuse = "it is within two in the last digit of convex"
@@ -104,5 +105,6 @@ def hazard_order(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[C
         for lower, higher in pairwise(family if family[0].role != "prior" else []):
             for limit, ratio in higher.cells.items():
                 if before := lower.at(limit):
-                    says = f"at {limit.text}, {exhibit.name(higher)} ({{stated}}) is below {exhibit.name(lower)} ({before.text})"
+                    says = f"at {limit.text}, {exhibit.name(higher)} ({{stated}}) "
+                    says += f"is below {exhibit.name(lower)} ({before.text})"
                     yield _guard(ratio, ">=", expr(before), (exhibit, exhibit.name(higher)), says)

@@ -12,7 +12,7 @@ from tieout.checks.exhibits.hazard_table import hazard_tables
 from tieout.checks.exhibits.timeline import timelines
 from tieout.checks.exhibits.trend_statements import trend_statements
 from tieout.checks.formulas.equations import equations
-from tieout.checks.prose import Span, sentences
+from tieout.checks.prose import Span, is_aside, sentences
 from tieout.checks.rule import rule
 from tieout.checks.rules.equations import stated_averages
 from tieout.checks.rules.limits import selected_beside
@@ -20,15 +20,20 @@ from tieout.checks.scope import Scope, once, whole_document
 from tieout.model import Document, Figure, Kind, Passage, Severity
 
 _CURRENT = re.compile(
-    r"(?:current|this|proposed) (?:\w+ )?(?:filing|revision)|limited (?:at|to)|capped at|tied to|per (?:claim|accident|occurrence)|select|propos|appropriate",
+    r"(?:current|this|proposed) (?:\w+ )?(?:filing|revision)|limited (?:at|to)|capped at|tied to"
+    r"|per (?:claim|accident|occurrence)|select|propos|appropriate",
     re.I,
 )
 _FORMER = re.compile(
-    r"\b(?:from|prior|previous(?:ly)?|last year|expiring|was|former|above|below|over|under|exceed\w*|up to|than)\b[^,;$]{0,40}$",
+    r"\b(?:from|prior|previous(?:ly)?|last year|expiring|was|former"
+    r"|above|below|over|under|exceed\w*|up to|than)\b[^,;$]{0,40}$",
     re.I,
 )
 _ANOTHER_BASIS = re.compile(r"\b(?:pre|post)-|basis|benefit level|equivalent", re.I)
 _EXCESS_RATIO = re.compile(r"excess (?:\w+ ){0,3}(?:ratio|factor)|\belf\b", re.I)
+_PART_OR_MOVE = re.compile(
+    r"(?i:group|class) [A-Z\d]+\b(?! ?(?:-|to|through))|\b(?:change|difference|[id]\w+crease) in\b| by $"
+)
 
 
 class Mention(NamedTuple):
@@ -44,7 +49,13 @@ def limit_mentions(scope: Scope) -> list[Mention]:
     if not timelines(scope) and not hazard_tables(scope):
         return []
     worked = {figure for one in equations(scope) for figure in (one.result, *one.terms)}
-    passages = {s.passage: False for s in sentences(scope) if s.has(r"limit|\bcap(?:ped)?\b|retention|threshold")}
+    trended = {timeline.table for timeline in timelines(scope)}
+    passages = {
+        s.passage: False
+        for s in sentences(scope)
+        if s.has(r"limit|\bcap(?:ped)?\b|retention|threshold") and not (s.is_heading and s.below in trended)
+        if len(s.passage.figures) < max(4, s.text.count(" ") / 2)  # not the cells of a table that was not read
+    }
     for hazard in hazard_tables(scope):
         passages |= dict.fromkeys((hazard.table.columns[hazard.ratio].heading, *hazard.table.header), True)
     found: dict[Figure, Mention] = {}
@@ -140,7 +151,7 @@ def _current_limit(
     repeated = [s for s in sources if any(agree(s, other) for other in witnesses if other is not figure)]
     claim = copy_of(figure, (slips or repeated or sources)[0], subject=subject)
     cued = mention.is_heading or mention.date or _CURRENT.search(mention.passage.text) or (slips and repeated)
-    if _FORMER.search(mention.lead) or not cued:
+    if _FORMER.search(mention.lead) or is_aside(mention.passage, figure) or not cued:
         cells = [limit for t in timelines(scope) for _, limit in t.column(t.limit) if agree(figure, limit)]
         claim = copy_of(figure, cells[0] if cells else claim.inputs[0], Stance.TENTATIVE)
     elif figure in witnesses and not slips:
@@ -171,7 +182,8 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
     for other in targets:
         if target and other is not target:
             yield copy_of(other, target, subject="the excess ratio of the history")
-    for figure, passage, lead, _, _ in mentions:
+    for figure, passage, whole_lead, _, _ in mentions:
+        lead = re.sub(r"from [\d.%]+ to $", "to ", whole_lead)
         overall = re.search(r"(?:average|weighted|overall|composite|combined|statewide)\b[^.;]{0,60}$", lead, re.I)
         of_history = target and re.search(r"(?:consistent with|correspond\w* to|for|at)\b[^.;]{0,40}$", lead, re.I)
         sources = averages if overall and averages else [*filter(None, [target]), *averages, *groups]
@@ -180,8 +192,15 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
             claim = copy_of(figure, target)
         claim.subject = "the average excess ratio" if overall else "the excess ratio"
         adjusted = re.search(r"\b(?:from|last year|previous|after adj\w+|prior (?!to))\b[^,;]{0,40}$", lead, re.I)
-        direct = _EXCESS_RATIO.search(lead[-70:]) or passage.text.count(" ") < 10
-        if adjusted or not direct or not (of_history or (overall and averages)):
+        since_figure = re.split(r"\d\.\d+%?\W", lead)[-1]
+        direct = _EXCESS_RATIO.search(since_figure[-70:]) or passage.text.count(" ") < 10
+        if (
+            adjusted
+            or is_aside(passage, figure)
+            or _PART_OR_MOVE.search(since_figure)
+            or not direct
+            or not (of_history or (overall and averages))
+        ):
             claim.stance = Stance.TENTATIVE
         yield claim
 

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import pairwise
 
-from tieout.checks.claim import Claim, Stance, closest, looks_like_slip, share_holding
-from tieout.checks.rows import is_summary, is_total
+from tieout.checks.claim import Claim, Stance, looks_like_slip, share_holding
+from tieout.checks.exhibits.ratio_totals import RATIO, compounded, total_of_ratio
+from tieout.checks.rows import is_summary, is_total, items_in
 from tieout.checks.rule import rule
 from tieout.checks.scope import Scope, tables
-from tieout.model import Basis, Figure, Gap, Kind, Row, Table
-from tieout.recompute import average, total, weighted_average
+from tieout.model import Basis, Figure, Gap, Kind, Row, Severity, Table
+from tieout.recompute import average, total
 from tieout.recompute.expression import Expr
 
-_RATIO = re.compile(
-    r"ratio|factor|average|\bavg|\brate|%|percent|chan?ge?\b|\bper\b|frequency|severity|credib|impact|trend|index|relativit",
-    re.I,
-)
-_PLAIN = re.compile(r"(?:\(\w+\) )?(?:grand |sub-?)?totals?\W*", re.I)
+_PLAIN = re.compile(r"(?:\(?\w\w?[.)] )?(?:grand |sub-?)?totals?(?: \(\w+ (?:through|thru|to) \w+\))?\W*", re.I)
 _AVERAGE = re.compile(r"(?:(?:straight|simple|all.years?|weighted|wtd\.?) )?(?:average|avg\.?|mean)\W*", re.I)
 
 
@@ -45,13 +43,13 @@ def _row_sets(rows: tuple[Row, ...], at: int) -> list[list[Row]]:
             [above[i] for i in totals] + since,
         ]
     sets += [since[index + 1 :] for index, (a, b) in enumerate(pairwise(since)) if a.group != b.group][-4:]
+    kinds = {figure.kind for figure in rows[at].figures}
+    sets += [since[index + 1 :] for index, row in enumerate(since) if kinds.isdisjoint(f.kind for f in row.figures)][
+        -1:
+    ]
     end = next((index for index in range(at + 1, len(rows)) if is_total(rows[index])), len(rows))
     sets += [list(rows[at + 1 : end])] if not since else []
     return [list(found) for found in dict.fromkeys(map(tuple, sets)) if len(found) > 1]
-
-
-def _items(rows: list[Row], column: int) -> list[Figure]:
-    return [cell for row in rows if (cell := row.cells[column]) and cell.is_quantity]
 
 
 def _is_whole(rows: list[Row], column: int) -> bool:
@@ -66,7 +64,7 @@ def _is_whole(rows: list[Row], column: int) -> bool:
 def _is_additive(figure: Figure, items: list[Figure], table: Table, column: int) -> bool:
     """Under a ratio, a total is some kind of average and never a sum."""
     values = [item.number for item in items]
-    if figure.kind is Kind.PERCENT or _RATIO.search(table.columns[column].heading.text):
+    if figure.kind is Kind.PERCENT or RATIO.search(table.columns[column].heading.text):
         return (
             abs(figure.number - sum(values)) < abs(figure.number - sum(values) / len(values)) / 2 and min(values) >= 0
         )
@@ -104,7 +102,7 @@ def _summary_row(
     row = table.rows[at]
 
     def sums(rows: list[Row]) -> dict[int, Claim]:
-        items = {column: found for column in cells if len(found := _items(rows, column)) > 1}
+        items = {column: found for column in cells if len(found := items_in(rows, column)) > 1}
         return {
             c: Claim(cells[c], combine(found), Basis.PRINTED, series=(table, combine)) for c, found in items.items()
         }
@@ -116,26 +114,23 @@ def _summary_row(
     readings = [(rows, sums(rows)) for rows in _row_sets(table.rows, at)]
     if not readings:
         return
-    rows, claims = max(readings, key=lambda reading: support(reading[1]))
+    rows, claims = max(readings, key=lambda reading: (support(reading[1]), _is_alike(reading[1])))
     if not support(claims) and row.label.text and not _PLAIN.fullmatch(row.label.text):
-        # "Total expenses" may cover only the last few lines. So loose a reading can verify, but not accuse.
-        tails = (sums(rows[-count:]) for count in range(2, min(len(rows), 9)))
-        if tail := next(
-            (tail for tail in tails if tail and all(c.holds and len(c.figure.digits) > 2 for c in tail.values())),
-            None,
-        ):
-            yield from tail.values()
+        # "Total expenses" may cover only the last few lines.
+        tails = (list(sums(rows[-count:]).values()) for count in range(2, min(len(rows), 9)))
+        if tail := next(filter(_is_borne_out, tails), None):
+            yield from (replace(claim, ceiling=Severity.WARNING) for claim in tail)
             return
     holding = [column for column, claim in claims.items() if claim.holds]
     additive = [
-        c for c in claims if c in holding or combine is average or _is_additive(cells[c], _items(rows, c), table, c)
+        c for c in claims if c in holding or combine is average or _is_additive(cells[c], items_in(rows, c), table, c)
     ]
     confirmed = sum(len(cells[column].digits) for column in holding) >= 3 and 2 * len(holding) >= len(additive)
     unchecked = []
     for column, claim in claims.items():
         if column in holding:
             yield claim
-        elif weighted := _weighted(cells[column], rows, column, table, row):
+        elif weighted := total_of_ratio(cells[column], rows, column, table, row):
             yield weighted
         elif (
             column in additive
@@ -156,6 +151,16 @@ def _summary_row(
         yield Gap(f'"{row.name[:60]}" was not checked: {reason}', figures[0].place, figures)
 
 
+def _is_borne_out(claims: list[Claim]) -> bool:
+    """Every column adds up, or all but one of three or more."""
+    holding = sum(claim.holds and len(claim.figure.digits) > 2 for claim in claims)
+    return holding > 0 and holding >= len(claims) - (len(claims) > 2)
+
+
+def _is_alike(claims: dict[int, Claim]) -> bool:
+    return bool(claims) and all(item.kind is claim.figure.kind for claim in claims.values() for item in claim.inputs)
+
+
 def _is_wrong(claim: Claim, row: Row, rows: list[Row], confirmed: bool, columns: int, combine: object) -> bool:
     stated, computed = claim.figure.number, claim.computed().value
     slip = looks_like_slip(claim.figure, computed) and len(claim.figure.digits.rstrip("0")) > 3
@@ -172,35 +177,13 @@ def _omission(claims: dict[int, Claim], rows: list[Row], columns: list[int], row
     """Every column's total leaves out the same row."""
     for left_out in rows if _PLAIN.fullmatch(row.label.text) and len(rows) < 200 else ():
         rest = [other for other in rows if other is not left_out]
-        items = {column: found for column in columns if (found := _items(rest, column))}
+        items = {column: found for column in columns if (found := items_in(rest, column))}
         short = [claims[c] for c, found in items.items() if Claim(claims[c].figure, total(found)).holds]
         if sum(len(claim.figure.digits) > 2 for claim in short) > 1:
             claim = short[0]
             claim.stance, claim.cause = Stance.DESCRIBES, f'the totals leave out "{left_out.name}"'
             return claim
     return None
-
-
-def _weighted(figure: Figure, rows: list[Row], column: int, table: Table, row: Row) -> Claim | None:
-    rows = [other for other in rows if (cell := other.cells[column]) and cell.is_quantity]
-    values = _items(rows, column)
-    headings = [one.heading.text for one in table.columns]
-    weighings = {
-        other: weights
-        for other, heading in enumerate(headings)
-        if other != column and len(weights := _items(rows, other)) == len(rows) and min(w.number for w in weights) >= 0
-        if re.search(r"weight|distribution|share", heading, re.I) or (not weights[0].decimals and not _RATIO.search(heading))
-        or (weights[0].kind is Kind.NUMBER and max(w.number for w in weights) > 1000)
-    }  # fmt: skip
-    if not weighings:
-        return None
-    claim = closest([Claim(figure, weighted_average(values, weights)) for weights in weighings.values()])
-    if len(weighings) == 1 and re.search(r"weighted|wtd", row.label.text, re.I):
-        return claim
-    # With many columns to try as weights, one could fit by chance.
-    spread = max(value.number for value in values) - min(value.number for value in values)
-    window = (claim.computed().width + figure.unit) * len(weighings)
-    return claim if claim.holds and (len(weighings) == 1 or window < spread / 4) else None
 
 
 @rule("total-across", on=tables)
@@ -236,7 +219,8 @@ def totals_across(table: Table, scope: Scope) -> Iterator[Claim]:
             if figure and items and row.placed and all(cell.kind is kind for cell in (figure, *items)):
                 whole = all(_is_whole([row], other) for other in parts) and (is_total(row) or not is_summary(row))
                 stance = Stance.DERIVES if whole else Stance.TENTATIVE
-                claims.append(Claim(figure, total(items), Basis.PRINTED, stance, series=(table, column)))
+                claim = Claim(figure, total(items), Basis.PRINTED, stance, series=(table, column))
+                claims.append(claim if claim.holds else compounded(figure, items) or claim)
         shown = sum(len(claim.figure.digits) for claim in claims if claim.holds and len(claim.expression.terms) > 1)
         if share_holding(claims) >= 0.66 and shown >= 6:
             yield from claims

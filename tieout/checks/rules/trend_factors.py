@@ -38,7 +38,7 @@ def _grown(timeline: Timeline) -> int:
 
 def _stated_rates(timeline: Timeline, scope: Scope) -> dict[Row, Figure]:
     # The statement that stands just above the table is its own, if there is a choice.
-    statements = sorted(reversed(trend_statements(scope)), key=lambda s: s.sentence.below is not timeline.table)
+    statements = sorted(trend_statements(scope), key=lambda s: s.sentence.below is timeline.table)[::-1]
     rows, growth = [row for row, _ in timeline.column(_grown(timeline))], slopes(timeline, _grown(timeline))
     if not statements or len(growth) != len(rows) - 1:
         return {}

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import median
 
-from tieout.checks.claim import Claim, Stance
+from tieout.checks.claim import Claim
 from tieout.checks.rule import rule
 from tieout.checks.scope import Scope
 from tieout.checks.sections import Section, sections
-from tieout.model import Basis, Figure, Kind, Row, Table
+from tieout.model import Basis, Figure, Kind, Row, Severity, Table
 from tieout.recompute import fitted_trend
 
 _POINTS = re.compile(r"(?:latest |last )?(\d\d?)[- ]?(?:pts?|points?)\b", re.I)
@@ -44,20 +45,23 @@ def trend_fits(section: Section, scope: Scope) -> Iterator[Claim]:
     for table in section.tables:
         fits = [(int(match[1]), row) for row in table.rows if (match := _POINTS.match(row.label.text))]
         series = [points for other in section.tables[:6] for points in _series(other)] if fits else []
-        for column in range(len(table.columns)):
-            trends = [(n, f) for n, row in fits if (f := row.cells[column]) and f.kind is Kind.PERCENT]
-            claims = _claims(trends, max(series, key=lambda points: _closeness(trends, points)), (table, column)) if trends and series else []
+        stated = [(n, [f for f in row.figures if f.kind is Kind.PERCENT], row) for n, row in fits]
+        even = len({len(figures) for _, figures, _ in stated}) == 1  # then order shows the column, even unaligned
+        for column in range(len(stated[0][1]) if even else len(table.columns)):
+            cells = [(n, figures[column] if even else row.cells[column]) for n, figures, row in stated]
+            trends = [(n, figure) for n, figure in cells if figure and figure.kind is Kind.PERCENT]
+            if not trends or not series:
+                continue
+            claims = _claims(trends, max(series, key=lambda points: _closeness(trends, points)), (table, column))
             holding = sum(claim.holds and claim.is_telling for claim in claims)
             if holding >= max(2, len(claims) - 1):
-                for claim in claims:
-                    claim.stance = Stance.DERIVES if holding >= 3 else Stance.TENTATIVE
-                    yield claim
+                yield from (claim if holding > 2 else replace(claim, ceiling=Severity.WARNING) for claim in claims)
 
 
 def _closeness(trends: list[tuple[int, Figure]], points: list[tuple[float, Figure]]) -> float:
     times, values = [time for time, _ in points], [figure.number for _, figure in points]
     misses = [abs(fitted_trend(times[-n:], values[-n:]) - trend.number) for n, trend in trends if 1 < n <= len(points)]
-    return -median(misses or [math.inf])
+    return -float(median(misses or [math.inf]))
 
 
 def _claims(trends: list[tuple[int, Figure]], points: list[tuple[float, Figure]], series: object) -> list[Claim]:

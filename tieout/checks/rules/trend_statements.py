@@ -29,13 +29,14 @@ def _in_exhibits(scope: Scope) -> list[TrendStatement]:
 
 
 def _as_stated(statement: TrendStatement, rate: Expr) -> Expr:
-    return rate + 1 if statement.is_factor else rate
+    return rate + 1 if statement.is_factor else 0 - rate if statement.is_fall else rate
 
 
 def _copied(statement: TrendStatement, source: Figure) -> Expr:
     """The source in the statement's own form, rate or factor."""
     shift = int(statement.is_factor) - int(source.number > 0.5)
-    return expr(source) + shift if shift else expr(source)
+    copied = expr(source) + shift if shift else expr(source)
+    return 0 - copied if statement.is_fall and rate_of(source.number) < 0 else copied
 
 
 def _measured(history: Timeline, rows: list[Row], method: str) -> Expr | None:
@@ -92,8 +93,11 @@ def trend_method(statement: TrendStatement, scope: Scope) -> Iterator[Claim | Ga
     claim = closest(claims)
     how = _METHODS[measured[claims.index(claim)][0]]
     claim.subject = "the annual trend"
-    claim.says = f"{how} of the limits{f' from {statement.window}' if statement.window else ''} gives {{computed}}, not {{stated}}"
-    if not claim.holds:
+    window = f" from {statement.window}" if statement.window else ""
+    claim.says = f"{how} of the limits{window} gives {{computed}}, not {{stated}}"
+    if statement.is_aside:
+        claim.stance = Stance.TENTATIVE
+    elif not claim.holds:
         claim.cause = _other_method(statement, [history for history, _ in windows])
         if not statement.window and (statement.sentence.has("select") or _is_worked_out(statement, scope)):
             if not statement.method:
@@ -162,7 +166,7 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
             claim.stance, claim.says = Stance.SELECTS, "{computed} is used where {stated} is indicated"
         elif not inside and _is_worked_out(statement, scope):
             claim = closest([Claim(statement.figure, _copied(statement, result)) for result in results])
-        elif not inside and not _is_about_limits(statement):
+        elif statement.is_aside or (not inside and not _is_about_limits(statement)):
             claim.stance = Stance.TENTATIVE
     yield claim
 
@@ -170,7 +174,7 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
 def _is_about_limits(statement: TrendStatement) -> bool:
     sentence = statement.sentence
     other = sentence.has(r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)")
-    return not other and (sentence.has("limit") or sentence.text.count(" ") < 8)
+    return not other and (sentence.has(r"limit|\bcap\b|trended") or sentence.text.count(" ") < 8)
 
 
 def _is_indication(statement: TrendStatement, scope: Scope, used: list[Figure]) -> bool:
@@ -198,17 +202,18 @@ def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Claim]:
         and sentence.has(r"\b(?:shows?|shown|lists?|presents?)\b")
         and histories(scope)
     ):
-        for span in spans_in(sentence.passage):
-            if span.first and not span.last and re.search(r"(?:since|back to) $", sentence.text[: span.start]):
+        for since in spans_in(sentence.passage):
+            if since.first and not since.last and re.search(r"(?:since|back to) $", sentence.text[: since.start]):
                 starts = [history.date(history.rows[0], history.start) for history in histories(scope)]
                 yield _year_claim(
-                    span.first,
+                    since.first,
                     min(starts, key=lambda f: f.number),
                     "the history is said to start in {stated}, but starts in {computed}",
                 )
     for statement in trend_statements(scope):
-        if statement.sentence is sentence and statement.applies and not statement.applies.exclusive:
-            yield from _span_ends(statement, statement.applies, scope)
+        span = statement.applies
+        if statement.sentence is sentence and span and not span.exclusive and not statement.is_aside:
+            yield from _span_ends(statement, span, scope)
 
 
 def _span_ends(statement: TrendStatement, span: Span, scope: Scope) -> Iterator[Claim]:
@@ -225,8 +230,8 @@ def _span_ends(statement: TrendStatement, span: Span, scope: Scope) -> Iterator[
             strays = [rate.value for start, rate in dated if start is inside[end] and start not in same]
             common = strays and sum(rate.value == strays[0] for _, rate in dated) > 1
             if bound and bound.kind is Kind.YEAR and (common or year_of(same[end]) == year_of(bound)):
-                says = f"{statement.figure.text} is said to apply {word} {{stated}}, but the table uses it {word} {{computed}}"
-                yield _year_claim(bound, same[end], says)
+                says = f"is said to apply {word} {{stated}}, but the table uses it {word} {{computed}}"
+                yield _year_claim(bound, same[end], f"{statement.figure.text} {says}")
 
 
 def _year_claim(stated: Figure, source: Figure, says: str) -> Claim:

@@ -19,9 +19,10 @@ from tieout.recompute.expression import Expr, expr, function
 
 _CUMULATIVE = re.compile(r"cumul|\bcdfs?\b|to.?ult|\batu\b", re.I)
 _SELECTED = re.compile(r"select|\bsel\b", re.I)
-_AVERAGE = re.compile(r"aver|\bavg|mean|weighted|wtd|all.y|latest|last|\bmid|\d.?(?:year|yr)", re.I)
+_AVERAGE = re.compile(r"aver|\bavg|mean|weighted|wtd|all.y|latest|last|\bmid|\d of \d|\d.?(?:year|yr)", re.I)
 _TRIMMED = re.compile(
-    r"hi(?:gh)?\w*\W*(?:and |& )?lo|\bmid(?:dle)?\b|excl|\bx-?h/?l|ex\.? h/?l|medial|max\W*min|\d of (?:last |latest )?\d",
+    r"hi(?:gh)?\w*\W*(?:and |& )?lo|\bmid(?:dle)?\b|excl|\bx-?h/?l|ex\.? h/?l"
+    r"|medial|max\W*min|\d of (?:last |latest )?\d",
     re.I,
 )
 _SIMPLE, _WEIGHTED, _GEOMETRIC, _MEDIAL = (
@@ -50,7 +51,8 @@ def age_to_age(triangle: Triangle, scope: Scope) -> Iterator[Claim]:
 
 def _named_methods(row: Row) -> list[_Method]:
     label = mark[1] if (mark := marked(row.label)) and row.label.text[0] == "(" else row.label
-    counts = [int(count) for count in re.findall(r"\b\d\d?\b", label.text)] or [(latest_count(label) or [None])[0]]
+    counts, spelt = re.findall(r"\b\d\d?\b", label.text), latest_count(label)
+    latest = int(counts[-1]) if counts else spelt[0] if spelt else None
     names = [_SIMPLE, _WEIGHTED]
     if _TRIMMED.search(label.text):
         names = [_MEDIAL]
@@ -60,7 +62,7 @@ def _named_methods(row: Row) -> list[_Method]:
         names = [_WEIGHTED]
     elif re.search(r"straight|simple|arithmetic", label.text, re.I):
         names = [_SIMPLE]
-    return [_Method(name, counts[-1], zeros) for name in names for zeros in (True, False)[: 1 + (name == _WEIGHTED)]]
+    return [_Method(name, latest, zeros) for name in names for zeros in (True, False)[: 1 + (name == _WEIGHTED)]]
 
 
 def _average(triangle: Triangle, age: int, method: _Method) -> tuple[Expr, bool] | None:
@@ -118,7 +120,8 @@ def development_averages(triangle: Triangle, scope: Scope) -> Iterator[Claim | G
         wrong = next((claim for claim in claims if not claim.holds), None)
         if other and wrong:
             yield from _averages(triangle, row, ages, other)
-            kind = f"{other.name.replace('weighted', 'volume-weighted')}{f' of the latest {other.latest}' if other.latest else ''}"
+            kind = other.name.replace("weighted", "volume-weighted")
+            kind += f" of the latest {other.latest}" if other.latest else ""
             wrong.stance, wrong.series = Stance.DESCRIBES, (scope, label)
             wrong.says = f'"{plain_words(label)}" does not describe its row: that gives {{computed}}, not {{stated}}'
             wrong.cause = f"the row is the {kind} at every age"
@@ -144,7 +147,7 @@ def cumulative_factors(triangle: Triangle, scope: Scope) -> Iterator[Claim]:
         if not _CUMULATIVE.search(row.label.text):
             continue
         readings = []
-        for _, selected in sorted(summaries[:at][::-1], key=lambda pair: not _SELECTED.search(pair[0].label.text)):
+        for _, selected in sorted(summaries[:at], key=lambda pair: bool(_SELECTED.search(pair[0].label.text)))[::-1]:
             claims = []
             for age, figure in ages.items():
                 onward = (

@@ -1,0 +1,34 @@
+"""What actuaries leave out when they write a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice, product
+
+from tieout.checks.formulas.grammar import Node
+from tieout.checks.formulas.lexer import Reference
+from tieout.model import Figure, Kind
+from tieout.recompute.expression import Expr, Operation, Printed
+
+
+def with_numbers_as_marks(node: Node) -> Node:
+    """Forms print "2 / (6 - 3F)" for line 2 over line 6 less line 3F."""
+    first = node.parts[0]
+    if node.kind == "number" and isinstance(first, Figure) and first.text.isdigit() and 1 < first.value < 100:
+        return Node("reference", (Reference((first.text,)),))
+    return Node(node.kind, tuple(with_numbers_as_marks(p) if isinstance(p, Node) else p for p in node.parts))
+
+
+def with_changes_as_factors(expression: Expr) -> list[Expr]:
+    """Each reading like 74.2% x 1.04 for "74.2% x 4.0%", or 1.05 x 1.03 - 1 for "5% x 3%"."""
+    readings = list(islice(_factored(expression), 1, 16))
+    return readings + [reading - 1 for reading in readings]
+
+
+def _factored(node: Expr) -> Iterator[Expr]:
+    if isinstance(node, Operation) and node.operator in "*/":
+        yield from (node.with_terms(terms) for terms in product(*(islice(_factored(t), 8) for t in node.terms)))
+        return
+    yield node
+    if isinstance(node, Printed) and node.figure.kind is Kind.PERCENT and abs(node.figure.number) < 0.5:
+        yield 1 + node

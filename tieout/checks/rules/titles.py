@@ -1,0 +1,34 @@
+"""The titles that a filing repeats on its pages."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from tieout.checks.claim import Claim, Stance, copy_of
+from tieout.checks.rule import rule
+from tieout.checks.scope import Scope, whole_document
+from tieout.model import Document, Figure, Kind, Passage
+
+
+@rule("title-date", on=whole_document)
+def title_dates(document: Document, scope: Scope) -> Iterator[Claim]:
+    """A title that names the filing by its date gives the same date each time.
+
+    Only a title that is the one odd copy among three or more is questioned.
+
+    Example: "July 1, 2030 Loss Cost Filing" on one page, and "July 1, 2031 Loss Cost Filing" on all the others.
+    """
+    titles: dict[str, list[Figure]] = defaultdict(list)
+    for block in document.blocks:
+        for line in [block] if isinstance(block, Passage) else block.header:
+            dates = [figure for figure in line.figures if figure.kind is Kind.DATE]
+            words = line.text.lower()
+            if len(dates) == 1 and "filing" in words and words.count(" ") < 16 and not words.endswith("."):
+                titles[words.replace(dates[0].text.lower(), "")].append(dates[0])
+    for dates in titles.values():
+        usual, count = Counter(date.value for date in dates).most_common(1)[0]
+        if count >= max(2, len(dates) - 1):
+            source = next(date for date in dates if date.value == usual)
+            others = (date for date in dates if date is not source)
+            yield from (copy_of(date, source, Stance.DESCRIBES, "the filing's date") for date in others)
