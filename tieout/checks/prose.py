@@ -27,7 +27,7 @@ _YEARS = r"(?:the )?(?:(?:policy|accident|calendar) years? |PYs? )?(?:beginning 
 _ASIDE = re.compile(
     r"\b(?:last year|(?:prior|previous|last|earlier) (?:filing|year's|review|revision|study)|previously|supersed|replac"
     r"|(?:currently|the) approved|expiring|former|compared (?:with|to)|versus|would|if\b|alternativ|sensitivity"
-    r"|not (?:used|selected|adopted)|for (?:reference|comparison|example)|twice|half of|(?:in|ex)cluding|without)",
+    r"|not (?:used|selected|adopted)|for (?:reference|comparison|example)|twice|(?:in|ex)cluding|without)",
     re.I,
 )
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from tieout.extract.columns import Placement, Span, overlap
 from tieout.extract.lines import OPERATOR, Parsed, Role
@@ -66,7 +67,8 @@ def _count_unaligned(above: list[Parsed], first_row: Line) -> int:
     count, below = 0, first_row
     for number, parsed in enumerate(reversed(above[-7:]), 1):
         line = parsed.line
-        sentence = line.text.endswith(".") or re.search(r"[a-z] = \S*\d|^\(\w+\) [A-Za-z]{4}", line.text, re.I)
+        ended = line.text.endswith(".") and 3 * sum(word.text.islower() for word in line.words) >= len(line.words)
+        sentence = ended or re.search(r"[a-z] = \S*\d|^\(\w+\) [A-Za-z]{4}", line.text, re.I)
         if parsed.role is not Role.HEADING and (sentence or len(line.words) > 40):
             break
         touching = below.gap_after(line) < 0.5 or not count or len(below.words) < 5 > len(line.words) - 2
@@ -78,7 +80,7 @@ def _count_unaligned(above: list[Parsed], first_row: Line) -> int:
 
 def divide(lines: list[Parsed], placement: Placement, label_right: float | None) -> Headings:
     headings = Headings(columns=[[] for _ in range(placement.width)])
-    if not placement.spans:
+    if not placement.spans or any(_has_slid(parsed.line, placement) for parsed in lines):
         _divide_by_order(lines, headings, labelled=label_right is not None)
         return headings
     spans = placement.spans
@@ -93,13 +95,16 @@ def divide(lines: list[Parsed], placement: Placement, label_right: float | None)
     return headings
 
 
+def _has_slid(line: Line, placement: Placement) -> bool:
+    """Where tabs were expanded, long headings push one another past their columns."""
+    phrases = line.phrases()
+    return line.geometry is Geometry.TEXT and sum(phrase[0].left > placement.spans[-1][1] for phrase in phrases) > 1
+
+
 def _divide_line(parsed: Parsed, spans: list[Span]) -> list[list[Phrase]]:
     cells: list[list[Phrase]] = [[] for _ in spans]
     grid = parsed.line.geometry is Geometry.GRID
-    phrases = parsed.line.phrases(0.42)
-    if len(phrases) == len(spans) > 2 and not grid and any(len(_covered(phrase, spans)) != 1 for phrase in phrases):
-        return [[phrase] for phrase in phrases]  # one to a column, though they have slid, as after expanded tabs
-    for whole in phrases:
+    for whole in parsed.line.phrases(0.42):
         covered = _covered(whole, spans)
         pieces = [whole]
         if len(covered) > 1 and not grid:
@@ -161,6 +166,12 @@ def _marked_pieces(words: Phrase) -> list[Phrase]:
     return pieces
 
 
+def _ending_in_marks(words: Phrase) -> list[Phrase]:
+    """Divide "Premium (1) Losses (2)" after each number."""
+    starts = [at for at in range(2, len(words)) if MARK.fullmatch(words[at - 1].text) and words[at].text.istitle()]
+    return [words[start:end] for start, end in pairwise([0, *starts, len(words)])]
+
+
 def _divide_by_order(lines: list[Parsed], headings: Headings, labelled: bool) -> None:
     width = len(headings.columns)
     unfinished = False
@@ -169,9 +180,17 @@ def _divide_by_order(lines: list[Parsed], headings: Headings, labelled: bool) ->
         marked = _marked_pieces(words)
         marks = [piece for piece in marked if _LOOSE_MARK.fullmatch(piece[0].text)]
         phrases = parsed.line.phrases()
+        if len(phrases) < width:
+            phrases = [piece for phrase in phrases for piece in _ending_in_marks(phrase)]
+        trailing = width <= len(phrases) <= width + labelled and not _LOOSE_MARK.fullmatch(phrases[-1][0].text)
         if unfinished and len(words) == 1:
             headings.columns[-1].append(words)
-        elif parsed.role is Role.HEADING and len(marks) > 1 and width - 2 <= len(marks) <= width + labelled:
+        elif (
+            parsed.role is Role.HEADING
+            and not (trailing and len(parsed.line.phrases()) > 1)
+            and len(marks) > 1
+            and width - 2 <= len(marks) <= width + labelled
+        ):
             _assign_from_right(marks, headings)
             headings.undivided += [piece for piece in marked if piece not in marks]
         elif width <= len(phrases) <= width + labelled and len(phrases) > 1:

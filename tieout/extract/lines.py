@@ -23,6 +23,8 @@ _REFERS = re.compile(
     r"pages?|exhibit|lines?|columns?|col\.?|no\.?|part|sheet|table|bill|quarter|last|latest|weighted", re.I
 )
 _AGE_SPAN = re.compile(r"(?<![\d.,/-])(\d{1,3}) ?(?:-|/|:|to) ?(\d{1,3})(?![\d.,/])")
+_FORM_LINE = re.compile(r"\d\d?[A-H]?\.")
+_IN_FORMULA = re.compile(r"=|\)\.|\([A-Z]\.\d\d?\)")
 _GARBLED = re.compile(r"(?=(?:\D*\d){2})\S{2,16}")
 
 
@@ -144,12 +146,13 @@ def _is_garbled(tokens: list[Token], index: int) -> bool:
 def _belongs_to_label(tokens: list[Token], index: int, boundary: int) -> bool:
     before, token = tokens[index - 1], tokens[index]
     if index >= boundary:
-        return before.text == "=" and not tokens[0].is_mark
-    formula = any(other.is_mark or "=" in other.text or ")." in other.text for other in tokens[1:index])
+        return before.text == "=" and not tokens[0].is_mark and not _FORM_LINE.fullmatch(tokens[0].text)
+    formula = any(other.is_mark or _IN_FORMULA.search(other.text) for other in tokens[1:index])
     if token.blank:
         return formula or boundary < len(tokens) or not before.text.isalpha() or index >= len(tokens) - 2
     if OPERATOR.fullmatch(before.text) and (formula or not before.text.isalpha()):
-        return not (before.text == "=" and tokens[0].is_mark and index == len(tokens) - 1 > 2)
+        numbered = tokens[0].is_mark or _FORM_LINE.fullmatch(tokens[0].text)
+        return not (before.text == "=" and numbered and index == len(tokens) - 1 > 2)
     if token.is_strong:
         run = boundary - index
         return bool(_LEADS_ON.fullmatch(before.text)) and run < 3 and not (index == 1 and run > 1)
@@ -180,6 +183,8 @@ def _is_row(parsed: Parsed, cell_count: int) -> bool:
         return False  # a page number, or "($000)"
     if len(values) > TABLE_COLUMNS or cell_count - len(values) > max(len(values), 1):
         return False
+    if cell_count - len(values) > 1 and len(parsed.line.phrases()) > 3 * len(values):
+        return False  # the last line of wrapped headings, with their constants
     if any(cell.text[0] == "=" for cell in parsed.cells) or (parsed.remark and not parsed.label and len(values) < 2):
         return False
     if not all(value.spilled for value in values):

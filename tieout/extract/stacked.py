@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from tieout.extract.tokens import Token, tokenize
 from tieout.extract.words import TEXT_HEIGHT, Geometry, Line, Word, in_cell
@@ -22,10 +22,12 @@ class _Stack:
     cells: list[Line]
     tokens: list[Token]
     earlier: list[Line] = field(default_factory=list)  # short lines before the heading: perhaps row labels
+    source: _Stack | None = None  # the run that it was unfolded from, if written row after row
 
 
 def restack(lines: list[Line]) -> list[Line]:
     """The same lines, with each such table made a grid at the place where it began."""
+    lines = _with_labelled_rows(lines)
     stacks = [part for stack in _stacks(lines) for part in _unfolded(stack)]
     grids: dict[Line, list[Line]] = {}
     used: set[Line] = set()
@@ -36,6 +38,32 @@ def restack(lines: list[Line]) -> list[Line]:
         used.update(line for stack in table for line in stack.heading + stack.cells)
         used.update(filter(None, labels))
     return [new for line in lines for new in grids.get(line, [] if line in used else [line])]
+
+
+def _with_labelled_rows(lines: list[Line]) -> list[Line]:
+    """A label and then its unlike cells, time after time, are the rows of a grid."""
+    rows: list[tuple[int, tuple[object, ...]]] = []
+    for at, line in enumerate(lines):
+        token = _lone_value(line)
+        if token and rows:
+            rows[-1] = rows[-1][0], (*rows[-1][1][:30], _shape(token))
+        elif not token:
+            rows.append((at, ()))
+    lines = list(lines)
+    for shapes, group in reversed([(shapes, list(group)) for shapes, group in groupby(rows, key=lambda row: row[1])]):
+        starts, width = [start for start, _ in group], len(shapes) + 1
+        unlike = sum(a != b and None not in (a, b) for a, b in pairwise(shapes))
+        if len(starts) >= _SHORTEST and 0 < len(shapes) <= 2 * unlike and width <= 30 and "period" not in shapes:
+            headed = len(_short_tail(lines[max(starts[0] - width, 0) : starts[0]])) == width
+            starts = [starts[0] - width] * headed + starts
+            cells = [[in_cell(line.words, at) for at, line in enumerate(lines[s : s + width])] for s in starts]
+            grid = _as_grid([[word for cell in row for word in cell] for row in cells], lines[starts[0]].top)
+            lines[starts[0] : starts[-1] + width] = grid
+    return lines
+
+
+def _as_grid(rows: list[list[Word]], top: float) -> list[Line]:
+    return [Line(words, top + at * TEXT_HEIGHT, TEXT_HEIGHT, Geometry.GRID) for at, words in enumerate(rows)]
 
 
 def _lone_value(line: Line) -> Token | None:
@@ -89,6 +117,9 @@ def _short_tail(text: list[Line]) -> list[Line]:
 def _period(run: list[tuple[Line, Token]]) -> int:
     """After how many cells the shapes repeat: more than one if the table was written row after row."""
     shapes = [_shape(token) for _, token in run]
+    leads = [at for at, shape in enumerate(shapes) if shape == shapes[0]]
+    if len(leads) >= _SHORTEST and leads == list(range(0, len(shapes), leads[1])) and not len(shapes) % leads[1]:
+        return leads[1]  # a limit or a year leads each row, however alike the rest are
     for period in range(1, min(len(shapes) // _SHORTEST, 30) + 1):
         pairs = list(zip(shapes, shapes[period:]))
         if sum(a == b or None in (a, b) for a, b in pairs) >= (0.7 if period == 1 else 0.97) * len(pairs):
@@ -101,7 +132,10 @@ def _unfolded(stack: _Stack) -> list[_Stack]:
     if period == 1:
         return [stack]
     end = len(stack.cells) - len(stack.cells) % period
-    return [_Stack([], stack.cells[k:end:period], stack.tokens[k:end:period]) for k in range(period)]
+    headings = [[line] for line in stack.earlier[-period:]] if len(stack.earlier) >= period else [[]] * period
+    return [
+        _Stack(headings[k], stack.cells[k:end:period], stack.tokens[k:end:period], [], stack) for k in range(period)
+    ]
 
 
 def _tables(stacks: list[_Stack]) -> list[list[_Stack]]:
@@ -111,7 +145,7 @@ def _tables(stacks: list[_Stack]) -> list[list[_Stack]]:
         table = tables[-1] if tables else None
         fits = table and abs(len(stack.cells) - len(table[0].cells)) <= 1 + (len(stack.cells) > 12)
         anew = table and stack.tokens[0].is_period and table[0].tokens[0].is_period > table[-1].tokens[0].is_period
-        if table and fits and not anew:
+        if table and fits and not anew and stack.source is table[0].source:
             table.append(stack)
         else:
             tables.append([stack])
@@ -149,8 +183,7 @@ def _grid(table: list[_Stack], labels: list[Line | None]) -> list[Line]:
         rows[0] += in_cell([word for line in stack.heading for word in line.words], column)
         for slot, cell in zip(slots, stack.cells):
             rows[slot + 1] += in_cell(cell.words, column)
-    top = table[0].cells[0].top if table[0].cells else 0.0
-    return [Line(words, top + at * TEXT_HEIGHT, TEXT_HEIGHT, Geometry.GRID) for at, words in enumerate(rows)]
+    return _as_grid(rows, table[0].cells[0].top if table[0].cells else 0.0)
 
 
 def _slots(stack: _Stack, full: list[_Stack], height: int, totalled: bool) -> list[int] | None:

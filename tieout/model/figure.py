@@ -50,7 +50,9 @@ class Place(NamedTuple):
     width: int = 0
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.offset + 1}" if self.line else f"{self.file}: {self.within}"
+        if self.line:
+            return f"{self.file}:{self.line}:{self.offset + 1}"
+        return f"{self.file}: {self.within}" if self.page or self.cell else self.file
 
     @property
     def position(self) -> tuple[int, int, int]:

@@ -48,7 +48,9 @@ def explain(audit: Audit, figures: list[Figure]) -> Iterator[str]:
             entries = [] if again else derived.get(current, [])[: 1 if depth else None]
             for entry in entries:
                 result = f" = {current.show(entry.computed)}" if len(entry.formula.figures()) > 1 else ""
-                yield visible(f"{pad}  = {entry.formula.sentence()}{result}  [{entry.rule}: {entry.verdict}]")
+                sound = audit.statuses[current] is Status.VERIFIED and entry.outcome in ("error", "warning")
+                mended = ", but it holds once the flagged input is corrected" * sound
+                yield visible(f"{pad}  = {entry.formula.sentence()}{result}  [{entry.rule}: {entry.verdict}{mended}]")
             inputs = dict.fromkeys(one for entry in entries for one in entry.formula.figures())
             waiting += [(one, depth + 1) for one in reversed(inputs) if one is not current]
         yield from (visible(f"{f.severity}: {f.message}") for f in audit.results if f.figure is figure)

@@ -43,7 +43,8 @@ def _question(finding: Finding) -> Iterator[str]:
     figure = finding.figure
     place = figure.place
     where = [finding.exhibit, f"page {place.page}" if place.page and place.line else None, place.within]
-    yield f"{', '.join(filter(None, where))} of {PurePath(place.file).name}: {finding.subject}."
+    located = ", ".join(filter(None, where))
+    yield f"{located[:1].upper()}{located[1:]} of {PurePath(place.file).name}: {finding.subject}."
     yield f"Stated: {figure.text}" + (" (as read from a scan)" if finding.scanned else "")
     if finding.computed is not None:
         yield f"Recomputed: {figure.show(finding.computed)}"

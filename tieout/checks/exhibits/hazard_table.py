@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from tieout.checks.scope import Scope, once
-from tieout.model import Figure, Kind, Place, Row, Table
+from tieout.model import Column, Figure, Kind, Place, Row, Table
 
 GROUP = r"(?:[A-I]|[IVX]{1,4}|[1-9])"
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
@@ -55,7 +55,16 @@ def group_order(names: list[str], values: list[float]) -> list[int]:
 
 @once
 def hazard_tables(scope: Scope) -> list[HazardTable]:
-    return [found for table in scope.document.tables for found in _recognise(table)]
+    return [found for table in scope.document.tables for found in _recognise(table) or _across(table)]
+
+
+def _across(table: Table) -> list[HazardTable]:
+    """Groups across the top, with a row of premiums and a row of ratios."""
+    rows = [row for row in table.rows if row.placed]
+    if not 2 <= len(rows) <= 4 or not table.columns or not _OVERALL.search(table.columns[-1].heading.text):
+        return []
+    turned = (Row(column.heading, tuple(row.cells[at] for row in rows)) for at, column in enumerate(table.columns))
+    return _recognise(replace(table, columns=tuple(Column(row.label) for row in rows), rows=tuple(turned)))
 
 
 def _recognise(table: Table) -> list[HazardTable]:

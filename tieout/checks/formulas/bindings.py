@@ -168,7 +168,7 @@ class LineBinding(Binding):
     around: Surroundings
     line: Line
     column: int
-    choice: int = -1  # which of another line's figures is meant, where the page does not show it
+    choice: int | None = -1  # which of another line's figures, if the page does not show; None counts from the left
 
     def reference(self, reference: Reference) -> Expr:
         other = self.line.find(reference.path) if reference.of != "column" else None
@@ -215,4 +215,8 @@ class LineBinding(Binding):
         if len(figures) == len(own.figures) and (table is not self.line.table or len(figures) == 1):
             return expr(figures[sum(map(bool, own.cells[: self.column]))])
         self.around.doubts.add("guess")
+        if self.choice is None:
+            if (index := sum(map(bool, own.cells[: self.column]))) >= len(figures):
+                raise BlankError("an input is blank")
+            return expr(figures[index])
         return expr(figures[max(self.choice, -len(figures))])

@@ -90,6 +90,7 @@ def outline(scope: Scope) -> dict[Section, list[Line]]:
 def _lines(section: Section) -> Iterator[Line]:
     for block in section.blocks:
         passages: list[tuple[Passage, Row | None]] = [(block if isinstance(block, Passage) else block.stub, None)]
+        passages += [(line, None) for line in block.header] if isinstance(block, Table) else []
         for row in block.rows if isinstance(block, Table) else ():
             passages += [(row.label, row), *((passage, None) for passage in row.below)]
         for passage, owner in passages:

@@ -17,6 +17,7 @@ from tieout.checks.rules import (
     residue,
     serff,
     shape,
+    stated_changes,
     stated_figures,
     time,
     titles,
@@ -58,6 +59,7 @@ RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
         trend_statements.stated_span,
         stated_figures.stated_limits,
         stated_figures.stated_ratios,
+        stated_changes.stated_changes,
         titles.title_dates,
     ),
     "Any filing": (

@@ -13,7 +13,7 @@ from tieout.checks.rule import rule
 from tieout.checks.scope import Scope
 from tieout.checks.sections import section_of
 from tieout.model import Basis, Figure, Passage, Severity
-from tieout.recompute import excess_loss_factor, percentage_change, weighted_average, with_risk_load
+from tieout.recompute import excess_loss_factor, percentage_change, total, weighted_average, with_risk_load
 from tieout.recompute.expression import Constant, Expr, exactly, expr
 
 _COST_RATIO = r"cost ratio|\bTCR|permissible loss ratio|expected loss ratio"
@@ -32,6 +32,9 @@ def weighted_average_ratio(exhibit: HazardTable, scope: Scope) -> Iterator[Claim
         means = [weighted_average(ratios, weights=exhibit.column(index)) for index in exhibit.premiums]
         claims = [Claim(exhibit.average, mean, subject="the average excess ratio") for mean in means]
         yield next((claim for claim in claims if claim.holds), claims[0])
+    premium = exhibit.total.cells[exhibit.premiums[0]]
+    if premium and exhibit.table not in scope.document.tables:  # groups across the top: one row shows no pattern
+        yield Claim(premium, total(exhibit.column(exhibit.premiums[0])), Basis.PRINTED, subject="the total premium")
 
 
 def _derived(column: FactorColumn) -> Iterator[tuple[Figure, Figure, Figure]]:

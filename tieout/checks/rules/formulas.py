@@ -154,7 +154,7 @@ def column_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
         yield _not_checked(formula, "no row prints all of its inputs", own)
         return
     _excuse_caps(claims, scope)
-    _confirm(claims, formula)
+    _confirm([claim for claim in claims if not is_summary(table.rows[scope.filing.cells[claim.figure].row])], formula)
     for claim in claims:
         cell = scope.filing.cells[claim.figure]
         row = table.rows[cell.row]
@@ -191,14 +191,14 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     assert line and line.row
     cells = [(column, figure) for column, figure in enumerate(line.row.cells) if figure and figure.is_quantity]
 
-    def reading(tree: Node, choice: int) -> list[Claim]:
+    def reading(tree: Node, choice: int | None) -> list[Claim]:
         found = (_claim(figure, tree, LineBinding(formula.around, line, at, choice), formula) for at, figure in cells)
         return [claim for claim in found if claim]
 
     try:
         if formula.error:
             raise FormulaError(formula.error)
-        claims = best_reading(reading(tree, choice) for tree in formula.trees for choice in (-1, -2, -99))
+        claims = best_reading(reading(tree, choice) for tree in formula.trees for choice in (-1, -2, -99, None))
     except FormulaError as error:
         if any(figure not in scope.filing.derived for _, figure in cells):
             yield _not_checked(formula, error, [figure for _, figure in cells])

@@ -68,7 +68,7 @@ def limit_mentions(scope: Scope) -> list[Mention]:
             if (
                 figure not in worked
                 and not figure.text.isdigit()
-                and not re.search(r"premium\w* (?:\w+ ){0,2}$", lead, re.I)
+                and not re.search(r"premium\w* (?:\w+ ){0,2}$|[*×] $", lead, re.I)
             ):
                 found[figure] = Mention(figure, passage, lead, own[0] if len(own) == 1 else None, is_heading)
     return list(found.values())

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from tieout.checks.claim import Claim, Stance, looks_like_slip, share_holding
 from tieout.checks.exhibits.ratio_totals import RATIO, compounded, total_of_ratio
+from tieout.checks.prose import latest_count
 from tieout.checks.rows import is_summary, is_total, items_in
 from tieout.checks.rule import rule
 from tieout.checks.scope import Scope, tables
@@ -16,8 +17,14 @@ from tieout.model import Basis, Figure, Gap, Kind, Row, Severity, Table
 from tieout.recompute import average, total
 from tieout.recompute.expression import Expr
 
-_PLAIN = re.compile(r"(?:\(?\w\w?[.)] )?(?:grand |sub-?)?totals?(?: \(\w+ (?:through|thru|to) \w+\))?\W*", re.I)
-_AVERAGE = re.compile(r"(?:(?:straight|simple|all.years?|weighted|wtd\.?) )?(?:average|avg\.?|mean)\W*", re.I)
+_PLAIN = re.compile(
+    r"(?:\(?\w\w?[.)] )?(?:(?:grand |sub-?)?totals?|all \w+)(?: \(\w+ (?:through|thru|to) \w+\))?\W*", re.I
+)
+_AVERAGE = re.compile(
+    r"(?:(?:straight|simple|all.years?|weighted|wtd\.?|latest|last|\w+[- ](?:year|yr)s?\.?) )*"
+    r"(?:average|avg\.?|mean)\W*",
+    re.I,
+)
 
 
 def _is_item(row: Row) -> bool:
@@ -35,6 +42,10 @@ def _row_sets(rows: tuple[Row, ...], at: int) -> list[list[Row]]:
     ]
     totals = [index for index, row in enumerate(above) if is_total(row)]
     since = [row for row in above[totals[-1] + 1 if totals else 0 :] if _is_item(row)]
+    if _AVERAGE.fullmatch(rows[at].label.text) and (latest := latest_count(rows[at].label)):
+        years = [row for row in above if row.period]
+        years = sorted(years, key=lambda row: row.figures[0].number)[-latest[0] :]
+        return [years] if len(years) == latest[0] > 1 else []
     sets = [since, [row for row in since if not is_summary(row)]]
     if totals:
         sets += [

@@ -174,7 +174,9 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
 def _is_about_limits(statement: TrendStatement) -> bool:
     sentence = statement.sentence
     other = sentence.has(r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)")
-    return not other and (sentence.has(r"limit|\bcap\b|trended") or sentence.text.count(" ") < 8)
+    return not other and (
+        sentence.has(r"limit|\bcap\b|trended|selected (?:annual )?trend") or sentence.text.count(" ") < 8
+    )
 
 
 def _is_indication(statement: TrendStatement, scope: Scope, used: list[Figure]) -> bool:

@@ -19,7 +19,7 @@ from tieout.recompute.expression import Expr, expr, function
 
 _CUMULATIVE = re.compile(r"cumul|\bcdfs?\b|to.?ult|\batu\b", re.I)
 _SELECTED = re.compile(r"select|\bsel\b", re.I)
-_AVERAGE = re.compile(r"aver|\bavg|mean|weighted|wtd|all.y|latest|last|\bmid|\d of \d|\d.?(?:year|yr)", re.I)
+_AVERAGE = re.compile(r"aver|\bavg|mean|geom|weighted|wtd|all.y|latest|last|\bmid|\d of \d|\d.?(?:year|yr)", re.I)
 _TRIMMED = re.compile(
     r"hi(?:gh)?\w*\W*(?:and |& )?lo|\bmid(?:dle)?\b|excl|\bx-?h/?l|ex\.? h/?l"
     r"|medial|max\W*min|\d of (?:last |latest )?\d",
