@@ -35,6 +35,7 @@ SAVED = {
     "upper case": TEXT.upper,
     "non-breaking spaces": lambda: TEXT.replace(" ", "\u00a0"),
     "tabs to spaces": lambda: TABS.replace("\t", "    "),
+    "a stray NUL": lambda: TEXT.replace("Total ", "Total\0", 1),
     "tabs expanded": TABS.expandtabs,
     "blank lines between rows": lambda: TEXT.replace("\n", "\n\n"),
     "short years": lambda: re.sub(r"(\d/1/)20(\d\d)", r"\1\2", TABS),

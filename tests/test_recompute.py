@@ -98,6 +98,11 @@ def test_the_range_of_any_expression_contains_its_true_value(trees):
         assert low - noise <= true <= high + noise, expression.sentence()
 
 
+def test_an_undefined_weight_leaves_the_average_open():
+    zero, _ = _printed(0.2, 0)
+    assert recompute.weighted_average([zero, 2.0], [3.0, zero / zero]).evaluate()[1:] == (-math.inf, math.inf)
+
+
 def test_an_expression_prints_with_the_brackets_it_needs():
     (a, _), (b, _), (c, _) = (_printed(value, 1) for value in (1.5, -2.0, 3.0))
     expression = ((a + b) / (c * a)) ** (1 / c)

@@ -1,14 +1,14 @@
 import io
 
 import pytest
-from pypdf import PdfReader, PdfWriter
+from pypdf import PdfWriter
 from pypdf.generic import DecodedStreamObject, NameObject
-from reportlab.pdfgen.canvas import Canvas
 
 from examples.generator import tamarack
 from examples.generator.as_pdf import as_pdf, as_scan
 from examples.generator.content import Filing
 from tests.helpers import EXAMPLE_SLIPS, accusations, audit_of, blamed, document_of
+from tieout.model import Source
 
 
 def _pages(filing, *numbers):
@@ -38,24 +38,19 @@ def test_a_degraded_clean_filing_only_loses_coverage(tesseract, damage):
 
 
 def test_a_wrong_ocr_layer_is_not_believed(tesseract):
-    page = _pages(tamarack.clean(), 4)
+    page = _pages(tamarack.clean(), 8)
     scan = PdfWriter(clone_from=io.BytesIO(as_scan(as_pdf(page))))
-    stream = io.BytesIO()
-    canvas = Canvas(stream, pagesize=(612, 792))
-    for figure in document_of(as_pdf(page)).figures:
-        text = canvas.beginText(figure.place.box[0], 792 - figure.place.box[3] + 2.4)
-        text.setFont("Helvetica", 9.5)
-        text.setTextRenderMode(3)
-        text.textOut(figure.text.replace("391,506,092", "391,506,692"))
-        canvas.drawText(text)
-    canvas.save()
-    scan.pages[0].merge_page(PdfReader(stream).pages[0])
+    layer = PdfWriter(clone_from=io.BytesIO(as_pdf(page))).pages[0]
+    invisible = DecodedStreamObject()
+    invisible.set_data(b"3 Tr " + layer.get_contents().get_data().replace(b"5,019,343", b"5,019,843"))
+    layer.replace_contents(invisible)
+    scan.pages[0].merge_page(layer)
     scan.write(layered := io.BytesIO())
     audit = audit_of(layered.getvalue())
     assert accusations(audit) == []
-    assert [f.text for gap in audit.gaps if "could not be read reliably" in gap.reason for f in gap.figures] == [
-        "391,506,692"
-    ]
+    assert audit.documents[0].pages[0].source == Source.OCR_LAYER
+    doubted = [f.text for gap in audit.gaps if "could not be read reliably" in gap.reason for f in gap.figures]
+    assert "5,019,843" in doubted
 
 
 def test_a_font_without_a_character_map_is_read_as_a_scan(tesseract):

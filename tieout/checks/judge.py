@@ -137,9 +137,10 @@ def _hold_to_exactness(series: list[Judged], derivations: dict[Figure, list[Judg
     strays = [one for one in series if not one.claim.is_exact]
     if len(series) < _LONG_SERIES or not strays or len(strays) > max(1, _STRAYS * len(series)):
         return
+    constants = set(series[0].claim.inputs) & set(series[-1].claim.inputs)
     log_chance = 0.0
     for one in series:
-        trivial = any(figure.value in (0, 1) for figure in one.claim.inputs)
+        trivial = any(figure.value in (0, 1) and figure not in constants for figure in one.claim.inputs)
         if one.claim.is_exact and not trivial:
             # Rounding errors gather near the middle of their range, hence the three.
             log_chance += math.log(min(1.0, 3 * one.claim.stated().width / max(one.computed().width, 1e-300)) or 1)

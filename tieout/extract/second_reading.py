@@ -15,7 +15,7 @@ from tieout.model import Document, Figure, Page, Source
 
 # Tesseract reports about 96 for clean print. Wrong digits with high confidence come from poor pages.
 _SURE_FIGURE, _SURE_PAGE = 70.0, 90.0
-_ENLARGEMENTS = (1.25, 1.6)
+_ENLARGEMENTS = (1.25, 1.45, 1.6)
 _Digit = tuple[float, float, float, str]  # x, y, size
 
 
@@ -128,13 +128,17 @@ def _by_tesseract(content: bytes, password: str | None, page: Page, figures: lis
     doubted = set()
     for index, figure in enumerate(figures):
         own = readings[index * len(_ENLARGEMENTS) : (index + 1) * len(_ENLARGEMENTS)]
-        same = all(_reads_as(figure, "".join(ocr.tidied(row[11]) for row in rows)) for rows in own)
-        if (
-            not same
-            or median([figure.confidence, *(min(float(row[10]) for row in rows) for rows in own)]) < _SURE_FIGURE
-        ):
+        texts = ["".join(ocr.tidied(row[11]) for row in rows) for rows in own]
+        sureness = [figure.confidence, *(min((float(row[10]) for row in rows), default=0.0) for rows in own)]
+        if not _confirmed(figure, texts) or median(sureness) < _SURE_FIGURE:
             doubted.add(figure)
     return doubted
+
+
+def _confirmed(figure: Figure, texts: list[str]) -> bool:
+    """Every reading agrees, but for one that has merely lost characters, as Tesseract's of a lone word often do."""
+    others = [text for text in texts if not _reads_as(figure, text)]
+    return len(others) < 2 and all(len(_signature(text)) < len(_signature(figure.text)) for text in others)
 
 
 def _reads_as(figure: Figure, text: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 
 from tieout.extract.columns import Placement, Slots
@@ -95,7 +96,8 @@ def _owner(parsed: Parsed, rows: list[Parsed], index: int) -> int | None:
     if not index:
         return index
     above, under = rows[index - 1], rows[index]
-    if line.geometry is not Geometry.PAGE or parsed.is_numbered or above.is_numbered or len(line.words) > 6:
+    listed = parsed.is_numbered or above.is_numbered or re.match(r"(?:\d\d?[A-H]?|[A-Z])\. [A-Z]", line.text)
+    if line.geometry is not Geometry.PAGE or listed or len(line.words) > 6:
         return None
     up, down = line.gap_after(above.line), under.line.gap_after(line)
     if min(up, down) > 0.5 or not any(word.text[0].isalnum() or word.text[0] == "(" for word in line.words):

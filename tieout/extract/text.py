@@ -36,8 +36,8 @@ def decode(content: bytes) -> str:
             text = content.decode(encoding).rstrip("\x00\x1a")
         except UnicodeDecodeError:
             continue
-        if "\x00" not in text and len(re.findall(r"[\x01-\x08\x0e-\x1a\x1c-\x1f]", text)) <= len(text) / 100:
-            return text
+        if len(re.findall(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]", text)) <= len(text) / 100:
+            return text.replace("\x00", " ")  # fixed-width exports pad with it
     raise UnreadableError("not a PDF, a workbook or text in UTF-8, UTF-16 or Windows-1252: it looks binary")
 
 

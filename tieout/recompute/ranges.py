@@ -72,7 +72,7 @@ def power(base: Range, exponent: Range) -> Range:
 def weighted_mean(values: Sequence[Range], weights: Sequence[Range]) -> Range:
     """Measured from the mean itself, so that a weight's rounding does not count above and below the line."""
     total = Range(*map(sum, zip(*weights)))
-    if not total.value:
+    if not total.value or math.isnan(total.value + sum(value.value for value in values)):
         return UNDEFINED
     mean = Range.around(sum(v.value * w.value for v, w in zip(values, weights)) / total.value)
     moments = [multiply(subtract(value, mean), weight) for value, weight in zip(values, weights)]

@@ -84,8 +84,11 @@ def equation(found: Equation, scope: Scope) -> Iterator[Claim | Gap]:
     claim = _result(
         found, f'"{name}"' if 0 < name.count(" ") < 10 and name[0].isalpha() else "the result of the equation"
     )
-    if scope.filing.is_scanned([found.result]) and not looks_like_slip(found.result, claim.computed().value):
-        claim.stance = Stance.TENTATIVE  # the second reading confirms figures, not operators
+    # The second reading of a scan confirms figures, not operators, and a misread operator lands far away.
+    value = claim.computed().value
+    close = looks_like_slip(found.result, value) or abs(found.result.number - value) < 0.1 * abs(value)
+    if scope.filing.is_scanned([found.result]) and not close:
+        claim.stance = Stance.TENTATIVE
     yield claim
     yield from _terms(found, scope)
     spans = [span for span in spans_in(words) if span.first and span.last]
