@@ -108,7 +108,11 @@ def _variants(claim: Claim, filing: Filing) -> Iterator[Variant]:
     def misreadings(node: Expr) -> Iterator[Variant]:
         if isinstance(node, Printed) and node.figure.kind is not Kind.DATE:
             for where, neighbour in _neighbours(node.figure, filing):
-                yield f"uses {neighbour.text}, from the {where}, for {node.figure.text}", expr(neighbour)
+                used = f"uses {neighbour.text}, from the {where}, for {node.figure.text}"
+                yield (
+                    f"is taken from the {where}, in place of {node.figure.text}" if claim.is_copy else used,
+                    expr(neighbour),
+                )
 
     for words, variant in chain(_anywhere(claim.expression, _slips), _anywhere(claim.expression, misreadings)):
         if claim.figure not in variant.figures():

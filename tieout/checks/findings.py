@@ -50,11 +50,11 @@ def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) ->
         {figure for one in _to_read_again(failed, filing) for figure in _unconfirmed(one, web, filing)}
     )
     misread = [one for one in failed if doubted & set(_figures(one))]
-    gaps += _misread_gaps(misread)
+    gaps += _misread_gaps(misread, doubted)
     failed = [one for one in failed if not doubted & set(_figures(one))]
     findings, mended = _findings(failed, series, web, filing)
     findings = sorted((_signed(finding, filing) for finding in findings), key=_order)
-    statuses = _statuses(judged, findings, mended, filing)
+    statuses = _statuses(judged, findings, mended, filing) | dict.fromkeys(doubted, Status.UNCHECKED)
     return Outcome(findings, gaps, statuses, {one for one in judged if one.failed} - set(failed))
 
 
@@ -103,10 +103,10 @@ def _tentative_gaps(failed: list[Judged]) -> list[Gap]:
     return gaps
 
 
-def _misread_gaps(misread: list[Judged]) -> list[Gap]:
+def _misread_gaps(misread: list[Judged], doubted: set[Figure]) -> list[Gap]:
     by_page: dict[tuple[str, int | None], list[Figure]] = defaultdict(list)
     for one in misread:
-        by_page[one.claim.figure.place[:2]].append(one.claim.figure)
+        by_page[one.claim.figure.place[:2]] += [f for f in _figures(one) if f in doubted or f is one.claim.figure]
     reason = "could not be read reliably: as read they do not tie out, so check them by eye"
     return [Gap(reason, figures[0].place, tuple(dict.fromkeys(figures))) for figures in by_page.values()]
 
