@@ -169,7 +169,8 @@ def _operation_slips(node: Operation) -> Iterator[Variant]:
     if node.operator != "^":
         yield f"leaves out {right.sentence()}", left
     if node.operator in "+*":
-        yield f"leaves out {left.sentence()}", right
+        a_year = node.operator == "+" and left.evaluate().value == 1 and any(f.date for f in right.figures())
+        yield "counts one year too few" if a_year else f"leaves out {left.sentence()}", right
     if node.operator in "/-":
         turned = "has the ratio inverted" if node.operator == "/" else "has the difference reversed"
         yield turned, Operation(node.operator, right, left)

@@ -4,27 +4,24 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
 from itertools import product
 
-from tieout.checks.claim import Claim, Stance, best_reading, is_near, looks_like_slip, share_holding
+from tieout.checks.claim import Claim, Stance, best_reading, is_near, share_holding
 from tieout.checks.exhibits.ratio_totals import total_of_ratio
+from tieout.checks.formulas.allowances import confirm, excuse_caps, in_its_units
 from tieout.checks.formulas.bindings import LineBinding, RowBinding, RowIndex, is_in_points
 from tieout.checks.formulas.building import Binding, BlankError, build
 from tieout.checks.formulas.grammar import FormulaError, Node
 from tieout.checks.formulas.printed import Formula, printed_formulas
-from tieout.checks.formulas.shorthand import with_changes_as_factors, with_numbers_as_marks
-from tieout.checks.prose import sentences
+from tieout.checks.formulas.shorthand import with_numbers_as_marks
 from tieout.checks.rows import body_rows, is_summary, is_total
 from tieout.checks.rule import rule
-from tieout.checks.scope import Scope, once
+from tieout.checks.scope import Scope
 from tieout.model import Basis, Figure, Gap, Kind, Severity, Table
-from tieout.recompute.expression import Expr, Operation
-
-_UNITS = r"%|percent|\bper\b|000|thousand|month|\bdays?\b"
+from tieout.recompute.expression import Operation
 
 
 def _claim(figure: Figure, tree: Node, binding: Binding, formula: Formula) -> Claim | None:
@@ -38,66 +35,6 @@ def _claim(figure: Figure, tree: Node, binding: Binding, formula: Formula) -> Cl
     claim = Claim(figure, expression, Basis.PRINTED, stance, series=formula, formula=formula.text)
     # A spreadsheet prints 0 or a dash where it would divide by zero.
     return None if math.isnan(claim.computed().value) or figure.kind is Kind.RESIDUE else claim
-
-
-def _in_its_units(claims: list[Claim], wording: str) -> list[Claim]:
-    """A formula may leave out a change of unit that the whole column shows: per 100, thousands, months."""
-    if share_holding(claims) >= 0.5:
-        return claims
-    first = claims[0]
-    changes: list[Callable[[Expr], Expr]] = []
-    if (
-        first.figure.kind is Kind.PERCENT
-        and isinstance(first.expression, Operation)
-        and first.expression.operator in "/*^"
-    ):
-        changes.append(lambda factor: factor - 1)
-    if any(figure.date for figure in first.inputs):
-        changes += [lambda years: years * 12, lambda years: years * 365.25]
-    if len(claims) > 1 or re.search(_UNITS, wording, re.I):
-        changes += [lambda x: x * 100, lambda x: x / 100, lambda x: x * 1000, lambda x: x / 1000]
-    converted = [[replace(claim, expression=change(claim.expression)) for claim in claims] for change in changes]
-    for readings in zip(*(with_changes_as_factors(claim.expression) for claim in claims)):
-        converted.append([replace(claim, expression=reading) for claim, reading in zip(claims, readings)])
-    best = best_reading([claims, *converted])
-    return best if share_holding(best) > 0.5 else claims
-
-
-def _excuse_caps(claims: list[Claim], scope: Scope) -> None:
-    """Figures held at the top or the bottom of their column, where the formula would pass it."""
-    for extreme, sign, word in ((max, 1, "capped at"), (min, -1, "held at a floor of")):
-        bound = extreme(claim.figure.value for claim in claims)
-        held = [claim for claim in claims if claim.figure.value == bound]
-        beyond = [c for c in held if not c.holds and sign * (c.computed().value - c.figure.number) > 0]
-        others = [claim for claim in claims if claim not in held]
-        evident = bound == (sign > 0) or (len(beyond) > 1 and len(others) > 1)
-        evident = evident or (bool(beyond) and bound in _bounds_named(scope).get(held[0].figure.place.page, ()))
-        if evident and (share_holding(others) >= 0.7 or (not others and "^ 0.5" in claims[0].expression.sentence())):
-            for claim in beyond:
-                claim.excuse = f"it is {word} {claim.figure.text}, which the formula does not say"
-
-
-@once
-def _bounds_named(scope: Scope) -> dict[int | None, set[Decimal]]:
-    """By page, the figures in sentences about a minimum or a maximum."""
-    found: dict[int | None, set[Decimal]] = {}
-    for sentence in sentences(scope):
-        if sentence.passage.figures and sentence.has(r"\b(?:minimum|maximum|min|max|cap(?:ped)?|floor|limited)\b"):
-            for figure in sentence.passage.figures:
-                found.setdefault(figure.place.page, set()).add(figure.value)
-    return found
-
-
-def _confirm(claims: list[Claim], formula: Formula) -> None:
-    """A reading in doubt is borne out by the rows that obey it, and can then question a row that does not."""
-    doubted = [claim for claim in claims if claim.stance is Stance.TENTATIVE]
-    shown = {
-        claim.figure.value for claim in doubted if claim.holds and claim.is_telling and len(claim.figure.digits) > 2
-    }
-    if len(shown) >= 3 and share_holding(doubted) >= 0.75:
-        for claim in doubted:
-            if claim.holds or formula.certain or looks_like_slip(claim.figure, claim.computed().value):
-                claim.stance, claim.ceiling = Stance.DERIVES, Severity.WARNING
 
 
 def _not_checked(formula: Formula, reason: object, figures: list[Figure]) -> Gap:
@@ -119,7 +56,7 @@ def _column_claims(formula: Formula, table: Table, column: int, indexes: dict[Ta
     elsewhere: list[bool] = []
     ways = product(formula.trees, (False, True), (False, True)[: 1 + ("%" in table.wording)])
     claims = best_reading(reading(*way) for way in ways)
-    claims = claims and _in_its_units(claims, table.columns[column].heading.text)
+    claims = claims and in_its_units(claims, table.columns[column].heading.text)
     # The plainest reading may name a row that was not found, such as the total.
     unbound = len(formula.trees) > 1 and share_holding(claims) < 0.5 and not reading(formula.trees[0], False, False)
     if (any(elsewhere) or formula.repaired or unbound) and share_holding(claims) < 0.5:
@@ -153,8 +90,8 @@ def column_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     if not claims:
         yield _not_checked(formula, "no row prints all of its inputs", own)
         return
-    _excuse_caps(claims, scope)
-    _confirm([claim for claim in claims if not is_summary(table.rows[scope.filing.cells[claim.figure].row])], formula)
+    excuse_caps(claims, scope)
+    confirm([claim for claim in claims if not is_summary(table.rows[scope.filing.cells[claim.figure].row])], formula)
     for claim in claims:
         cell = scope.filing.cells[claim.figure]
         row = table.rows[cell.row]
@@ -206,7 +143,7 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     if not claims:
         yield _not_checked(formula, "its inputs are blank", [figure for _, figure in cells])
         return
-    claims = _in_its_units(claims, line.text.text.partition("=")[0])
+    claims = in_its_units(claims, line.text.text.partition("=")[0])
     if not share_holding(claims):
         with suppress(FormulaError):
             marked = reading(with_numbers_as_marks(formula.trees[0]), -1)
@@ -214,8 +151,8 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     if not any(claim.holds or is_near(claim.figure, claim.computed().value) for claim in claims):
         # So far out, the label is more likely wrong than the figure.
         claims = [replace(claim, ceiling=Severity.WARNING) for claim in claims]
-    _excuse_caps(claims, scope)
-    _confirm(claims, formula)
+    excuse_caps(claims, scope)
+    confirm(claims, formula)
     for claim in claims:
         selected = "select" in line.text.text.lower() or (line.table and _is_selected_column(claim, line.table, scope))
         if (formula.repaired or selected) and not claim.holds:
