@@ -108,9 +108,10 @@ def _variants(claim: Claim, filing: Filing) -> Iterator[Variant]:
     def misreadings(node: Expr) -> Iterator[Variant]:
         if isinstance(node, Printed) and node.figure.kind is not Kind.DATE:
             for where, neighbour in _neighbours(node.figure, filing):
+                copied = neighbour.value == claim.figure.value
                 used = f"uses {neighbour.text}, from the {where}, for {node.figure.text}"
                 yield (
-                    f"is taken from the {where}, in place of {node.figure.text}" if claim.is_copy else used,
+                    f"is taken from the {where}, in place of {node.figure.text}" if copied else used,
                     expr(neighbour),
                 )
 

@@ -21,7 +21,7 @@ Engine = Callable[["pd.DataFrame"], set[int]]
 
 # A series was evidently worked from its printed inputs if it is this long, all but this share of it is
 # exact, and hidden precision would have made so many exact with no more than this chance.
-_LONG_SERIES, _STRAYS, _CHANCE = 30, 0.03, 1e-9
+_LONG_SERIES, _STRAYS, _CHANCE = 10, 0.03, 1e-7
 
 
 @dataclass(slots=True, eq=False)
@@ -132,7 +132,7 @@ def _allowed(claim: Claim, figure: Figure) -> tuple[float, float] | None:
 
 
 def _hold_to_exactness(series: list[Judged], derivations: dict[Figure, list[Judged]]) -> None:
-    """Where scores of cells follow exactly from printed inputs, one that is merely in range is suspect."""
+    """Where many cells follow exactly from printed inputs, one that is merely in range is suspect."""
     series = [one for one in series if one.claim.stance is Stance.DERIVES and not one.claim.is_copy]
     strays = [one for one in series if not one.claim.is_exact]
     if len(series) < _LONG_SERIES or not strays or len(strays) > max(1, _STRAYS * len(series)):

@@ -148,7 +148,9 @@ def _style(column: Slots) -> tuple[int | None, bool]:
         if used >= printed:
             return None, years
     # Whole years or round rates are exact, not coarse, so a fraction keeps one of its places.
-    floor = 3 if amounts[0].kind is Kind.PERCENT else 1 if printed > 0 else -3
+    # Nobody rounds amounts to fewer than three digits, or more coarsely than to thousands.
+    coarsest = max(-3, 2 - max(reading.value.adjusted() for reading in amounts))
+    floor = 3 if amounts[0].kind is Kind.PERCENT else 1 if printed > 0 else coarsest
     used = max(used, floor)
     # Zeros in that many places of that many different figures are not chance.
     return (used if (printed - used) * len(amounts) >= 6 else None), years

@@ -1,4 +1,4 @@
-"""What a formula's figures, taken together, show of the formula: its units, its caps, and that it was read rightly."""
+"""What a formula's figures, taken together, show of the formula: units, caps, exceptions, and its reading."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from tieout.checks.scope import Scope, once
 from tieout.model import Kind, Severity
 from tieout.recompute.expression import Expr, Operation
 
+_EXCEPTION = r"\bcap|limited|adjust|select|judg|except|minimum|maximum|tempered|overrid"
 _UNITS = r"%|percent|\bper\b|000|thousand|month|\bdays?\b"
 
 
@@ -64,6 +65,16 @@ def _bounds_named(scope: Scope) -> dict[int | None, set[Decimal]]:
             for figure in sentence.passage.figures:
                 found.setdefault(figure.place.page, set()).add(figure.value)
     return found
+
+
+def excuse_footnoted(claims: list[Claim], scope: Scope) -> None:
+    """A figure with a mark, where the note for that mark tells of an exception."""
+    for claim in (claim for claim in claims if not claim.holds):
+        place = claim.figure.place
+        if mark := re.match(r"[^\s*†‡#]* ?([*†‡#]+)(?!\S)", place.context[place.offset :]):
+            notes = (s for s in sentences(scope) if s.passage.place and s.passage.place.page == place.page)
+            if any(note.text.startswith(mark[1]) and note.has(_EXCEPTION) for note in notes):
+                claim.excuse = "its footnote makes it an exception"
 
 
 def confirm(claims: list[Claim], formula: Formula) -> None:

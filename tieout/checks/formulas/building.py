@@ -87,13 +87,14 @@ def _average(top: Expr, bottom: Expr) -> Expr:
 
 
 def _constant(value: Figure | float, exact: bool) -> Expr:
-    """Counts, short exponents and the likes of 1.0 are exact. Other constants may be rounded."""
+    """Counts, short exponents and the likes of 1.0 and 0.2 are exact. Other constants may be rounded."""
     if not isinstance(value, Figure):
         return Constant(value)
+    tenths = value.decimals == 1 and abs(value.number) < 1
     count = value.decimals == 0 and value.kind is not Kind.PERCENT and "," not in value.text
     return (
         exactly(value)
-        if count or abs(value.number) in (0, 0.5, 1, 2) or (exact and value.decimals < 2)
+        if count or tenths or abs(value.number) in (0, 0.5, 1, 2) or (exact and value.decimals < 2)
         else expr(value)
     )
 

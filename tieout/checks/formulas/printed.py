@@ -184,6 +184,8 @@ def _formula(passage: Passage, lexemes: list[Lexeme], explicit: bool, heading: b
     formula = Formula(passage.text[own[0].start : own[-1].end], passage.place)
     rest = passage.text[own[-1].end :].lstrip(" $")
     formula.certain = not _QUALIFIED.match(rest) and (heading or not re.search(r"[A-Za-z]{3}", rest))
+    cut_short = own[-1].type == "NAME" and any(x.type == "REFERENCE" for x in lexemes[len(own) :][:1])  # Variable 3F
+    formula.certain &= not cut_short
     # "Exhibit 3, (5) x (6)" is a formula in that exhibit's numbers.
     formula.certain &= not _CITING.search(passage.text[: own[0].start])
     try:

@@ -11,7 +11,7 @@ from itertools import product
 
 from tieout.checks.claim import Claim, Stance, best_reading, is_near, share_holding
 from tieout.checks.exhibits.ratio_totals import total_of_ratio
-from tieout.checks.formulas.allowances import confirm, excuse_caps, in_its_units
+from tieout.checks.formulas.allowances import confirm, excuse_caps, excuse_footnoted, in_its_units
 from tieout.checks.formulas.bindings import LineBinding, RowBinding, RowIndex, is_in_points
 from tieout.checks.formulas.building import Binding, BlankError, build
 from tieout.checks.formulas.grammar import FormulaError, Node
@@ -91,6 +91,7 @@ def column_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
         yield _not_checked(formula, "no row prints all of its inputs", own)
         return
     excuse_caps(claims, scope)
+    excuse_footnoted(claims, scope)
     confirm([claim for claim in claims if not is_summary(table.rows[scope.filing.cells[claim.figure].row])], formula)
     for claim in claims:
         cell = scope.filing.cells[claim.figure]
@@ -143,7 +144,8 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     if not claims:
         yield _not_checked(formula, "its inputs are blank", [figure for _, figure in cells])
         return
-    claims = in_its_units(claims, line.text.text.partition("=")[0])
+    in_thousands = any(re.search(r"[($]000s?\)|thousands", figure.place.context) for figure in claims[0].inputs)
+    claims = in_its_units(claims, "thousands" if in_thousands else line.text.text.partition("=")[0])
     if not share_holding(claims):
         with suppress(FormulaError):
             marked = reading(with_numbers_as_marks(formula.trees[0]), -1)
@@ -152,6 +154,7 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
         # So far out, the label is more likely wrong than the figure.
         claims = [replace(claim, ceiling=Severity.WARNING) for claim in claims]
     excuse_caps(claims, scope)
+    excuse_footnoted(claims, scope)
     confirm(claims, formula)
     for claim in claims:
         selected = "select" in line.text.text.lower() or (line.table and _is_selected_column(claim, line.table, scope))

@@ -17,6 +17,8 @@ from tieout.model import Basis, Figure, Gap, Kind, Row, Severity, Table
 from tieout.recompute import average, total
 from tieout.recompute.expression import Expr
 
+# One policy may be counted under each of its coverages, and once in the total.
+_COUNTED_ONCE = re.compile(r"polic(?:ies|y ?holders|y count)|insureds|vehicles|exposures?|car.years|risks", re.I)
 _PLAIN = re.compile(
     r"(?:\(?\w\w?[.)] )?(?:(?:grand |sub-?)?totals?|all \w+)(?: \(\w+ (?:through|thru|to) \w+\))?\W*", re.I
 )
@@ -79,6 +81,8 @@ def _is_additive(figure: Figure, items: list[Figure], table: Table, column: int)
         return (
             abs(figure.number - sum(values)) < abs(figure.number - sum(values) / len(values)) / 2 and min(values) >= 0
         )
+    if _COUNTED_ONCE.search(table.columns[column].heading.text) and max(values) <= figure.number < 0.9 * sum(values):
+        return False
     return not min(values) <= figure.number <= max(values) or looks_like_slip(figure, sum(values))
 
 
@@ -130,7 +134,9 @@ def _summary_row(
         # "Total expenses" may cover only the last few lines.
         tails = (list(sums(rows[-count:]).values()) for count in range(2, min(len(rows), 9)))
         if tail := next(filter(_is_borne_out, tails), None):
-            yield from (replace(claim, ceiling=Severity.WARNING) for claim in tail)
+            column_of = {figure: column for column, figure in cells.items()}
+            summed = (c for c in tail if c.holds or _is_additive(c.figure, c.inputs, table, column_of[c.figure]))
+            yield from (replace(claim, ceiling=Severity.WARNING) for claim in summed)
             return
     holding = [column for column, claim in claims.items() if claim.holds]
     additive = [
