@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tomllib
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -79,7 +80,10 @@ def test_a_report_never_replaces_an_input(run, slips, tmp_path):
 
 def test_ctrl_c_stops_the_workers_and_leaves_no_report(examples, tmp_path):
     command = [*TIEOUT, "audit", "--each", *[examples / "tamarack-slips.pdf"] * 300, "--report", "out.json"]
-    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    # Run as a background job, the tests would hand down an ignored SIGINT.
+    as_at_a_terminal = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=as_at_a_terminal, **pipes) as process:
         process.stdout.readline()
         workers = psutil.Process(process.pid).children()
         process.send_signal(signal.SIGINT)
