@@ -69,9 +69,8 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
                 series=(study, "cost ratio"),
                 subject=f"the factor for {study.name(column)} at {limit.text}",
             )
-    used = [column for column in study.columns if column.cost_ratio]
-    ratios = [_constant(column.cost_ratio, 0.001) for column in used if column.cost_ratio]
-    headings = [heading for column in used[:1] for heading in column.table.headings]
+    ratios = [_constant(column.cost_ratio, 0.001) for column in study.columns if column.cost_ratio]
+    headings = next((column.table.headings for column in study.columns if column.cost_ratio), [])
     yield from _named_constant("the cost ratio", _COST_RATIO, ratios, headings, scope)
 
 

@@ -93,14 +93,15 @@ def column_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     excuse_caps(claims, scope)
     excuse_footnoted(claims, scope)
     confirm([claim for claim in claims if not is_summary(table.rows[scope.filing.cells[claim.figure].row])], formula)
+    bodies = {} if all(claim.holds for claim in claims) else body_rows(table)
     for claim in claims:
         cell = scope.filing.cells[claim.figure]
         row = table.rows[cell.row]
         if is_summary(row) and not claim.holds:
             known = scope.filing.derived.get(claim.figure)
-            weighted = total_of_ratio(claim.figure, body_rows(table)[row], cell.column, table, row)
             if known and known.holds:
                 continue
+            weighted = total_of_ratio(claim.figure, bodies[row], cell.column, table, row)
             if weighted and weighted.holds:
                 yield weighted
                 continue

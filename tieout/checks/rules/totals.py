@@ -57,9 +57,8 @@ def _row_sets(rows: tuple[Row, ...], at: int) -> list[list[Row]]:
         ]
     sets += [since[index + 1 :] for index, (a, b) in enumerate(pairwise(since)) if a.group != b.group][-4:]
     kinds = {figure.kind for figure in rows[at].figures}
-    sets += [since[index + 1 :] for index, row in enumerate(since) if kinds.isdisjoint(f.kind for f in row.figures)][
-        -1:
-    ]
+    unlike = [index for index, row in enumerate(since) if kinds.isdisjoint(f.kind for f in row.figures)]
+    sets += [since[unlike[-1] + 1 :]] if unlike else []
     end = next((index for index in range(at + 1, len(rows)) if is_total(rows[index])), len(rows))
     sets += [list(rows[at + 1 : end])] if not since else []
     return [list(found) for found in dict.fromkeys(map(tuple, sets)) if len(found) > 1]
