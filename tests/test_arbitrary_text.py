@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 from examples.generator import tamarack
 from examples.generator.as_text import as_text
 from tests.helpers import audit_of, document_of
+from tieout.checks.anatomy.scope import Filing
 from tieout.checks.formulas.printed import formulas_in
-from tieout.checks.rule import run_rules
-from tieout.checks.rules import RULES
-from tieout.checks.scope import Filing
-from tieout.extract.layout import lay_out
+from tieout.checks.rules.catalogue import RULES
+from tieout.checks.rules.rule import run_rules
+from tieout.extract.layout.page import lay_out
 from tieout.extract.numbers import figures_in, read_date, read_figure
 from tieout.extract.words import Word, lines_on_page
 

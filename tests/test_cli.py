@@ -13,7 +13,7 @@ import pandas as pd
 import psutil
 import pytest
 
-from tieout.checks.rules import RULES
+from tieout.checks.rules.catalogue import RULES
 
 TIEOUT = [sys.executable, "-m", "tieout"]
 WARNING_ONLY = "Trend from 7/1/2020 to 7/1/2030 = (1,480,000 / 1,000,000) ^ (1/9) = 1.0445\n"

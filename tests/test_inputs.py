@@ -17,8 +17,8 @@ from examples.generator.as_text import as_text
 from examples.generator.as_workbook import as_workbook
 from examples.generator.content import Filing
 from tests.helpers import EXAMPLE_SLIPS, audit_of, blamed, with_status, zipped
-from tieout.checks.rule import Rule
-from tieout.checks.rules import RULES
+from tieout.checks.rules.catalogue import RULES
+from tieout.checks.rules.rule import Rule
 from tieout.extract import limits
 
 FILING = tamarack.with_slips()

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from tieout.extract.numbers import figures_in, read_figure
-from tieout.extract.workbook import displayed
+from tieout.extract.readers.workbook import displayed
 
 
 @pytest.mark.parametrize(

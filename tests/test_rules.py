@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.helpers import audit_of, with_status
-from tieout.checks.rules import RULES
+from tieout.checks.rules.catalogue import RULES
 
 CASES = {
     f"{path.stem}: {name}": case

@@ -13,7 +13,7 @@ import pytest
 import tieout
 from tests.helpers import audit_of
 from tieout import schemas
-from tieout.checks import expectations, ledger_schema
+from tieout.checks.judge import expectations, ledger_schema
 
 DATES = ["2029-01-01", "2030-01-01", "2030-07-01", "2032-01-01"]
 FRAMES = {

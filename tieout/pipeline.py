@@ -8,21 +8,24 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from importlib import import_module
 
-from tieout import waivers as waiver_file
-from tieout.checks.charts import charts
-from tieout.checks.findings import conclude
-from tieout.checks.gaps import not_checked
-from tieout.checks.judge import Engine, judge
-from tieout.checks.rule import run_rules
-from tieout.checks.rules import RULES, check_names
-from tieout.checks.scope import Filing
+from tieout.checks.anatomy.naming import figure_names
+from tieout.checks.anatomy.scope import Filing
+from tieout.checks.diagnosis.blame import Web
+from tieout.checks.diagnosis.charts import charts
+from tieout.checks.diagnosis.conclusions import conclusions
+from tieout.checks.diagnosis.findings import conclude
+from tieout.checks.diagnosis.gaps import not_checked, reasons
+from tieout.checks.judge.ledger import Engine, judge
+from tieout.checks.rules.catalogue import RULES, check_names
+from tieout.checks.rules.rule import run_rules
 from tieout.extract.files import File, gather
 from tieout.extract.parallel import read_all
-from tieout.extract.second_reading import unreliable
+from tieout.extract.readers.second_reading import unreliable
 from tieout.model import Audit, Document, Gap, Place
+from tieout.review import waivers as waiver_file
 
 Path = str | os.PathLike[str]
-_ENGINES = {"pandera": "tieout.checks.ledger_schema", "great-expectations": "tieout.checks.expectations"}
+_ENGINES = {"pandera": "tieout.checks.judge.ledger_schema", "great-expectations": "tieout.checks.judge.expectations"}
 
 
 @dataclass(frozen=True)
@@ -87,13 +90,17 @@ def audit_documents(name: str, documents: list[Document], options: Options) -> A
     judged, entries = judge(claims, lambda ledger: options.load_engine()(ledger))
     outcome = conclude(judged, filing, lambda figures: unreliable(documents, figures, options.password))
     findings, stale = waiver_file.apply(outcome.findings, [w for w in options.waivers if w.rule not in options.off])
+    left, named = not_checked(documents, gaps + outcome.gaps, outcome.statuses), figure_names(filing)
     return Audit(
         name,
         tuple(documents),
         findings,
         tuple(outcome.marked(judged, entries)),
         outcome.statuses,
-        not_checked(documents, gaps + outcome.gaps, outcome.statuses),
+        left,
         tuple(chart for scope in filing.scopes for chart in charts(scope)),
         stale,
+        tuple(conclusions(filing, Web(judged), named, outcome.statuses, outcome.findings)),
+        named,
+        reasons(left, outcome.statuses),
     )

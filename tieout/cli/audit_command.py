@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tieout import settings
 from tieout.cli import shared
 from tieout.reports import FORMATS, Format, terminal
 from tieout.reports.run import Run
 from tieout.reports.safety import write_whole
+from tieout.review import settings
 
 if TYPE_CHECKING:
     from tieout.model import Audit

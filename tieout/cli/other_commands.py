@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tieout import settings
 from tieout.cli import shared
 from tieout.reports.safety import visible, write_whole
+from tieout.review import settings
 
 if TYPE_CHECKING:
     from tieout.model import Audit
@@ -76,7 +76,7 @@ def explain(paths: tuple[str, ...], figure: str, page: int | None, line: int | N
 @click.option("--markdown", is_flag=True, help="Print every rule's manual, as Markdown.")
 def rules(name: str | None, markdown: bool) -> None:
     """List the rules, or explain one."""
-    from tieout.checks.rules import RULES, check_names
+    from tieout.checks.rules.catalogue import RULES, check_names
     from tieout.reports import rule_manual
 
     if name:
@@ -102,8 +102,8 @@ def waive(
     password: str | None,
 ) -> None:
     """Accept the current errors and warnings, keeping the waivers already there."""
-    from tieout.checks.rules import check_names
-    from tieout.waivers import extended
+    from tieout.checks.rules.catalogue import check_names
+    from tieout.review.waivers import extended
 
     if not reason.strip():
         raise click.UsageError("a waiver needs a reason")

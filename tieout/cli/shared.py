@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tieout import settings
 from tieout.reports.safety import is_input, visible
+from tieout.review import settings
 
 if TYPE_CHECKING:
     from tieout.model import Audit

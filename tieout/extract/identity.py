@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from tieout.extract.layout import Block
+from tieout.extract.layout.page import Block
 from tieout.model import Identity, Passage
 
 EXHIBIT = re.compile(

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import suppress
 
-from tieout.extract import pdf
 from tieout.extract.files import File
-from tieout.extract.layout import Layout
+from tieout.extract.layout.page import Layout
 from tieout.extract.limits import UnreadableError
 from tieout.extract.reader import is_pdf, read
+from tieout.extract.readers import pdf
 from tieout.model import Document, Page
 
 Progress = Callable[[int, int], None]  # done, and how many in all

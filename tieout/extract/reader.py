@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from tieout.extract import pdf, text, workbook
-from tieout.extract.continuation import join_pages
 from tieout.extract.files import File
 from tieout.extract.identity import identify
-from tieout.extract.layout import Layout, lay_out
+from tieout.extract.layout.continuation import join_pages
+from tieout.extract.layout.page import Layout, lay_out
 from tieout.extract.limits import UnreadableError
+from tieout.extract.readers import pdf, text, workbook
 from tieout.model import Document, Page
 
 _UNSUPPORTED = {

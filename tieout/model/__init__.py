@@ -4,11 +4,14 @@ from tieout.model.audit import (
     Audit,
     Basis,
     Chart,
+    Conclusion,
     Curve,
     Effect,
     Entry,
     Finding,
     Gap,
+    Name,
+    Reason,
     Severity,
     Status,
     Verdict,
@@ -17,7 +20,7 @@ from tieout.model.document import Column, Document, Identity, Page, Passage, Row
 from tieout.model.figure import Box, Figure, Kind, Place, Source, time_in_years
 
 __all__ = [
-    "Audit", "Basis", "Box", "Chart", "Column", "Curve", "Document", "Effect", "Entry", "Figure", "Finding",
-    "Gap", "Identity", "Kind", "Page", "Passage", "Place", "Row", "Severity", "Source", "Status", "Table",
-    "Verdict", "time_in_years",
+    "Audit", "Basis", "Box", "Chart", "Column", "Conclusion", "Curve", "Document", "Effect", "Entry", "Figure",
+    "Finding", "Gap", "Identity", "Kind", "Name", "Page", "Passage", "Place", "Reason", "Row", "Severity", "Source",
+    "Status", "Table", "Verdict", "time_in_years",
 ]  # fmt: skip

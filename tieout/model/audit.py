@@ -135,6 +135,7 @@ class Finding:
     scanned: bool = False
     fingerprint: str = ""  # of the rule and the figures' values; not of their places
     waived: str | None = None  # the waiver's reason
+    trust: str = ""  # why the reading behind it can be trusted, in a line
 
     @property
     def figure(self) -> Figure:
@@ -167,6 +168,34 @@ class Gap:
     fault: bool = False  # a page or a rule failed, so the run is incomplete
 
 
+class Name(NamedTuple):
+    """What a figure is called on its page. A figure in a sentence has the words before it for a row."""
+
+    exhibit: str = ""
+    table: str = ""
+    row: str = ""
+    column: str = ""
+
+
+class Reason(NamedTuple):
+    """Why a figure is unchecked."""
+
+    text: str
+    routine: bool = False  # a year, a code, a page number or raw data: there is nothing to recompute
+
+
+@dataclass(frozen=True, slots=True)
+class Conclusion:
+    """A figure that the filing exists to state."""
+
+    subject: str
+    figure: Figure
+    status: Status
+    would_be: float | None = None  # with the errors corrected, if that moves it
+    steps: tuple[Figure, ...] = ()  # the derived figures that it rests on, the nearest first
+    inputs: tuple[Figure, ...] = ()  # what it takes on trust, the nearest first
+
+
 @dataclass(frozen=True, eq=False)
 class Audit:
     """One filing, audited. `findings`, `ledger` and `figures` are DataFrames."""
@@ -179,6 +208,9 @@ class Audit:
     gaps: tuple[Gap, ...] = ()
     charts: tuple[Chart, ...] = ()
     stale_waivers: tuple[str, ...] = ()  # those that accept no finding here
+    conclusions: tuple[Conclusion, ...] = ()
+    names: Mapping[Figure, Name] = field(default_factory=dict)  # of every figure
+    reasons: Mapping[Figure, Reason] = field(default_factory=dict)  # of every unchecked figure
 
     @cached_property
     def coverage(self) -> dict[Status, int]:

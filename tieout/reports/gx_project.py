@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tieout.checks import expectations
+from tieout.checks.judge import expectations
 from tieout.reports import FORMATS
 from tieout.reports.run import Run
 from tieout.reports.safety import csv_text

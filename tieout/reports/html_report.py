@@ -12,8 +12,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from tieout.extract.pdf import opened
-from tieout.extract.pdf_words import render as page_image
+from tieout.extract.readers.pdf import opened
+from tieout.extract.readers.pdf_words import render as page_image
 from tieout.model import Audit, Document, Figure, Status
 from tieout.reports import plotting, ranking, wording
 from tieout.reports.explanation import derivations

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from tieout.checks.rules import RULE_GROUPS, RULES
+from tieout.checks.rules.catalogue import RULE_GROUPS, RULES
 
 
 def as_list() -> Iterator[str]:

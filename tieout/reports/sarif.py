@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator
 from urllib.parse import quote
 
-from tieout.checks.rules import RULES
+from tieout.checks.rules.catalogue import RULES
 from tieout.model import Finding, Place, Severity
 from tieout.reports import wording
 from tieout.reports.run import Run

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 
-from tieout.checks.claim import Claim, Stance, best_reading, looks_like_slip, share_holding
+from tieout.checks.anatomy.prose import sentences
+from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.formulas.printed import Formula
 from tieout.checks.formulas.shorthand import with_changes_as_factors
-from tieout.checks.prose import sentences
-from tieout.checks.scope import Scope, once
+from tieout.checks.rules.claim import Claim, Stance, best_reading, looks_like_slip, share_holding
 from tieout.model import Kind, Severity
 from tieout.recompute.expression import Expr, Operation
 

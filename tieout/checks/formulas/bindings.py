@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from tieout.checks.anatomy.outline import Line
+from tieout.checks.anatomy.rows import body_rows, is_average, is_summary, is_total
+from tieout.checks.anatomy.scope import key_words
 from tieout.checks.formulas.building import Binding, BlankError
 from tieout.checks.formulas.grammar import FormulaError
 from tieout.checks.formulas.lexer import Reference
-from tieout.checks.formulas.outline import Line
-from tieout.checks.rows import body_rows, is_average, is_summary, is_total
-from tieout.checks.scope import key_words
 from tieout.model import Figure, Kind, Row, Table
 from tieout.recompute.expression import Constant, Expr, expr
 

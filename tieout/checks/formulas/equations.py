@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from tieout.checks.anatomy.prose import Sentence, sentences
+from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.formulas.building import Binding, build
 from tieout.checks.formulas.grammar import FormulaError, extent, parse
 from tieout.checks.formulas.lexer import OPERATORS, Lexeme, lex
-from tieout.checks.prose import Sentence, sentences
-from tieout.checks.scope import Scope, once
 from tieout.model import Figure, Kind, Place
 from tieout.recompute.expression import Expr
 

@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from tieout.checks.anatomy.outline import Line, marked, outline
+from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.anatomy.sections import Section, sections
 from tieout.checks.formulas.bindings import Surroundings, best_match
 from tieout.checks.formulas.grammar import FormulaError, Node, extent, parse
 from tieout.checks.formulas.lexer import OPERATORS, Lexeme, Reference, lex
-from tieout.checks.formulas.outline import Line, marked, outline
-from tieout.checks.scope import Scope, once
-from tieout.checks.sections import Section, sections
 from tieout.model import Passage, Place, Row, Table
 
 _HINT = re.compile(

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from tieout.checks.claim import Claim, Stance, best_reading, copy_of, share_holding
-from tieout.checks.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies
-from tieout.checks.exhibits.hazard_table import HazardTable, group_order, hazard_tables
-from tieout.checks.exhibits.timeline import Timeline
-from tieout.checks.rule import rule
+from tieout.checks.anatomy.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies
+from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, group_order, hazard_tables
+from tieout.checks.anatomy.exhibits.timeline import Timeline
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.rules.claim import Claim, Stance, best_reading, copy_of, share_holding
+from tieout.checks.rules.rule import rule
 from tieout.checks.rules.stated_figures import limit_mentions
 from tieout.checks.rules.trend_statements import histories
-from tieout.checks.scope import Scope
 from tieout.model import Figure, Gap
 from tieout.recompute import interpolate
 from tieout.recompute.expression import exactly

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tieout.checks.citations import Citation, citations
-from tieout.checks.claim import Claim, agree, best_reading, closest, copy_of, looks_like_slip, share_holding
-from tieout.checks.exhibits.trend_statements import trend_statements
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope, key_words, plain_words
+from tieout.checks.anatomy.citations import Citation, citations
+from tieout.checks.anatomy.scope import Scope, key_words, plain_words
+from tieout.checks.formulas.trend_statements import trend_statements
+from tieout.checks.rules.claim import Claim, agree, best_reading, closest, copy_of, looks_like_slip, share_holding
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Gap, Row, Table
 
 

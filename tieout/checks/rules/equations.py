@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tieout.checks.claim import Claim, Stance, closest, copy_of, is_near, looks_like_slip
-from tieout.checks.exhibits.timeline import Timeline, timelines
+from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
+from tieout.checks.anatomy.prose import Sentence, latest_count, sentences, spans_in
+from tieout.checks.anatomy.scope import Scope, once, plain_words
 from tieout.checks.formulas.equations import Equation, equations
 from tieout.checks.formulas.shorthand import with_changes_as_factors
-from tieout.checks.prose import Sentence, latest_count, sentences, spans_in
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope, once, plain_words
+from tieout.checks.rules.claim import Claim, Stance, closest, copy_of, is_near, looks_like_slip
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Gap, Kind, Passage
 from tieout.recompute import average, years_between
 from tieout.recompute.expression import Constant, Expr, Function, Operation, Printed, expr

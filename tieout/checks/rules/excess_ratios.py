@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from tieout.checks.claim import Claim, Stance, closest, copy_of
-from tieout.checks.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies
-from tieout.checks.exhibits.hazard_table import HazardTable, hazard_tables
-from tieout.checks.prose import is_aside, sentences
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope
-from tieout.checks.sections import section_of
+from tieout.checks.anatomy.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies
+from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, hazard_tables
+from tieout.checks.anatomy.prose import is_aside, sentences
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.anatomy.sections import section_of
+from tieout.checks.rules.claim import Claim, Stance, closest, copy_of
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Passage, Severity
 from tieout.recompute import excess_loss_factor, percentage_change, total, weighted_average, with_risk_load
 from tieout.recompute.expression import Constant, Expr, exactly, expr

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tieout.checks.exhibits.factor_study import FactorStudy, factor_studies
-from tieout.checks.exhibits.hazard_table import HazardTable, hazard_tables
-from tieout.checks.exhibits.timeline import Timeline, timelines
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope
+from tieout.checks.anatomy.exhibits.factor_study import FactorStudy, factor_studies
+from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, hazard_tables
+from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.rules.rule import rule
 from tieout.model import Gap
 
 
@@ -24,6 +24,6 @@ def exhibit_form(exhibit: Timeline | HazardTable | FactorStudy, scope: Scope) ->
 
     Example: a policy year whose loss limit is blank.
     """
-    from tieout.checks.exhibits.frames import faults
+    from tieout.checks.anatomy.exhibits.frames import faults
 
     return (Gap(reason, place) for place, reason in faults(exhibit))

@@ -9,17 +9,17 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
-from tieout.checks.claim import Claim, Stance, best_reading, is_near, share_holding
-from tieout.checks.exhibits.ratio_totals import total_of_ratio
+from tieout.checks.anatomy.rows import body_rows, is_summary, is_total
+from tieout.checks.anatomy.scope import Scope
 from tieout.checks.formulas.allowances import confirm, excuse_caps, excuse_footnoted, in_its_units
 from tieout.checks.formulas.bindings import LineBinding, RowBinding, RowIndex, is_in_points
 from tieout.checks.formulas.building import Binding, BlankError, build
 from tieout.checks.formulas.grammar import FormulaError, Node
 from tieout.checks.formulas.printed import Formula, printed_formulas
 from tieout.checks.formulas.shorthand import with_numbers_as_marks
-from tieout.checks.rows import body_rows, is_summary, is_total
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope
+from tieout.checks.rules.claim import Claim, Stance, best_reading, is_near, share_holding
+from tieout.checks.rules.ratio_totals import total_of_ratio
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Gap, Kind, Severity, Table
 from tieout.recompute.expression import Operation
 

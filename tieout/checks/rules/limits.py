@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 from itertools import product
 
-from tieout.checks.claim import Claim, Stance, best_reading, copy_of, share_holding
-from tieout.checks.exhibits.timeline import Timeline, timelines
-from tieout.checks.rule import rule
+from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.rules.claim import Claim, Stance, best_reading, copy_of, share_holding
+from tieout.checks.rules.rule import rule
 from tieout.checks.rules.time import TIME_READINGS, Reader, origin_row
-from tieout.checks.scope import Scope
 from tieout.model import Basis, Figure, Kind, Passage, Row
 from tieout.recompute import annualised_change, loss_limit, percentage_change, ratio_to_base
 from tieout.recompute.expression import Constant, Expr, expr

@@ -8,17 +8,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from tieout.checks.claim import Claim, Stance, looks_like_slip
-from tieout.checks.exhibits.factor_study import factor_studies
-from tieout.checks.exhibits.relation_search import MOST_COLUMNS, Relation, search
-from tieout.checks.exhibits.timeline import timelines
-from tieout.checks.exhibits.triangle import triangles
-from tieout.checks.rows import is_summary, is_total
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope
+from tieout.checks.anatomy.exhibits.factor_study import factor_studies
+from tieout.checks.anatomy.exhibits.timeline import timelines
+from tieout.checks.anatomy.exhibits.triangle import triangles
+from tieout.checks.anatomy.rows import is_summary, is_total
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.rules.claim import Claim, Stance, looks_like_slip
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Table
 from tieout.recompute import total
 from tieout.recompute.expression import expr
+from tieout.recompute.relation_search import MOST_COLUMNS, Relation, search
 
 Grid = list[list[Figure | None]]  # columns of cells
 

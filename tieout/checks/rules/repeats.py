@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from tieout.checks.claim import Claim, agree, copy_of, looks_like_slip
-from tieout.checks.rule import rule
-from tieout.checks.scope import Filing, Scope, key_words, plain_words, whole_document
+from tieout.checks.anatomy.scope import Filing, Scope, key_words, plain_words, whole_document
+from tieout.checks.rules.claim import Claim, agree, copy_of, looks_like_slip
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Document, Figure, Table
 
 _NEAREST = 12  # columns remembered for each figure, so that the search stays linear

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from tieout.checks.claim import Claim, Stance
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope, whole_document
+from tieout.checks.anatomy.scope import Scope, whole_document
+from tieout.checks.rules.claim import Claim, Stance
+from tieout.checks.rules.rule import rule
 from tieout.model import Document, Kind, Severity
 from tieout.recompute.expression import Constant
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from tieout.checks.claim import Claim, Stance, closest
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope, once
+from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.rules.claim import Claim, Stance, closest
+from tieout.checks.rules.rule import rule
 from tieout.model import Figure, Kind, Passage, Place, Row, Severity, Table
 from tieout.recompute import total, weighted_average
 from tieout.recompute.expression import expr

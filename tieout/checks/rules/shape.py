@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from tieout.checks.claim import Claim, Stance
-from tieout.checks.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies, is_by_hazard_group
-from tieout.checks.exhibits.hazard_table import HazardTable, group_order, hazard_tables
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope
+from tieout.checks.anatomy.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies, is_by_hazard_group
+from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, group_order, hazard_tables
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.rules.claim import Claim, Stance
+from tieout.checks.rules.rule import rule
 from tieout.model import Figure, Severity
 from tieout.recompute import interpolate
 from tieout.recompute.expression import Constant, Expr, exactly, expr

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from tieout.checks.claim import Claim, Stance, closest, is_near
-from tieout.checks.prose import Sentence, sentences
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope
+from tieout.checks.anatomy.prose import Sentence, sentences
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.rules.claim import Claim, Stance, closest, is_near
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Kind
 from tieout.recompute import percentage_change
 from tieout.recompute.expression import Expr, expr

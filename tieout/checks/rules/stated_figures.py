@@ -7,16 +7,16 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tieout.checks.claim import Claim, Stance, agree, closest, copy_of, looks_like_slip
-from tieout.checks.exhibits.hazard_table import hazard_tables
-from tieout.checks.exhibits.timeline import timelines
-from tieout.checks.exhibits.trend_statements import trend_statements
+from tieout.checks.anatomy.exhibits.hazard_table import hazard_tables
+from tieout.checks.anatomy.exhibits.timeline import timelines
+from tieout.checks.anatomy.prose import Span, is_aside, sentences
+from tieout.checks.anatomy.scope import Scope, once, whole_document
 from tieout.checks.formulas.equations import equations
-from tieout.checks.prose import Span, is_aside, sentences
-from tieout.checks.rule import rule
+from tieout.checks.formulas.trend_statements import trend_statements
+from tieout.checks.rules.claim import Claim, Stance, agree, closest, copy_of, looks_like_slip
 from tieout.checks.rules.equations import stated_averages
 from tieout.checks.rules.limits import selected_beside
-from tieout.checks.scope import Scope, once, whole_document
+from tieout.checks.rules.rule import rule
 from tieout.model import Document, Figure, Kind, Passage, Severity
 
 _CURRENT = re.compile(

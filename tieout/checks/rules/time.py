@@ -6,10 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from tieout.checks.claim import Claim, Stance, best_reading, closest
-from tieout.checks.exhibits.timeline import Timeline, timelines
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope
+from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.rules.claim import Claim, Stance, best_reading, closest
+from tieout.checks.rules.rule import rule
 from tieout.model import Figure, Kind, Row
 from tieout.recompute import years_between
 from tieout.recompute.expression import DAY_COUNT_REACH, Expr, Printed, exactly, expr

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from tieout.checks.claim import Claim, Stance, looks_like_slip, share_holding
-from tieout.checks.exhibits.ratio_totals import RATIO, compounded, total_of_ratio
-from tieout.checks.prose import latest_count
-from tieout.checks.rows import is_summary, is_total, items_in
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope, tables
+from tieout.checks.anatomy.prose import latest_count
+from tieout.checks.anatomy.rows import is_summary, is_total, items_in
+from tieout.checks.anatomy.scope import Scope, tables
+from tieout.checks.rules.claim import Claim, Stance, looks_like_slip, share_holding
+from tieout.checks.rules.ratio_totals import RATIO, compounded, total_of_ratio
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Gap, Kind, Row, Severity, Table
 from tieout.recompute import average, total
 from tieout.recompute.expression import Expr

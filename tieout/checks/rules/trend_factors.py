@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 from statistics import median
 
-from tieout.checks.claim import Claim, best_reading
-from tieout.checks.exhibits.timeline import Timeline, rate_of, slopes, timelines
-from tieout.checks.exhibits.trend_statements import trend_statements
-from tieout.checks.rule import rule
+from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, slopes, timelines
+from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.formulas.trend_statements import trend_statements
+from tieout.checks.rules.claim import Claim, best_reading
+from tieout.checks.rules.rule import rule
 from tieout.checks.rules.time import TIME_READINGS, Reader, origin_row
-from tieout.checks.scope import Scope, once
 from tieout.model import Basis, Figure, Row
 from tieout.recompute import trend_factor
 from tieout.recompute.expression import Constant, Expr, expr, unpadded

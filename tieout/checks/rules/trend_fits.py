@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
 
-from tieout.checks.claim import Claim
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope
-from tieout.checks.sections import Section, sections
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.anatomy.sections import Section, sections
+from tieout.checks.rules.claim import Claim
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Kind, Row, Severity, Table
 from tieout.recompute import fitted_trend
 

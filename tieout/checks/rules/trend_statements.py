@@ -6,13 +6,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from tieout.checks.claim import Claim, Stance, closest
-from tieout.checks.exhibits.timeline import Timeline, rate_of, timelines
-from tieout.checks.exhibits.trend_statements import TrendStatement, trend_statements
-from tieout.checks.prose import Sentence, Span, latest_count, sentences, spans_in, year_of
-from tieout.checks.rule import rule
+from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, timelines
+from tieout.checks.anatomy.prose import Sentence, Span, latest_count, sentences, spans_in, year_of
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.formulas.trend_statements import TrendStatement, trend_statements
+from tieout.checks.rules.claim import Claim, Stance, closest
+from tieout.checks.rules.rule import rule
 from tieout.checks.rules.trend_factors import rates_used
-from tieout.checks.scope import Scope
 from tieout.model import Basis, Figure, Gap, Kind, Row
 from tieout.recompute import annualised_change, fitted_trend, years_between
 from tieout.recompute.expression import Expr, Named, exactly, expr

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from tieout.checks.claim import Claim, Stance, best_reading, share_holding
-from tieout.checks.exhibits.triangle import Ages, Triangle, triangles
-from tieout.checks.formulas.outline import marked
-from tieout.checks.prose import latest_count
-from tieout.checks.rule import rule
-from tieout.checks.scope import Scope, plain_words
+from tieout.checks.anatomy.exhibits.triangle import Ages, Triangle, triangles
+from tieout.checks.anatomy.outline import marked
+from tieout.checks.anatomy.prose import latest_count
+from tieout.checks.anatomy.scope import Scope, plain_words
+from tieout.checks.rules.claim import Claim, Stance, best_reading, share_holding
+from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Gap, Row
 from tieout.recompute import total
 from tieout.recompute.expression import Expr, expr, function

@@ -1,0 +1,1 @@
+"""What rows, columns, notes and citations are. Proposes no arithmetic."""

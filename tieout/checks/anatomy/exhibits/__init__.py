@@ -1,0 +1,1 @@
+"""The kinds of exhibit that are known by what their columns mean and how their numbers behave."""

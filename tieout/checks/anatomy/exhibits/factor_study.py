@@ -1,0 +1,272 @@
+"""Excess loss factors by limit and hazard group, and how each column is made from the others."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+from tieout.checks.anatomy.exhibits.hazard_table import GROUP, group_order
+from tieout.checks.anatomy.prose import sentences
+from tieout.checks.anatomy.scope import Scope, once
+from tieout.model import Figure, Kind, Place, Table
+
+_MOST = 0.75  # of the limits: enough to tell how a column is made, with room for slips
+_CAPS = (None, 0.5, 0.25, 1.0, 0.1, 0.2, 0.3, 1 / 3, 0.4, 0.6, 2 / 3, 0.75)
+
+
+@dataclass(eq=False)
+class FactorColumn:
+    table: Table
+    index: int
+    cells: dict[Figure, Figure]  # by the figure of the limit
+    values: Any  # arrays over all the limits in the study, NaN where it has none
+    units: Any
+    source: FactorColumn | None = None
+    copied: bool = False
+    cost_ratio: Figure | float | None = None
+    load: tuple[Figure | float, float | None] | None = None  # flat amount, and cap as a share of the factor
+    change: tuple[FactorColumn, FactorColumn, str] | None = None  # new, prior, form
+    role: str = ""  # "new" or "prior" in a comparison
+
+    @property
+    def heading(self) -> str:
+        return self.table.columns[self.index].heading.text
+
+    @property
+    def group(self) -> str:
+        named = re.search(rf"(?:HG|[Gg]roup|GROUP) ?({GROUP})\b(?! ?[a-z])", self.heading)
+        lone = re.findall(rf"(?<!\S){GROUP}(?!\S)", self.heading)
+        return named[1] if named else lone[-1] if lone else ""
+
+    def at(self, limit: Figure) -> Figure | None:
+        return self._by_value.get(limit.value)
+
+    def __post_init__(self) -> None:
+        self._by_value = {limit.value: cell for limit, cell in self.cells.items()}
+
+    @cached_property
+    def falls(self) -> bool:
+        values = self.values[~np.isnan(self.values)]
+        steps = np.diff(values)
+        steady = np.mean(steps < 0) > 0.5 and np.mean(steps <= 0) >= min(_MOST, 1 - 1.01 / len(steps))
+        return bool(steady and 0 < np.median(values) < 1)
+
+
+@dataclass(eq=False)
+class FactorStudy:
+    columns: list[FactorColumn]
+    families: list[list[FactorColumn]] = field(default_factory=list)  # not derived; least hazardous group first
+
+    @property
+    def place(self) -> Place:
+        return self.columns[0].table.place
+
+    def name(self, column: FactorColumn) -> str:
+        """Its hazard group, for a message."""
+        origin = column.change[0] if column.change else column.source
+        if origin and (name := self.name(origin)).startswith("group"):
+            return name
+        return f"group {column.group}" if column.group else f"column {column.index + 1}"
+
+
+@once
+def factor_studies(scope: Scope) -> list[FactorStudy]:
+    """Tables with the same limits are one study: a step of the calculation may have a page to itself."""
+    keyed = [(table, limits) for table in scope.document.tables if (limits := _limit_column(table, scope)) is not None]
+    studies = []
+    for start in range(0, len(keyed), 12):  # the search is quadratic, and a study is a few tables
+        columns = _columns(keyed[start : start + 12])
+        if any(column.falls for column in columns):
+            _find_changes(columns)
+            _find_sources([column for column in columns if column.falls and not column.change], scope)
+            studies.append(FactorStudy(columns, _families(columns)))
+    return studies
+
+
+def _limit_column(table: Table, scope: Scope) -> int | None:
+    topic = r"excess (?:loss|ratio|pure|factor|premium)|\belp*fs?\b|hazard"
+    if len(table.rows) < 4 or any(row.period for row in table.rows):
+        return None
+    for index in {0, len(table.columns) - 1}:
+        values = [figure.number for figure in table.figures(index)]
+        rising = sum(a < b for a, b in pairwise(values))
+        steady = max(rising, len(values) - 1 - rising) >= 0.85 * (len(values) - 1)
+        if len(values) >= 4 and steady and sum(value % 5 == 0 < value for value in values) >= 0.9 * len(values):
+            return index if re.search(topic, table.wording) or re.search(topic, scope.wording) else None
+    return None
+
+
+def _columns(keyed: list[tuple[Table, int]]) -> list[FactorColumn]:
+    limits = sorted({figure.value for table, key in keyed for figure in table.figures(key) if figure.is_quantity})
+    position = {limit: at for at, limit in enumerate(limits)}
+    columns = []
+    for table, key in keyed:
+        for index in range(len(table.columns)):
+            pairs = [(a, b) for a, b in zip(table.cells(key), table.cells(index)) if a and b]
+            cells = dict(
+                sorted(((a, b) for a, b in pairs if a.is_quantity and b.is_quantity), key=lambda p: p[0].value)
+            )
+            if index != key and len(cells) >= 4 and any(cell.decimals for cell in cells.values()):
+                values, units = np.full((2, len(limits)), np.nan)
+                for limit, cell in cells.items():
+                    values[position[limit.value]], units[position[limit.value]] = cell.number, cell.unit
+                columns.append(FactorColumn(table, index, cells, values, units))
+    return columns
+
+
+def _share(target: FactorColumn, predicted: Any, reach: Any) -> Any:
+    """Of the limits that both have, the share at which the prediction is right. Works on stacked predictions."""
+    with np.errstate(invalid="ignore"):
+        both = ~np.isnan(predicted + target.values)
+        close = np.abs(predicted - target.values) <= (reach + target.units / 2) * (1 + 1e-9)
+    return np.where(both.sum(axis=-1) >= 4, close.sum(axis=-1) / np.maximum(both.sum(axis=-1), 1), 0.0)
+
+
+def _find_changes(columns: list[FactorColumn]) -> None:
+    for target in columns:
+        curves = [c for c in columns if c.table is target.table and c.falls and c is not target]
+        if not curves and target.group:  # this year, last year and the change may each be a table
+            curves = [c for c in columns if c.group == target.group and c.falls and c is not target][::-1]
+        percent = next(iter(target.cells.values())).kind is Kind.PERCENT
+        if len(curves) < 2 or (target.falls and not percent and not re.search(r"change|chg|%", target.heading, re.I)):
+            continue
+        values, units = np.array([c.values for c in curves]), np.array([c.units for c in curves])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratio = values[:, None] / values[None, :]
+            reach = ratio * (units[:, None] / values[:, None] + units[None, :] / values[None, :]) / 2
+        forms = {
+            "change": (ratio - 1, reach),
+            "points": (100 * (ratio - 1), 100 * reach),
+            "ratio": (ratio, reach),
+        }
+        # Exact rows count again, so that the true pair beats a neighbouring group that is merely close.
+        scores = {form: _share(target, p, r) + _share(target, p, 0) / 10 for form, (p, r) in forms.items()}
+        form = max(scores, key=lambda name: float((scores[name] * (1 - np.eye(len(curves)))).max()))
+        np.fill_diagonal(scores[form], 0)
+        first, second = np.unravel_index(scores[form].argmax(), scores[form].shape)
+        if scores[form].max() >= _MOST:
+            new, prior = curves[first], curves[second]
+            if _age(new.heading) > _age(prior.heading):  # the headings have the last word on which is which
+                new, prior = prior, new
+            target.change, new.role, prior.role = (new, prior, form), "new", "prior"
+
+
+def _age(heading: str) -> float:
+    """Greater for the earlier column. NaN, and so neither, when the heading does not say."""
+    year = re.search(r"\b(?:19|20)\d\d\b", heading)
+    if re.search(r"proposed|indicated|revised", heading, re.I):
+        return -3000.0
+    return -float(year[0]) if year else 0.0 if re.search(r"prior|previous|expiring", heading, re.I) else float("nan")
+
+
+def _find_sources(curves: list[FactorColumn], scope: Scope) -> None:
+    passages = [h for table in {c.table: None for c in curves} for h in table.headings]
+    passages += [sentence.passage for sentence in sentences(scope)]
+    printed = list({f.value: f for passage in reversed(passages) for f in passage.figures if f.is_quantity}.values())
+    ratios = [f for f in printed if 0.2 < f.number < 2 and f.value != 1 and f.decimals >= 2]
+    unexplained = [curve for curve in curves if curve.role != "prior"]
+    sources = list(unexplained)
+    for target in unexplained:
+        earlier = [s for s in sources[: sources.index(target)] if s.table is not target.table]
+        exact = {s: float(_share(target, s.values, 0)) for s in earlier}
+        best = max(exact, key=exact.__getitem__, default=None)
+        if best and exact[best] >= 0.5 and _share(target, best.values, best.units) >= _MOST:
+            target.source, target.copied = best, True
+    sources = [source for source in sources if not source.copied]
+    _find_cost_ratios(sources, ratios)
+    _find_loads(sources, ratios, printed)
+
+
+def _rough_ratio(target: FactorColumn, source: FactorColumn) -> float:
+    """From the lower limits, whose factors have the most digits. NaN if the two share too few limits."""
+    shared = ~np.isnan(source.values + target.values) & (source.values > 0)
+    ratios = target.values[shared] / source.values[shared]
+    return float(np.median(ratios[: max(len(ratios) // 2, 3)])) if len(ratios) >= 4 else float("nan")
+
+
+def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
+    unprinted: dict[float, list[tuple[FactorColumn, FactorColumn]]] = defaultdict(list)
+    for at, target in enumerate(curves):
+        best = _MOST - 1e-9
+        for offset, source in enumerate(curves):
+            if source is target or source.source is target:
+                continue
+            rough = _rough_ratio(target, source)
+            for ratio in (ratio for ratio in ratios if abs(ratio.number - rough) < 0.02):
+                reach = ratio.number * source.units / 2 + source.values * ratio.unit / 2
+                score = (
+                    _share(target, ratio.number * source.values, reach)
+                    + _share(target, ratio.number * source.values, 0) / 10
+                )
+                if score > best:
+                    best, target.source, target.cost_ratio = float(score), source, ratio
+            reach = rough * source.units / 2 + source.values * 1e-3
+            if offset < at - 1 and 0.2 < rough < 0.97 and _share(target, rough * source.values, reach) >= 0.9:
+                unprinted[at - offset].append((target, source))
+    # An unprinted ratio must carry a whole block of groups.
+    for distance, pairs in unprinted.items():
+        pairs = [(target, source) for target, source in pairs if not target.source]
+        if len(pairs) >= max(distance - 1, 2):
+            ratio_value = round(median(_rough_ratio(target, source) for target, source in pairs), 4)
+            for target, source in pairs:
+                if _share(target, ratio_value * source.values, source.units / 2 + source.values * 1e-3) >= 0.9:
+                    target.source, target.cost_ratio = source, ratio_value
+
+
+def _loaded(factor: Any, flat: float, cap: float | None) -> Any:
+    return factor + (flat if cap is None else np.minimum(flat, cap * factor))
+
+
+def _find_loads(curves: list[FactorColumn], ratios: list[Figure], printed: list[Figure]) -> None:
+    found: dict[float, list[tuple[FactorColumn, FactorColumn, Figure | None]]] = defaultdict(list)
+    scalings: list[Figure | None] = [None] if any(c.cost_ratio for c in curves) else [None, *ratios[:8]]
+    for target in (curve for curve in curves if not curve.source):
+        best, choice = _MOST + 0.1, None
+        for source, ratio in ((s, r) for r in scalings for s in curves if s is not target and s.source is not target):
+            factor = source.values * (ratio.number if ratio else 1)
+            gaps = (target.values - factor)[~np.isnan(target.values + factor)]
+            flat = round(float(np.median(gaps[: max(len(gaps) // 2, 3)])), 3 if ratio else 4) if len(gaps) >= 4 else 0
+            if 2 * np.nanmin(target.units) <= flat < 0.05:
+                score = max(float(_share(target, _loaded(factor, flat, cap), 0.75 * source.units)) for cap in _CAPS)
+                best, choice = (score, (flat, source, ratio)) if score > best else (best, choice)
+        if choice:
+            found[choice[0]].append((target, *choice[1:]))
+    for flat, members in found.items():
+
+        def fit(cap: float | None, flat: float = flat, members: Any = members) -> float:
+            loaded = [(t, s, _loaded(s.values * (r.number if r else 1), flat, cap)) for t, s, r in members]
+            return sum(float(_share(t, p, 0.75 * s.units) + _share(t, p, 0) / 10) for t, s, p in loaded)
+
+        stated = next((figure for figure in printed if abs(figure.number - flat) < 1e-9), flat)
+        cap = max(_CAPS, key=fit)
+        for target, source, ratio in members:
+            target.source, target.cost_ratio, target.load = source, ratio, (stated, cap)
+
+
+def _families(columns: list[FactorColumn]) -> list[list[FactorColumn]]:
+    runs: dict[tuple[Table, str], list[list[FactorColumn]]] = defaultdict(lambda: [[]])
+    for column in columns:
+        if column.falls and not column.source and not column.change:
+            families = runs[column.table, column.role]
+            last = families[-1]
+            repeated = column.group and column.group in [other.group for other in last]
+            drops = last and not column.group and np.nansum(column.values) < 0.8 * np.nansum(last[-1].values)
+            families += [[]] if repeated or drops else []
+            families[-1].append(column)
+    ordered = []
+    for family in (family for families in runs.values() for family in families):
+        sizes = [median(cell.number for cell in column.cells.values()) for column in family]
+        ordered.append([family[index] for index in group_order([column.group for column in family], sizes)])
+    return ordered
+
+
+def is_by_hazard_group(family: list[FactorColumn]) -> bool:
+    names = Counter(column.group for column in family)
+    return len(family) > 1 and (max(names.values()) == 1 or len(family) in (4, 7, 9))

@@ -1,0 +1,1 @@
+"""From failed claims to findings: blame, cause, effect and wording."""

@@ -1,0 +1,231 @@
+"""From failed rows of the ledger to findings, one for each root cause, and to each figure's status."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+
+from tieout.checks.anatomy.scope import Filing
+from tieout.checks.anatomy.sections import section_of
+from tieout.checks.diagnosis import messages
+from tieout.checks.diagnosis.blame import Suspect, Web, blame
+from tieout.checks.diagnosis.effects import size_of
+from tieout.checks.judge.ledger import Judged, by_series
+from tieout.checks.rules.claim import Stance, overlaps
+from tieout.model import Basis, Entry, Figure, Finding, Gap, Severity, Status
+
+SecondReading = Callable[[Iterable[Figure]], set[Figure]]
+_RUN = 3  # fewer failures than this in a series are separate slips
+_DRIFT = "rounding carried from row to row explains it"
+
+
+@dataclass(slots=True)
+class Outcome:
+    findings: list[Finding]
+    gaps: list[Gap]
+    statuses: dict[Figure, Status]
+    set_aside: set[Judged]  # failed, but not certain enough to accuse anything
+
+    def marked(self, judged: list[Judged], entries: list[Entry]) -> Iterator[Entry]:
+        """The ledger, with what came of each mismatch."""
+        for one, entry in zip(judged, entries):
+            outcome = "not checked" if one in self.set_aside else one.severity.value
+            yield entry._replace(outcome=outcome) if one.failed else entry
+
+
+def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) -> Outcome:
+    series = by_series(judged)
+    web = Web(judged)
+    failed = [one for one in judged if one.failed]
+    gaps = _tentative_gaps([one for one in failed if one.claim.stance is Stance.TENTATIVE])
+    failed = [one for one in failed if one.claim.stance is not Stance.TENTATIVE]
+    for members in series.values():
+        for one in members:
+            if one.failed and _has_drifted(one, len(members)):
+                one.claim.excuse = _DRIFT
+    doubted = unreliable(
+        {figure for one in _to_read_again(failed, filing) for figure in _unconfirmed(one, web, filing)}
+    )
+    misread = [one for one in failed if doubted & set(_figures(one))]
+    gaps += _misread_gaps(misread, doubted)
+    failed = [one for one in failed if not doubted & set(_figures(one))]
+    findings, mended = _findings(failed, series, web, filing)
+    findings = sorted((_signed(finding, filing) for finding in findings), key=_order)
+    statuses = _statuses(judged, findings, mended, filing) | dict.fromkeys(doubted, Status.UNCHECKED)
+    return Outcome(findings, gaps, statuses, {one for one in judged if one.failed} - set(failed))
+
+
+def _figures(one: Judged) -> list[Figure]:
+    return [one.claim.figure, *one.claim.inputs]
+
+
+def _to_read_again(failed: list[Judged], filing: Filing) -> Iterator[Judged]:
+    """All that would accuse a scan. Of a typeset run, the first, which is the one that its finding blames."""
+    started: set[Hashable] = set()
+    for key, members in by_series(one for one in failed if one.severity is not Severity.NOTICE).items():
+        claim = members[0].claim
+        run = (claim.figure.place.file, claim.formula or key)
+        if len(members) < _RUN or filing.is_scanned(_figures(members[0])):
+            yield from members
+        elif run not in started:
+            started.add(run)
+            yield members[0]
+
+
+def _unconfirmed(one: Judged, web: Web, filing: Filing) -> Iterator[Figure]:
+    """The figure and its inputs, but for a constant that other rows of its series work out with."""
+    figure = one.claim.figure
+    yield figure
+    for source in one.claim.inputs:
+        peers = (other for other in web.uses[source] if not other.failed and other.claim.series == one.claim.series)
+        borne_out = one.claim.series is not None and len(list(islice(peers, _RUN))) == _RUN
+        if not borne_out and (source.place[:2] == figure.place[:2] or filing.is_scanned([source])):
+            yield source
+
+
+def _has_drifted(one: Judged, length: int) -> bool:
+    """Off by no more than half a unit a row could add up to, and right by its neighbour."""
+    claim = one.claim
+    near = abs(one.computed().value - claim.figure.number) <= claim.figure.unit * length / 2
+    return near and any(overlaps(claim.stated(), step.evaluate(one.pinned)) for step in claim.steps)
+
+
+def _tentative_gaps(failed: list[Judged]) -> list[Gap]:
+    gaps = []
+    for members in by_series(failed).values():
+        claim = members[0].claim
+        reading = claim.formula or claim.expression.sentence()
+        reason = claim.cause or f"its meaning is not certain, and read as {reading[:120]} it does not hold"
+        gaps.append(Gap(reason, claim.figure.place, tuple(one.claim.figure for one in members)))
+    return gaps
+
+
+def _misread_gaps(misread: list[Judged], doubted: set[Figure]) -> list[Gap]:
+    by_page: dict[tuple[str, int | None], list[Figure]] = defaultdict(list)
+    for one in misread:
+        by_page[one.claim.figure.place[:2]] += [f for f in _figures(one) if f in doubted or f is one.claim.figure]
+    reason = "could not be read reliably: as read they do not tie out, so check them by eye"
+    return [Gap(reason, figures[0].place, tuple(dict.fromkeys(figures))) for figures in by_page.values()]
+
+
+def _findings(
+    failed: list[Judged], series: dict[Hashable, list[Judged]], web: Web, filing: Filing
+) -> tuple[list[Finding], set[Judged]]:
+    runs: list[tuple[Hashable, list[Judged]]] = []
+    loose: list[Judged] = []
+    for key, members in by_series(failed).items():
+        notices = [one for one in members if one.severity is Severity.NOTICE]
+        serious = [one for one in members if one.severity is not Severity.NOTICE]
+        is_pattern = len(serious) >= _RUN and serious[0].claim.stance in (Stance.GUARDS, Stance.DESCRIBES)
+        runs += [(key, run) for run in (notices, serious if is_pattern else []) if run]
+        loose += [] if is_pattern else serious
+    suspects = blame(loose, web)
+    singles = {suspect.mended[0]: suspect for suspect in suspects if len(suspect.mended) == 1}
+    for key, members in by_series(one for one in loose if one in singles).items():
+        if _is_run(members, series[key]):
+            runs.append((key, members))
+            suspects = [s for s in suspects if s not in {singles[one] for one in members}]
+    suspects = _without_repeats(suspects)
+    findings = [messages.of_suspect(suspect, web, filing) for suspect in suspects]
+    explained = {finding.figure for finding in findings if finding.severity is not Severity.NOTICE}
+    for run, length in _merged(runs, series):
+        run.sort(key=lambda one: one.claim.figure.place.position)
+        if run[0].severity is Severity.NOTICE:  # a slip can disturb its neighbours a little
+            run = [one for one in run if one.claim.stance is Stance.SELECTS or not explained & set(_figures(one))]
+        if len(run) == 1:
+            findings.append(
+                messages.of_suspect(Suspect(run[0].claim.figure, run[0].computed().value, run), web, filing)
+            )
+        elif run:
+            findings.append(messages.of_run(run, length, _run_severity(run), web, filing))
+    # A result that follows from a figure's own recomputed value has been derived again.
+    sound = [s for s in suspects if any(one.claim.figure is s.figure and one.claim.verifies for one in s.mended)]
+    return findings, {one for suspect in sound for one in suspect.mended}
+
+
+def _merged(
+    runs: list[tuple[Hashable, list[Judged]]], series: dict[Hashable, list[Judged]]
+) -> list[tuple[list[Judged], int]]:
+    """A heading copied to every coverage's page is wrong once. Gives each run with its series' length."""
+    merged: dict[Hashable, tuple[list[Judged], int]] = {}
+    for index, (key, run) in enumerate(runs):
+        claim = run[0].claim
+        alike = (claim.figure.place.file, claim.formula, run[0].severity) if claim.formula and len(run) > 1 else index
+        members, length = merged.get(alike, ([], 0))
+        merged[alike] = members + run, length + len(series[key])
+    return list(merged.values())
+
+
+def _is_run(members: list[Judged], whole: list[Judged]) -> bool:
+    if len(members) < _RUN:
+        return len(members) == len(whole) > 1 or (len(members) > 1 and members[0].claim.stance is Stance.DESCRIBES)
+    position = {one: index for index, one in enumerate(whole)}
+    consecutive = all(position[b] - position[a] == 1 for a, b in pairwise(members))
+    return consecutive or 2 * len(members) >= len(whole)
+
+
+def _run_severity(run: list[Judged]) -> Severity:
+    """A printed formula that many rows ignore is more likely a wrong description than many wrong figures."""
+    severity = min((one.severity for one in run), key=lambda one: one.rank)
+    return (
+        Severity.WARNING
+        if severity is Severity.ERROR and run[0].claim.formula and run[0].claim.basis is Basis.PRINTED
+        else severity
+    )
+
+
+def _without_repeats(suspects: list[Suspect]) -> list[Suspect]:
+    """One finding for a figure that is wrong in two ways, or for one wrong statement made twice."""
+    kept: dict[Hashable, Suspect] = {}
+    for suspect in sorted(suspects, key=lambda s: min(one.severity.rank for one in s.mended)):
+        claim = suspect.mended[0].claim
+        repeated = claim.stance is Stance.DESCRIBES or (claim.is_copy and claim.figure is suspect.figure)
+        statement = (suspect.figure.place.file, claim.rule, suspect.figure.value, f"{suspect.value:.6g}")
+        first = kept.get(suspect.figure) or (kept.get(statement) if repeated else None)
+        if first:
+            first.mended += suspect.mended
+        kept[suspect.figure] = kept[statement] = first or suspect
+    return list(dict.fromkeys(kept.values()))
+
+
+def _signed(finding: Finding, filing: Filing) -> Finding:
+    figure = finding.figure
+    scanned = filing.is_scanned(finding.figures)
+    notes = (*finding.notes, "read from a scan by OCR: confirm it on the page") if scanned else finding.notes
+    section = section_of(figure, filing.by_file[figure.place.file])
+    exhibit = section.name if section else None
+    fingerprint = hashlib.sha256("|".join(finding.key).encode()).hexdigest()[:20]
+    return replace(finding, scanned=scanned, notes=notes, exhibit=exhibit, fingerprint=fingerprint)
+
+
+def _order(finding: Finding) -> tuple[object, ...]:
+    place = finding.figure.place
+    effect = max((size_of(effect.figure, effect.value) for effect in finding.effects), default=0.0)
+    return finding.severity.rank, -effect, place.file, place.position, finding.rule
+
+
+def _statuses(
+    judged: list[Judged], findings: list[Finding], mended: set[Judged], filing: Filing
+) -> dict[Figure, Status]:
+    statuses = {figure: Status.UNCHECKED for scope in filing.scopes for figure in scope.document.figures}
+    for one in judged:
+        if not (one.failed and one.claim.stance is Stance.TENTATIVE):
+            statuses.update(dict.fromkeys(one.claim.inputs, Status.INPUT))
+    for one in judged:
+        if one.claim.stance is Stance.SELECTS:
+            statuses[one.claim.figure] = Status.INPUT
+        elif one.claim.verifies and (one.failed or not one.claim.is_telling):
+            statuses[one.claim.figure] = Status.UNCHECKED
+    accused = {figure for finding in findings if finding.severity is not Severity.NOTICE for figure in finding.figures}
+    for one in judged:
+        claim = one.claim
+        if claim.stance is Stance.DERIVES and one.failed and claim.figure in accused and not claim.excuse:
+            statuses[claim.figure] = Status.FLAGGED  # the later rows of a run, unless verified below
+    for one in judged:
+        if one.claim.verifies and one.claim.is_telling and (not one.failed or one.claim.excuse or one in mended):
+            statuses[one.claim.figure] = Status.VERIFIED
+    statuses.update({f.figure: Status.FLAGGED for f in findings if f.severity is not Severity.NOTICE})
+    return statuses

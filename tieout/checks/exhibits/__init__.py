@@ -1,1 +1,0 @@
-"""Recognises the excess loss exhibits by what their columns mean and how their numbers behave."""

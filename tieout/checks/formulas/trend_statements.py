@@ -1,0 +1,109 @@
+"""The annual trends that the narrative and the footnotes state."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from tieout.checks.anatomy.prose import Sentence, Span, is_aside, sentences, spans_in
+from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.formulas.equations import equations
+from tieout.model import Figure, Kind, Place
+
+_TOPIC = r"trend|annual(?:i[sz]ed)? (?:\w+ )?(?:change|growth|increase|rate)|per (?:year|annum)|a year|annually|growth"
+_OTHER_TOPIC = re.compile(r"(?:excess|\belf\b|ratio|load|credib|r-?squared|r\^?2)[^,;]{0,22}$", re.I)
+_FALL = r"(?:decreas|declin|reduc|fall|fell|drop)"
+_FIT = re.compile(r"exponential|regression|least.squares|\bfit(?:ted|ting|s)?\b|log.?linear", re.I)
+_END_POINTS = re.compile(r"first (?:\w+ )?(?:to|and) (?:the )?last|point.to.point|end.?points?", re.I)
+_APPLIES = re.compile(
+    r"(?:\bfor|appli\w+ to|used? (?:in|for)|\bin) (?:all )?(?:the )?(?:\w+ years? |years? |PYs? )?"
+    r"(?:from |beginning )?$",
+    re.I,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class TrendStatement:
+    figure: Figure
+    sentence: Sentence
+    applies: Span | None  # the policy years it is used for
+    window: Span | None  # the points it is measured over
+    method: str | None  # "fit" or "end points"
+    is_result: bool  # of an equation printed with it
+
+    @property
+    def place(self) -> Place:
+        return self.figure.place
+
+    @property
+    def is_factor(self) -> bool:
+        return self.figure.number > 0.5
+
+    @property
+    def is_fall(self) -> bool:
+        """The words carry the sign: "a decrease of 1.8%"."""
+        figure = re.escape(self.figure.text)
+        worded = self.sentence.has(rf"{_FALL}\w* (?:\w+ ){{0,3}}?(?:of|by|at) {figure}|{figure} (?:annual )?{_FALL}")
+        return worded and self.figure.number > 0 and not self.is_factor
+
+    @property
+    def is_aside(self) -> bool:
+        return is_aside(self.sentence.passage, self.figure)
+
+    @property
+    def is_cited(self) -> bool:
+        """It was derived in another filing."""
+        return self.sentence.has(r"\b(?:from|in|per)\b.{0,50}\bfiling\b") and not self.sentence.has(
+            r"(?:this|current) filing"
+        )
+
+
+@once
+def trend_statements(scope: Scope) -> list[TrendStatement]:
+    terms = {figure for equation in equations(scope) for figure in equation.terms}
+    results = {equation.result for equation in equations(scope)}
+    found = []
+    for sentence in sentences(scope):
+        if sentence.is_heading or not sentence.passage.figures or not sentence.has(_TOPIC):
+            continue
+        rates = [
+            (start, figure)
+            for start, _, figure in sentence.passage.spans()
+            if _could_be_trend(figure) and figure not in terms and not _OTHER_TOPIC.search(sentence.text[:start])
+        ]
+        method = "fit" if _FIT.search(sentence.text) else "end points" if _END_POINTS.search(sentence.text) else None
+        spans = spans_in(sentence.passage)
+        measured = (
+            method
+            or sentence.has(r"compound|growth|measured|observed")
+            or any(figure in results for _, figure in rates)
+        )
+        windows = [s for s in spans if measured and s.first and s.last and _is_window(sentence, s)]
+        applied = [span for span in spans if span not in windows]
+        for index, (_, figure) in enumerate(rates):
+            applies, window = (_own_span(index, [at for at, _ in rates], some) for some in (applied, windows))
+            found.append(TrendStatement(figure, sentence, applies, window, method, figure in results))
+    return found
+
+
+def _is_window(sentence: Sentence, span: Span) -> bool:
+    before = sentence.text[: span.start]
+    fitted_to = re.search(r"(?:fit|regression)(?:(?!\d%|\.\d).)*$", before, re.I)
+    return not _APPLIES.search(before) or bool(fitted_to and not re.search(r"appli|\buse", fitted_to[0], re.I))
+
+
+def _could_be_trend(figure: Figure) -> bool:
+    if figure.kind is Kind.PERCENT:
+        return abs(figure.number) < 0.5
+    return (
+        figure.kind is Kind.NUMBER and figure.decimals >= 2 and (abs(figure.number) < 0.3 or 0.8 < figure.number < 1.3)
+    )
+
+
+def _own_span(index: int, starts: list[int], spans: list[Span]) -> Span | None:
+    """With several rates in a sentence, the spans either all follow their rates or all lead them."""
+    if len(starts) == 1:
+        return spans[0] if len(spans) == 1 else None
+    leading = bool(spans) and spans[0].start < starts[0]
+    edges = [-1, *starts] if leading else [*starts, 10**9]
+    return next((span for span in spans if edges[index] < span.start < edges[index + 1]), None)

@@ -1,0 +1,1 @@
+"""Words into paragraphs, equations and tables, the same for every reader."""

@@ -1,0 +1,292 @@
+"""Which column each cell of a run of rows belongs to: by position where that is kept, else by order and shape."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from tieout.extract.layout.lines import Parsed
+from tieout.extract.layout.tokens import Token, joined
+from tieout.extract.words import Geometry
+from tieout.model import Kind
+
+Span = tuple[float, float]
+Slots = list[Token | None]
+_WRONG_KIND = 10.0  # the misfit of a percentage in a column of amounts, say
+
+
+@dataclass(slots=True)
+class Placement:
+    rows: list[Slots]
+    placed: list[bool]
+    spans: list[Span]  # empty when the text has lost its alignment
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+
+def overlap(span: Span, left: float, right: float) -> float:
+    """Negative by the distance when they lie apart."""
+    return min(span[1], right) - max(span[0], left)
+
+
+def place(rows: list[Parsed]) -> Placement:
+    geometry = rows[0].line.geometry
+    spilled = sum(cell.spilled for row in rows for cell in row.cells)
+    crowded = sum(a.phrase == b.phrase for row in rows for a, b in pairwise(row.cells))
+    if 2 * (spilled + crowded * (geometry is Geometry.TEXT)) < sum(len(row.cells) for row in rows):
+        placement = _by_position(rows)
+        whole = not any(
+            cell.spilled and cell.is_strong and cell not in slots
+            for row, slots in zip(rows, placement.rows)
+            for cell in row.cells
+        )
+        if geometry is Geometry.PAGE or (whole and _lines_up(placement, geometry)):
+            _keep_spill_in_label(rows, placement)
+            return placement
+    return _by_order(rows)
+
+
+def _lines_up(placement: Placement, geometry: Geometry) -> bool:
+    """Text can have wide gaps and no alignment. Then its fullest rows do not share their columns."""
+    patterns = [tuple(cell is not None for cell in row) for row in placement.rows]
+    fullest = max(map(sum, patterns))
+    full = Counter(pattern for pattern in patterns if sum(pattern) == fullest)
+    if not all(placement.placed) or (len(full) > 1 and max(full.values()) < 0.8 * full.total()):
+        return geometry is Geometry.GRID and not _shifted(placement)
+    return not _shifted(placement) and (geometry is Geometry.GRID or _flush(placement))
+
+
+def _flush(placement: Placement) -> bool:
+    """Aligned figures share a left edge, a right edge, a centre or a decimal point."""
+    for column in zip(*placement.rows):
+        cells = [cell for cell in column if cell and cell.reading and not cell.note]
+        edges = (
+            [cell.left for cell in cells],
+            [cell.right for cell in cells],
+            [(cell.left + cell.right) / 2 for cell in cells],
+            [cell.left + cell.text.find(".") for cell in cells],
+        )
+        if cells and min(max(edge) - min(edge) for edge in edges) > 2:
+            return all(all(row) for row in placement.rows)
+    return True
+
+
+def _shifted(placement: Placement) -> bool:
+    """Whether a lost blank cell has pushed a short row's figures under columns of another shape."""
+    full = [row for row in placement.rows if all(row)]
+    if 2 * len(full) < len(placement.rows):
+        return False
+    shapes = _shapes(full)
+    for row in placement.rows:
+        cells = [cell for cell in row if cell]
+        if len(cells) < len(row) and all(row[: len(cells)]):
+            slots, sure = _by_shape(cells, shapes)
+            if sure and slots != row and sum(map(_misfit, cells, shapes)) >= 3:
+                return True
+    return False
+
+
+def _by_position(rows: list[Parsed]) -> Placement:
+    spans: list[Span] = []
+    homes: dict[Token, int] = {}
+    for row in sorted(rows, key=lambda row: -len(row.cells)):
+        for cell in row.cells:
+            if cell.reading and not cell.spilled:
+                homes[cell] = _home(cell, spans)
+    _merge_strays(rows, spans, homes)
+    placed = [_place_the_rest(row, spans, homes) for row in rows]
+    order = sorted(set(homes.values()), key=lambda index: spans[index])
+    position = {index: at for at, index in enumerate(order)}
+    slots: list[Slots] = []
+    for number, row in enumerate(rows):
+        slots.append([None] * len(order))
+        for cell in row.cells:
+            if cell in homes:
+                placed[number] &= slots[-1][position[homes[cell]]] is None
+                slots[-1][position[homes[cell]]] = cell
+    return Placement(slots, placed, [spans[index] for index in order])
+
+
+def _home(cell: Token, spans: list[Span]) -> int:
+    left, right = cell.left, cell.right
+    touched = [index for index, (start, end) in enumerate(spans) if start < right and left < end]
+    if not touched:
+        spans.append((left, right))
+        return len(spans) - 1
+    if len(touched) == 1:
+        start, end = spans[touched[0]]
+        spans[touched[0]] = (min(start, left), max(end, right))
+        return touched[0]
+    return max(touched, key=lambda index: overlap(spans[index], left, right))
+
+
+def _merge_strays(rows: list[Parsed], spans: list[Span], homes: dict[Token, int]) -> None:
+    """A few figures aligned otherwise than their column (a centred total, a noted selection) rejoin it."""
+    members: list[set[int]] = [set() for _ in spans]
+    for number, row in enumerate(rows):
+        for cell in row.cells:
+            if cell in homes:
+                members[homes[cell]].add(number)
+    height = rows[0].line.height
+    for stray in sorted(range(len(spans)), key=lambda index: len(members[index])):
+        others = [index for index in range(len(spans)) if index != stray and members[index]]
+        if not others or 4 * len(members[stray]) > len(rows) + 3:
+            break
+        nearest = max(others, key=lambda index: overlap(spans[index], *spans[stray]))
+        close = overlap(spans[nearest], *spans[stray]) > -2 * height
+        if close and not members[stray] & members[nearest]:
+            homes.update({cell: nearest for cell, home in homes.items() if home == stray})
+            members[nearest], members[stray] = members[nearest] | members[stray], set()
+
+
+def _place_the_rest(row: Parsed, spans: list[Span], homes: dict[Token, int]) -> bool:
+    """Dashes, words and figures close to the label take a free column between their neighbours."""
+    rest = [cell for cell in row.cells if cell not in homes]
+    if not rest:
+        return True
+    sure = True
+    live = set(homes.values())
+    for cell in rest:
+        taken = [(other.left, homes[other]) for other in row.cells if other in homes]
+        after = max((spans[home][0] for left, home in taken if left < cell.left), default=-math.inf)
+        before = min((spans[home][0] for left, home in taken if left > cell.left), default=math.inf)
+        free = [index for index in live if after < spans[index][0] < before]
+        best = max(free, key=lambda index: overlap(spans[index], cell.left, cell.right), default=None)
+        near = cell.blank and not cell.spilled and row.line.geometry is not Geometry.GRID
+        if best is not None and (near or overlap(spans[best], cell.left, cell.right) > 0):
+            homes[cell] = best
+        elif not cell.spilled:
+            homes[cell] = _home(cell, spans)
+            live.add(homes[cell])
+            # A dash where no column is may be a minus sign that its cell's format has pushed away.
+            sure &= cell.text != "-" or row.line.geometry is Geometry.GRID or cell is row.cells[-1]
+    return sure
+
+
+def _keep_spill_in_label(rows: list[Parsed], placement: Placement) -> None:
+    for row, slots in zip(rows, placement.rows):
+        row.label += [word for cell in row.cells if cell.spilled and cell not in slots for word in cell.words]
+        row.cells = [cell for cell in row.cells if not cell.spilled or cell in slots]
+
+
+def _by_order(rows: list[Parsed]) -> Placement:
+    counts = Counter(len(row.cells) for row in rows)
+    usual, often = max(counts.items(), key=lambda item: (item[1], item[0]))
+    if often >= 0.6 * len(rows):
+        for row in rows:
+            _mend(row, usual)
+    # Where years lead the rows, a label such as "Average" stands in the years' place.
+    dated = sum(row.period is not None for row in rows) >= 2
+    padded: list[Slots] = [[None] * (dated and row.period is None and bool(row.label)) + [*row.cells] for row in rows]
+    width = max(map(len, padded))
+    shapes = _shapes([slots for slots in padded if len(slots) == width])
+    if dated:
+        shapes[0] = _Shape({Kind.DATE}, set(), [0.0, 0.0])
+    aligned = [
+        (slots, True) if len(slots) == width else _by_shape(row.cells, shapes) for row, slots in zip(rows, padded)
+    ]
+    for index, (row, (slots, _)) in enumerate(zip(rows, aligned)):
+        if (
+            any(cell and _misfit(cell, shape) >= _WRONG_KIND for cell, shape in zip(slots, shapes))
+            and None in slots[dated:]
+        ):
+            _rejoin(row, len(row.cells) - 1)
+            aligned[index] = _by_shape(row.cells, shapes)
+    return Placement([slots for slots, _ in aligned], [sure for _, sure in aligned], [])
+
+
+_SPLITS = (r"- [\d$.]\S*", r"-?[\d ]*\d \d{3}", r"\d \d\d?(,\d{3})+")
+
+
+def _mend(row: Parsed, usual: int) -> None:
+    """A row with more cells than the others has figures split by spaces, or a label that looks like one."""
+    if len(row.cells) > usual:
+        _rejoin(row, usual)
+    if len(row.cells) == usual + 1 > 1 and not row.cells[0].is_strong and not row.cells[0].is_period:
+        row.label += row.cells.pop(0).words
+
+
+def _rejoin(row: Parsed, usual: int) -> None:
+    for split in _SPLITS:
+        cells: list[Token] = []
+        for cell in row.cells:
+            if cells and re.fullmatch(split, f"{cells[-1].text} {cell.text}"):
+                cell = joined([cells.pop(), cell])
+            cells.append(cell)
+        if len(cells) == usual and all(cell.is_value for cell in cells):
+            row.cells = cells
+            return
+
+
+@dataclass(slots=True)
+class _Shape:
+    kinds: set[Kind]
+    decimals: set[int]
+    sizes: list[float]
+
+
+def _kind(cell: Token) -> Kind:
+    assert cell.reading
+    return Kind.DATE if cell.is_period else cell.reading.kind
+
+
+def _size(cell: Token) -> float:
+    assert cell.reading
+    return math.log10(abs(float(cell.reading.value)) + 1e-3) if cell.reading.kind is not Kind.RESIDUE else 0
+
+
+def _shapes(full_rows: list[Slots]) -> list[_Shape]:
+    shapes = []
+    for column in zip(*full_rows):
+        cells = [cell for cell in column if cell and cell.reading]
+        decimals = {cell.reading.decimals for cell in cells if cell.reading}
+        sizes = sorted(map(_size, cells))
+        shapes.append(_Shape(set(map(_kind, cells)), decimals, sizes[:1] + sizes[-1:]))
+    return shapes
+
+
+def _misfit(cell: Token, shape: _Shape) -> float:
+    if not cell.reading or not shape.kinds:
+        return 0.0
+    if _kind(cell) not in shape.kinds:
+        return _WRONG_KIND
+    size = _size(cell)
+    outside = max(shape.sizes[0] - size, size - shape.sizes[-1], 0.0)
+    return 0.0 if cell.is_period else 3.0 * (cell.reading.decimals not in shape.decimals) + min(outside, 4.0)
+
+
+def _by_shape(cells: list[Token], shapes: list[_Shape]) -> tuple[Slots, bool]:
+    """A short row's cells under the columns they resemble, and whether no other way fits nearly as well."""
+    spare = len(shapes) - len(cells)
+    if not spare or not cells:
+        return [*cells, *[None] * spare], True
+    # costs[i][k]: cell i stands k columns to the right of its place in a packed row.
+    costs = [[_misfit(cell, shapes[i + k]) for k in range(spare + 1)] for i, cell in enumerate(cells)]
+    forward = _cheapest(costs)
+    backward = [row[::-1] for row in _cheapest([row[::-1] for row in costs[::-1]])[::-1]]
+    totals = [[f + b - c for f, b, c in zip(*parts)] for parts in zip(forward, backward, costs)]
+    # A base row's 0 or 1 does no harm in either of two columns that it resembles.
+    clear = [
+        sorted(row)[1] - min(row) >= 1.0 or (cell.reading and cell.reading.value in (0, 1) and len(cells) > 3)
+        for cell, row in zip(cells, totals)
+    ]
+    sure = all(clear) and min(totals[0]) < _WRONG_KIND
+    first = next((k for k, cost in enumerate(costs[0]) if cost < _WRONG_KIND), 0)
+    slots: Slots = [None] * len(shapes)
+    shift = 0
+    for index, (cell, row) in enumerate(zip(cells, totals)):
+        shift = min((round(row[k], 6), k) for k in range(shift, spare + 1))[1] if sure else first
+        slots[index + shift] = cell
+    return slots, sure
+
+
+def _cheapest(costs: list[list[float]]) -> list[list[float]]:
+    best = [costs[0]]
+    for row in costs[1:]:
+        best.append([cost + before for cost, before in zip(row, accumulate(best[-1], min))])
+    return best

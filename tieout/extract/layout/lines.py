@@ -1,0 +1,195 @@
+"""What a line is: a table's row, a line of column numbers or ages, or text."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from itertools import groupby, pairwise
+
+from tieout.extract.layout.tokens import MARK, Token, tokenize
+from tieout.extract.limits import TABLE_COLUMNS
+from tieout.extract.words import Geometry, Line, Word
+from tieout.model import Kind
+
+OPERATOR = re.compile(r"[=+*/^×÷~xX-]|.*[=(\[{/^×÷]|.*[\d)\]][+*x-]")
+# After one of these, a number belongs to the words and is not a cell.
+_LEADS_ON = re.compile(
+    r"of|to|at|is|by|in|on|for|from|and|or|was|are|be|than|through|thru|since|after|before|with|between|the|a"
+    r"|effective|beginning|approximately|about|&|@|.*,",
+    re.I,
+)
+_REFERS = re.compile(
+    r"pages?|exhibit|lines?|columns?|col\.?|no\.?|part|sheet|table|bill|quarter|last|latest|weighted", re.I
+)
+_AGE_SPAN = re.compile(r"(?<![\d.,/-])(\d{1,3}) ?(?:-|/|:|to) ?(\d{1,3})(?![\d.,/])")
+_FORM_LINE = re.compile(r"\d\d?[A-H]?\.")
+_IN_FORMULA = re.compile(r"=|\)\.|\([A-Z]\.\d\d?\)")
+_GARBLED = re.compile(r"(?=(?:\D*\d){2})\S{2,16}")
+
+
+class Role(Enum):
+    ROW = auto()
+    HEADING = auto()
+    TEXT = auto()
+
+
+@dataclass(slots=True, eq=False)
+class Parsed:
+    line: Line
+    role: Role = Role.TEXT
+    label: list[Word] = field(default_factory=list)
+    cells: list[Token] = field(default_factory=list)  # figures, blanks, and text between them
+    remark: list[Word] = field(default_factory=list)  # text after the last figure
+
+    @property
+    def values(self) -> list[Token]:
+        return [cell for cell in self.cells if cell.is_value]
+
+    @property
+    def period(self) -> float | None:
+        reading = self.cells[0].reading if self.cells and self.cells[0].is_period else None
+        return float(reading.value) if reading else None
+
+    @property
+    def is_numbered(self) -> bool:
+        return bool(MARK.match(self.line.text))
+
+
+def parse(line: Line) -> Parsed:
+    tokens = tokenize(line)
+    if _is_heading(line, tokens):
+        return Parsed(line, Role.HEADING)
+    if not any(token.is_value for token in tokens) or len(tokens) > 4 * TABLE_COLUMNS:
+        return Parsed(line)
+    start = _first_cell(tokens, line.geometry)
+    cells = _cells(tokens[start:])
+    end = max((index + 1 for index, cell in enumerate(cells) if cell.is_value), default=0)
+    label = [word for token in tokens[:start] for word in token.words]
+    parsed = Parsed(line, Role.ROW, label, cells[:end], [word for cell in cells[end:] for word in cell.words])
+    return parsed if _is_row(parsed, len(cells)) else Parsed(line)
+
+
+def _is_heading(line: Line, tokens: list[Token]) -> bool:
+    """Column numbers, development ages or years across the top look like figures and are not."""
+    if len(tokens) < 2:
+        return bool(tokens) and tokens[0].is_mark and line.geometry is Geometry.PAGE
+    strong = sum(token.is_strong for token in tokens)
+    marks = [token.text[1:-1].strip() for token in tokens if token.is_mark]
+    if len(marks) >= 2 and _has_column_marks(tokens, marks, strong):
+        return True
+    if strong:
+        return False
+    spans = _AGE_SPAN.findall(line.text)
+    if sum(end == start for (_, end), (start, _) in pairwise(spans)) >= 2:
+        return True
+    numbers = [token.reading for token in tokens if token.reading]
+    steps = {b.value - a.value for a, b in pairwise(numbers)}
+    ages = len(numbers) >= 3 and len(steps) == 1 and (min(steps) in (3, 6, 12) or min(steps) == 1 < len(numbers) - 3)
+    years = len(numbers) >= 2 and all(number.kind is Kind.YEAR for number in numbers)
+    return ages or (years and (tokens[-1].phrase > 0 or 2 * len(numbers) > len(tokens)))
+
+
+def _has_column_marks(tokens: list[Token], marks: list[str], strong: int) -> bool:
+    def follows(a: str, b: str) -> bool:
+        if a.isdigit() and b.isdigit():
+            return int(b) == int(a) + 1
+        return len(a) == len(b) == 1 and ord(b) == ord(a) + 1
+
+    # A mark that follows an operator is part of a formula; one that follows anything else heads a column.
+    heads = [
+        token.text[1:-1].strip()
+        for before, token in zip([None, *tokens], tokens)
+        if token.is_mark and not (before and OPERATOR.fullmatch(before.text) and before.phrase == token.phrase)
+    ]
+    in_order = sum(follows(a, b) for a, b in pairwise(heads))
+    worded = sum(bool(re.search(r"[a-z]{4}", token.text, re.I)) for token in tokens)
+    spread = tokens[-1].phrase > 0 and not strong and "=" in (token.text for token in tokens)
+    if len(heads) >= 2 and spread and tokens[-1].is_mark:
+        return True
+    if len(heads) == len(tokens) and heads == sorted(set(heads), key=lambda head: (len(head), head)):
+        return True
+    return in_order > strong and (in_order >= worded or tokens[-1].phrase >= in_order >= 2)
+
+
+def _first_cell(tokens: list[Token], geometry: Geometry) -> int:
+    """Where the label ends."""
+    phrases = [list(group) for _, group in groupby(tokens, key=lambda token: token.phrase)]
+    valued = [_is_valued(phrase, geometry) for phrase in phrases]
+    if valued[0] and len(phrases) > 2 and not valued[1] and len(phrases[0]) == 1 and not tokens[0].is_period:
+        valued[0] = False  # a line number before the label
+    first = valued.index(True) if any(valued) else len(phrases)
+    start = boundary = sum(map(len, phrases[:first]))
+    if geometry is not Geometry.GRID:
+        while start and (tokens[start - 1].is_value or _is_garbled(tokens, start - 1)):
+            start -= 1
+    while start < len(tokens) and start and _belongs_to_label(tokens, start, boundary):
+        start += 1
+    for token in tokens[start:boundary]:
+        token.spilled = True
+    return start
+
+
+def _is_valued(phrase: list[Token], geometry: Geometry) -> bool:
+    if len(phrase) > 1 and (geometry is Geometry.GRID or all(t.is_mark or t.blank for t in phrase)):
+        return False
+    return all(token.is_value for token in phrase)
+
+
+def _is_garbled(tokens: list[Token], index: int) -> bool:
+    """A figure spoilt by OCR keeps its place between sound ones."""
+    between = 0 < index < len(tokens) - 1 and tokens[index - 1].reading and tokens[index + 1].is_strong
+    text = tokens[index].text
+    return bool(between and _GARBLED.fullmatch(text) and not re.search(r"[=+^/×*()]", text))
+
+
+def _belongs_to_label(tokens: list[Token], index: int, boundary: int) -> bool:
+    before, token = tokens[index - 1], tokens[index]
+    if index >= boundary:
+        return before.text == "=" and not tokens[0].is_mark and not _FORM_LINE.fullmatch(tokens[0].text)
+    formula = any(other.is_mark or _IN_FORMULA.search(other.text) for other in tokens[1:index])
+    if token.blank:
+        return formula or boundary < len(tokens) or not before.text.isalpha() or index >= len(tokens) - 2
+    if OPERATOR.fullmatch(before.text) and (formula or not before.text.isalpha()):
+        numbered = tokens[0].is_mark or _FORM_LINE.fullmatch(tokens[0].text)
+        return not (before.text == "=" and numbered and index == len(tokens) - 1 > 2)
+    if token.is_strong:
+        run = boundary - index
+        return bool(_LEADS_ON.fullmatch(before.text)) and run < 3 and not (index == 1 and run > 1)
+    led_on = _LEADS_ON.fullmatch(before.text) and index > 1
+    set_apart = boundary < len(tokens) and index == boundary - 1
+    return bool(led_on or set_apart or _REFERS.fullmatch(before.text) or (token.is_mark and formula))
+
+
+def _cells(tokens: list[Token]) -> list[Token]:
+    """Values stay single; a phrase with words in it becomes one cell of text."""
+    cells: list[Token] = []
+    for _, group in groupby(tokens, key=lambda token: token.phrase):
+        phrase = list(group)
+        if len(phrase) == 1 or all(token.is_value or token.spilled for token in phrase):
+            cells += phrase
+        else:
+            words = [word for token in phrase for word in token.words]
+            cells.append(Token(" ".join(token.text for token in phrase), words, phrase[0].phrase))
+    return cells
+
+
+def _is_row(parsed: Parsed, cell_count: int) -> bool:
+    values = parsed.values
+    figures = [value for value in values if value.reading and not value.is_period]
+    if not figures:
+        return bool(parsed.label and values) and all(value.blank and not value.spilled for value in values)
+    if not parsed.label and len(values) == 1 and (not figures[0].is_strong or "000)" in figures[0].text[:6]):
+        return False  # a page number, or "($000)"
+    if len(values) > TABLE_COLUMNS or cell_count - len(values) > max(len(values), 1):
+        return False
+    if cell_count - len(values) > 1 and len(parsed.line.phrases()) > 3 * len(values):
+        return False  # the last line of wrapped headings, with their constants
+    if any(cell.text[0] == "=" for cell in parsed.cells) or (parsed.remark and not parsed.label and len(values) < 2):
+        return False
+    if not all(value.spilled for value in values):
+        return True
+    if parsed.is_numbered:
+        return not all(figure.is_mark for figure in figures)
+    strong = any(figure.is_strong for figure in figures)
+    return (strong and len(parsed.label) <= 14) or (len(figures) > 1 and len(parsed.label) <= 6)

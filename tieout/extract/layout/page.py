@@ -1,0 +1,162 @@
+"""The one layout stage: a page's lines into paragraphs and tables, whichever reader gave them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from tieout.extract.layout.columns import overlap, place
+from tieout.extract.layout.headings import count_heading_lines
+from tieout.extract.layout.lines import Parsed, Role, parse
+from tieout.extract.layout.paragraphs import paragraphs
+from tieout.extract.layout.printer import Printer
+from tieout.extract.layout.tables import Run, build_table
+from tieout.extract.words import Geometry, Line
+from tieout.model import Figure, Passage, Table
+
+Block = Table | Passage
+_TITLE_LINES, _TITLE_WORDS = 6, 30
+
+
+class Layout(NamedTuple):
+    blocks: list[Block]
+    figures: list[Figure]
+
+
+def lay_out(lines: list[Line], file: str, page: int | None) -> Layout:
+    printer = Printer(file, page)
+    blocks: list[Block] = []
+    above: list[Parsed] = []
+    segments = _segments(_parse_page(lines))
+    for index, segment in enumerate(segments):
+        if isinstance(segment, Parsed):
+            above.append(segment)
+            continue
+        above += _peel_headings(segment)
+        if _is_stray(segment, above, segments[index + 1 : index + 7]):
+            above += segment.rows
+            continue
+        placement = place(segment.rows)
+        if not placement.width:
+            above += [line for before, row in zip(segment.before, segment.rows) for line in (*before, row)]
+            continue
+        split = len(above) - count_heading_lines(above, segment.rows[0].line, placement)
+        text = _passages(above[:split], printer)
+        blocks += [*text, build_table(segment, placement, above[split:], _title(text), printer)]
+        above = []
+    blocks += _passages(above, printer)
+    return Layout(blocks, sorted(printer.figures, key=lambda figure: figure.place.position))
+
+
+def _parse_page(lines: list[Line]) -> list[Parsed]:
+    parsed = [parse(line) for line in lines if line.words]
+    if any(row.line.geometry is Geometry.PAGE and not row.cells[-1].spilled for row in parsed if row.cells):
+        # This page sets its cells apart, so a lone figure that closely follows words is part of them.
+        return [Parsed(row.line) if len(row.cells) == 1 and row.cells[0].spilled else row for row in parsed]
+    return parsed
+
+
+def _passages(lines: list[Parsed], printer: Printer) -> list[Passage]:
+    return [printer.passage(words) for words in paragraphs([parsed.line for parsed in lines])]
+
+
+def _title(text: list[Passage]) -> Passage:
+    title: list[Passage] = []
+    for passage in reversed(text[-_TITLE_LINES:]):
+        if passage.text.count(" ") >= _TITLE_WORDS or passage.text.endswith("."):
+            break
+        title.insert(0, passage)
+    return Passage.join(title)
+
+
+def _segments(lines: list[Parsed]) -> list[Run | Parsed]:
+    segments: list[Run | Parsed] = []
+    run: Run | None = None
+    between: list[Parsed] = []
+    for parsed in lines:
+        if parsed.role is not Role.ROW:
+            between.append(parsed)
+            continue
+        if run is None or _breaks(run, between, parsed):
+            run = Run()
+            segments += [*between, run]
+            between = []
+        run.rows.append(parsed)
+        run.before.append(between)
+        between = []
+    return segments + between
+
+
+def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
+    """Whether this row starts a new table."""
+    last = run.rows[-1]
+    geometry = row.line.geometry
+    if geometry is not last.line.geometry or len(between) > 3 or any(p.role is Role.HEADING for p in between):
+        return True
+    widest = max(below.line.gap_after(above.line) for above, below in pairwise([last, *between, row]))
+    if geometry is Geometry.PAGE and widest > (7 if len(row.cells) == len(last.cells) > 2 else 4.5):
+        return True
+    model = max(run.rows[-4:], key=lambda one: len(one.cells))
+    spans = [(cell.left, cell.right) for cell in model.values if not cell.is_period]
+    aligned = geometry is Geometry.GRID or model.cells[-1].phrase >= len(model.cells) - 1 > 0 or (
+        len(model.cells) == 1 and not model.cells[0].spilled
+    )  # fmt: skip
+    numbered = row.is_numbered and last.is_numbered
+    worded = any(len(parsed.line.words) > 6 or len(parsed.line.phrases()) > 1 for parsed in between)
+    if worded and not numbered and len(row.cells) != len(model.cells) and not _is_total(row):
+        return True
+    if aligned and spans:
+        short = len(spans) > 1 and len(row.cells) < len(model.cells) - 1 and not _is_total(row)
+        return (short and bool(row.label) and row.label[-1].right > spans[0][1]) or any(
+            _heads(p.line, spans) for p in between
+        )
+    if not between or numbered:
+        return False
+    if any("=" in parsed.line.text for parsed in between):
+        return True
+    if row.period is not None and last.period is not None:
+        return row.period < last.period or len(row.cells) != len(last.cells)
+    return len(between) > 1 or len(between[0].line.words) > 5 or len(row.cells) > len(model.cells)
+
+
+def _is_total(row: Parsed) -> bool:
+    return 0 < len(row.label) <= 2 and "total" in row.label[0].text.lower()
+
+
+def _heads(line: Line, spans: list[tuple[float, float]]) -> bool:
+    """Whether a line of text stands over most of the figures' columns."""
+    phrases = line.phrases()
+    covered = sum(any(overlap(span, p[0].left, p[-1].right) > 0 for p in phrases) for span in spans)
+    beside = sum(phrase[0].left > 2 * spans[0][0] - spans[0][1] - 6 * line.height for phrase in phrases[1:])
+    return 2 * max(covered, beside) >= len(spans) + (len(spans) > 2)
+
+
+def _peel_headings(run: Run) -> list[Parsed]:
+    """Take off the top rows that are headings with a figure in them, such as a base limit."""
+    peeled: list[Parsed] = []
+    while len(run.rows) > 1:
+        row = run.rows[0]
+        usual = Counter(len(other.values) for other in run.rows[1:6]).most_common(1)[0][0]
+        body = max(run.rows[1:4], key=lambda other: len(other.values))
+        worded = len(row.line.phrases()) > len(row.cells) + 1 or (
+            bool(row.label) and row.label[-1].right > body.cells[0].left and not row.is_numbered
+        )
+        if row.period is not None or 2 * len(row.values) > usual or (row.label and not worded):
+            break
+        peeled += [run.rows.pop(0), *run.before.pop(1)]
+    return peeled
+
+
+def _is_stray(run: Run, above: list[Parsed], following: list[Run | Parsed]) -> bool:
+    """A lone row may be a page number, a stated figure, or one line of the next table's headings."""
+    if len(run.rows) > 1:
+        return False
+    row = run.rows[0]
+    if row.is_numbered:
+        return False
+    if len(row.values) == 1:
+        return True
+    gap = next((index for index, segment in enumerate(following) if isinstance(segment, Run)), None)
+    strong = any(value.is_strong for value in row.values)
+    return not strong and gap is not None and 0 < gap <= 3 and bool(above)

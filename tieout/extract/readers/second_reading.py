@@ -1,0 +1,148 @@
+"""Before a figure is accused, it and its inputs are read again by other means."""
+
+from __future__ import annotations
+
+import io
+import logging
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import groupby
+from statistics import median
+from typing import Any
+
+from tieout.model import Document, Figure, Page, Source
+
+# Tesseract reports about 96 for clean print. Wrong digits with high confidence come from poor pages.
+_SURE_FIGURE, _SURE_PAGE = 70.0, 90.0
+_ENLARGEMENTS = (1.25, 1.45, 1.6)
+_Digit = tuple[float, float, float, str]  # x, y, size
+
+
+def unreliable(documents: list[Document], figures: Iterable[Figure], password: str | None) -> set[Figure]:
+    """Those of the figures that a second reading does not confirm."""
+    by_file: dict[str, dict[int, list[Figure]]] = {}
+    for figure in sorted(figures, key=lambda figure: figure.place.position):
+        if figure.place.page and figure.place.box:
+            by_file.setdefault(figure.place.file, {}).setdefault(figure.place.page, []).append(figure)
+    return {f for d in documents if d.content and d.file in by_file for f in _in_document(d, by_file[d.file], password)}
+
+
+def _in_document(document: Document, by_page: dict[int, list[Figure]], password: str | None) -> set[Figure]:
+    pages = [(document.pages[number - 1], found) for number, found in sorted(by_page.items())]
+    doubted: set[Figure] = set()
+    if typeset := [(page, found) for page, found in pages if page.source is Source.TEXT]:
+        doubted |= _by_pdfplumber(document.content, password, typeset)
+    for page, found in pages:
+        if page.source is not Source.TEXT:
+            doubted |= _by_tesseract(document.content, password, page, found)
+    return doubted
+
+
+def _by_pdfplumber(content: bytes, password: str | None, pages: list[tuple[Page, list[Figure]]]) -> set[Figure]:
+    import pdfplumber
+
+    logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
+    doubted: set[Figure] = set()
+    for attempt in dict.fromkeys(("", password or "")):
+        try:
+            with pdfplumber.open(io.BytesIO(content), [page.number for page, _ in pages], password=attempt) as pdf:
+                for pdf_page, (page, figures) in zip(pdf.pages, pages):
+                    digits = _digits_on(pdf_page, page)
+                    doubted |= {figure for figure in figures if not _is_drawn(figure, digits)}
+                    pdf_page.close()
+            break
+        except Exception:  # a PDF that only PDFium can open keeps PDFium's reading
+            continue
+    return doubted
+
+
+def _digits_on(pdf_page: Any, page: Page) -> list[_Digit]:
+    """Each digit's centre on the upright page, from the layout itself: `chars` takes twice as long."""
+    left, bottom, right, top = pdf_page.page_obj.mediabox
+    digits = []
+    waiting = [pdf_page.layout]
+    while waiting:
+        item = waiting.pop()
+        if not hasattr(item, "fontname"):
+            waiting += item if isinstance(item, Iterable) else ()
+        elif item.get_text().isdigit():
+            x, y = (item.x0 + item.x1) / 2, (item.y0 + item.y1) / 2
+            turned = {90: (right - y, bottom + x), 180: (right - x, top - y), 270: (left + y, top - x)}
+            x, y = turned.get(pdf_page.rotation, (left + x, bottom + y))
+            digits.append((*page.upright((x, y, x, y))[:2], item.size, item.get_text()))
+    return sorted(digits)
+
+
+def _is_drawn(figure: Figure, digits: list[_Digit]) -> bool:
+    assert figure.place.box
+    left, top, right, bottom = figure.place.box
+    margin = bottom - top  # a figure inside a longer word has only an estimated box
+    # Digits of a watermark or of hidden text may cross the box, on baselines of their own.
+    lines: dict[tuple[int, float], str] = defaultdict(str)
+    for x, y, size, digit in digits:
+        if left - margin < x < right + margin and top < y < bottom:
+            lines[round(4 * y), round(size, 1)] += digit
+    wanted = _digits(figure.place.context[figure.place.offset :][: figure.place.width])
+    # Overprinted digits come twice.
+    once = "".join(digit for digit, _ in groupby(wanted))
+    found = [*lines.values(), "".join(lines.values())]
+    return not wanted or any(
+        wanted in line or (len(line) > len(wanted) and once in "".join(d for d, _ in groupby(line))) for line in found
+    )
+
+
+def _digits(text: str) -> str:
+    return re.sub(r"\D", "", text)
+
+
+def _signature(text: str) -> str:
+    """What must read the same: the digits, the point, the sign and the percent sign."""
+    return re.sub(r"[^\d.%-]", "", re.sub("[–—−]", "-", text))
+
+
+def _by_tesseract(content: bytes, password: str | None, page: Page, figures: list[Figure]) -> set[Figure]:
+    from PIL import Image, ImageOps
+
+    from tieout.extract.readers import ocr
+    from tieout.extract.readers.page_image import Straightened
+    from tieout.extract.readers.pdf import opened
+    from tieout.extract.readers.pdf_words import render
+
+    if not ocr.available() or page.confidence < _SURE_PAGE:
+        return set(figures)
+    with opened(content, password) as document:
+        straight = Straightened(render(document[page.number - 1], page, ocr.resolution(page)))
+    scale = ocr.resolution(page) / 72
+    crops = []
+    for figure in figures:
+        assert figure.place.box
+        left, top, right, bottom = (side * scale for side in figure.place.box)
+        crop = straight.word_at((left, top, right, bottom))
+        for factor in _ENLARGEMENTS:
+            size = (round(crop.width * factor), round(crop.height * factor))
+            crops.append(ImageOps.expand(crop.resize(size, Image.Resampling.LANCZOS), 30, 255))
+    readings: list[list[list[str]]] = [[] for _ in crops]
+    for row in ocr.tesseract(crops, mode=7):
+        readings[int(row[1]) - 1].append(row)
+    doubted = set()
+    for index, figure in enumerate(figures):
+        own = readings[index * len(_ENLARGEMENTS) : (index + 1) * len(_ENLARGEMENTS)]
+        texts = ["".join(ocr.tidied(row[11]) for row in rows) for rows in own]
+        sureness = [figure.confidence, *(min((float(row[10]) for row in rows), default=0.0) for rows in own)]
+        if not _confirmed(figure, texts) or median(sureness) < _SURE_FIGURE:
+            doubted.add(figure)
+    return doubted
+
+
+def _confirmed(figure: Figure, texts: list[str]) -> bool:
+    """Every reading agrees, but for one that has merely lost characters, as Tesseract's of a lone word often do."""
+    others = [text for text in texts if not _reads_as(figure, text)]
+    return len(others) < 2 and all(len(_signature(text)) < len(_signature(figure.text)) for text in others)
+
+
+def _reads_as(figure: Figure, text: str) -> bool:
+    place = figure.place
+    wanted = _signature(place.context[place.offset : place.offset + place.width])
+    pieces = re.split(r"[^\d.,%–—−-]+" if figure.date is None else r"[()]", text)
+    return any(_signature(piece).rstrip(".") == wanted.rstrip(".") for piece in pieces)
