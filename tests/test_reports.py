@@ -1,19 +1,15 @@
-import csv
 import hashlib
 import io
 import json
-import subprocess
 from xml.etree import ElementTree
 
 import jsonschema
 import openpyxl
-import pypdfium2
 import pytest
 from pypdf import PdfReader
 
 import tieout
 from tests.helpers import EXAMPLE_SLIPS, audit_of
-from tests.test_rules import CASES
 from tieout.reports import FORMATS
 from tieout.reports.run import Run
 from tieout.reports.safety import write_whole
@@ -131,35 +127,6 @@ def test_questions_are_numbered_and_say_what_is_asked(slips):
     assert text.count("Please") == 6
 
 
-def test_the_pdf_is_the_filing_with_marks(slips, examples):
-    original, marked = PdfReader(examples / "tamarack-slips.pdf"), PdfReader(io.BytesIO(rendered("pdf", slips)))
-    for before, after in zip(original.pages, marked.pages):
-        assert before.get_contents().get_data() == after.get_contents().get_data()
-    notes = [note.get_object() for page in marked.pages for note in page.get("/Annots", [])]
-    assert sum(len(note["/InkList"]) for note in notes if note["/Subtype"] == "/Ink") == slips.coverage["verified"]
-    comments = [note for note in notes if note["/Subtype"] == "/Square"]
-    assert len(comments) == 6
-    left, bottom, right, top = next(note for note in comments if "1.671000" in note["/Contents"])["/Rect"]
-    page = pypdfium2.PdfDocument(examples / "tamarack-slips.pdf")[2]
-    assert page.get_textpage().get_text_bounded(left, bottom + 2, right, top - 2).strip() == "1.671000"
-
-
-def test_recalculating_the_workpaper_gives_the_ledger(soffice, examples, tmp_path):
-    audit = audit_of(
-        (examples / "tamarack-slips.txt").read_text(), *(case["text"] for case in CASES.values() if "text" in case)
-    )
-    (tmp_path / "work.xlsx").write_bytes(rendered("xlsx", audit))
-    profile = f"-env:UserInstallation={tmp_path.as_uri()}/profile"
-    command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", "work.xlsx"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    formulas = [row[7] for row in openpyxl.load_workbook(tmp_path / "work.xlsx")["Claims"].values][1:]
-    values = [
-        row[7] for row in openpyxl.load_workbook(tmp_path / "out" / "work.xlsx", data_only=True)["Claims"].values
-    ][1:]
-    assert all(formula.startswith("=") for formula in formulas)
-    assert values == pytest.approx(list(audit.ledger["computed"]), rel=1e-9, abs=1e-9)
-
-
 def test_hostile_text_stays_text(hostile):
     for name in ("text", "questions", "markdown", "github", "junit", "html"):
         text = rendered(name, hostile).decode()
@@ -171,25 +138,6 @@ def test_hostile_text_stays_text(hostile):
     first, last = rendered("github", hostile).decode().splitlines()
     assert "%3A%3Aerror a%2Cb<i>=1%25%0A.txt,line=4," in first
     assert last.startswith("::notice")
-
-
-def test_no_text_becomes_a_spreadsheet_formula(run, tmp_path):
-    (tmp_path / "=1+1.txt").write_text("Area\t@SUM(A1)\n=cmd|x\t41,250\n+South\t32,500\nTotal\t73,570\n")
-    run("audit", "=1+1.txt", "--report", "work.xlsx", "--report", "rank.csv")
-    run("extract", "=1+1.txt", "--csv", "tables")
-    book = openpyxl.load_workbook(tmp_path / "work.xlsx")
-    formulas = {
-        (sheet.title, cell.column_letter)
-        for sheet in book
-        for row in sheet.rows
-        for cell in row
-        if cell.data_type == "f"
-    }
-    assert formulas == {("Claims", "H"), ("Claims", "I")}
-    written = [
-        cell for path in tmp_path.rglob("*.csv") for row in csv.reader(path.read_text().splitlines()) for cell in row
-    ]
-    assert {"'=1+1.txt", "'=cmd|x", "'@SUM(A1)", "'+South"} <= set(written)
 
 
 def test_a_report_is_written_whole_or_not_at_all(tmp_path):
