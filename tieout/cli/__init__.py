@@ -8,8 +8,9 @@ import sys
 import click
 
 from tieout.cli.audit_command import audit
-from tieout.cli.other_commands import explain, extract, gx, rules, waive
+from tieout.cli.other_commands import explain, extract, gx, rules
 from tieout.cli.shared import complain
+from tieout.cli.waive_command import waive
 from tieout.version import __version__
 
 

@@ -1,4 +1,4 @@
-"""tieout extract, explain, rules, waive and gx"""
+"""tieout extract, explain, rules and gx"""
 
 from __future__ import annotations
 
@@ -84,38 +84,6 @@ def rules(name: str | None, markdown: bool) -> None:
         shared.say([click.style(name, bold=True), "", RULES[name].manual])
     else:
         shared.say(rule_manual.as_markdown() if markdown else rule_manual.as_list())
-
-
-@click.command()
-@shared.paths_argument
-@click.option("--reason", required=True, help="Why the findings are accepted.")
-@click.option("--rule", "only", multiple=True, metavar="NAME", help="Only this rule's findings. Repeats.")
-@shared.waivers_option
-@shared.config_option
-@shared.password_option
-def waive(
-    paths: tuple[str, ...],
-    reason: str,
-    only: tuple[str, ...],
-    waivers: Path | None,
-    config: Path | None,
-    password: str | None,
-) -> None:
-    """Accept the current errors and warnings, keeping the waivers already there."""
-    from tieout.checks.rules.catalogue import check_names
-    from tieout.review.waivers import extended
-
-    if not reason.strip():
-        raise click.UsageError("a waiver needs a reason")
-    check_names(only)
-    target = waivers or settings.load(config).waivers or Path(settings.WAIVERS_NAME)
-    shared.check_target(target, [path for path in paths if not Path(path).is_dir()])
-    audit = _audited(paths, password, config)
-    if audit.problems:
-        sys.exit(2)
-    text, added = extended(target, [f for f in audit.results if not only or f.rule in only], reason)
-    write_whole(target, [text.encode()])
-    shared.say([visible(f"{target}: {added} added")])
 
 
 @click.command()
