@@ -31,7 +31,12 @@ def gather(paths: Iterable[str]) -> Iterator[File]:
         for name in found:
             if (real := os.path.realpath(name)) not in seen:
                 seen.add(real)
-                yield from _unpacked(_load(name), [limits.UNPACKED_BYTES], 0)
+                yield from unpack(_load(name))
+
+
+def unpack(file: File) -> list[File]:
+    """The file itself, or the members of a zip. Files attached to a PDF come this way too."""
+    return _unpacked(file, [limits.UNPACKED_BYTES], 0)
 
 
 def walk(path: str) -> Iterator[str]:

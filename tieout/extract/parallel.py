@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import suppress
+from dataclasses import replace
 
 from tieout.extract.files import File
 from tieout.extract.layout.page import Layout
 from tieout.extract.limits import UnreadableError
 from tieout.extract.reader import is_pdf, read
-from tieout.extract.readers import pdf
+from tieout.extract.readers import images, pdf
+from tieout.extract.readers.attachments import with_attachments
 from tieout.model import Document, Page
 
 Progress = Callable[[int, int], None]  # done, and how many in all
@@ -30,7 +33,9 @@ def read_all(
     progress: Progress | None = None,
     meanwhile: Callable[[], object] = lambda: None,
 ) -> list[Document]:
-    """`meanwhile` is work for this process while the executor reads."""
+    """The files and those attached to them. `meanwhile` is work for this process while the executor reads."""
+    given = [found for file in files for found in with_attachments(file, password)]
+    files = [_as_pdf(file) if images.is_image(file.content) else file for file in given]
     plans = {at: plan for at, file in enumerate(files) if (plan := _plan(file, password))}
     futures: dict[tuple[int, range], Future[Pages]] = {}
     if executor and sum(cost for _, cost in plans.values()) >= _WORTH_SPREADING:
@@ -53,7 +58,18 @@ def read_all(
             if progress:
                 progress(done, count)
 
-    return [read(file, password, pages_of(at) if at in plans else None) for at, file in enumerate(files)]
+    documents = [read(file, password, pages_of(at) if at in plans else None) for at, file in enumerate(files)]
+    return [
+        document if file is original else replace(document, sha256=hashlib.sha256(original.content).hexdigest())
+        for document, file, original in zip(documents, files, given)
+    ]
+
+
+def _as_pdf(image: File) -> File:
+    try:
+        return image._replace(content=images.as_pdf(image.content))
+    except UnreadableError as error:
+        return File(image.name, error=str(error))
 
 
 def _plan(file: File, password: str | None) -> tuple[list[range], int] | None:

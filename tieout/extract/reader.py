@@ -17,7 +17,7 @@ from tieout.model import Document, Page
 
 _UNSUPPORTED = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .xlsx or PDF",
-    rb"\x89PNG|\xff\xd8\xff|II\*\x00|MM\x00\*|GIF8": "an image; save the scan as a PDF",
+    rb"GIF8": "an image in GIF; save the scan as PNG, JPEG, TIFF or PDF",
     rb"\{\\rtf": "an RTF document; save it as PDF or text",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!": "an archive that is not a zip; unpack it first",
 }

@@ -18,13 +18,13 @@ from tieout.extract.readers.pdf_words import read_words
 from tieout.extract.words import Word, lines_on_page
 from tieout.model import Page, Source
 
-_ONE_THREAD = threading.RLock()  # PDFium is not thread-safe, and a caller may audit from threads
+ONE_THREAD = threading.RLock()  # PDFium is not thread-safe, and a caller may audit from threads
 _FEW_WORDS = 40  # a stamp or a running header on a scanned page
 
 
 @contextmanager
 def opened(content: bytes, password: str | None) -> Iterator[Any]:
-    with _ONE_THREAD:
+    with ONE_THREAD:
         document = _unlocked(content, password)
         try:
             limits.require(len(document), limits.PAGES, "pages")
