@@ -1,6 +1,7 @@
 import hashlib
 import io
 import json
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import jsonschema
@@ -90,6 +91,16 @@ def test_json_keeps_its_contract(slips):
     assert 1_028_853 + round(20_604 / 5) in [effect["would_be"] for effect in by_text["1.671000"]["effects"]]
     assert {figure["status"] for figure in report["figures"]} == {"verified", "flagged", "input", "unchecked"}
     assert {figure["text"] for figure in report["figures"] if figure["status"] == "flagged"} == EXAMPLE_SLIPS
+
+
+def test_json_gives_conclusions_reasons_and_trust(slips):
+    trusted = replace(slips, results=tuple(replace(one, trust="it holds on 5 other rows") for one in slips.results))
+    report = json.loads(rendered("json", trusted))
+    assert {finding["trust"] for finding in report["findings"]} == {"it holds on 5 other rows"}
+    assert all(bool(figure["reason"]) == (figure["status"] == "unchecked") for figure in report["figures"])
+    limit = next(one for one in report["conclusions"] if one["figure"]["text"] == "$1,028,853")
+    assert (limit["status"], limit["would_be"]) == ("verified", 1_028_853 + round(20_604 / 5))
+    assert "1.671000" in [step["text"] for step in limit["steps"] if step["status"] == "flagged"]
 
 
 def test_sarif_is_valid(shared, slips, hostile):

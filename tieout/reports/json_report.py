@@ -6,7 +6,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator
 
-from tieout.model import Document, Figure, Finding, Gap, Place, Source
+from tieout.model import Audit, Conclusion, Document, Figure, Finding, Gap, Place, Source
 from tieout.reports.run import Run
 from tieout.version import __version__
 
@@ -26,9 +26,10 @@ def render(run: Run) -> Iterator[str]:
     lists: dict[str, Iterable[object]] = {
         "problems": (problem for audit in run for problem in audit.problems),
         "documents": (_document(document, audit.name) for audit in run for document in audit.documents),
+        "conclusions": (_conclusion(one, audit) for audit in run for one in audit.conclusions),
         "findings": (_finding(finding) for finding, _ in run.findings()),
         "not_checked": (_gap(gap) for audit in run for gap in audit.gaps),
-        "figures": (_figure(figure) | {"status": status} for audit in run for figure, status in audit.statuses.items()),
+        "figures": (_judged(figure, audit) for audit in run for figure in audit.statuses),
     }
     for key, records in lists.items():
         yield f',\n"{key}": ['
@@ -50,6 +51,23 @@ def _figure(figure: Figure) -> Record:
         "box": box,
         "text": figure.text,
         "value": value,
+    }
+
+
+def _judged(figure: Figure, audit: Audit) -> Record:
+    reason = audit.reasons.get(figure)
+    return _figure(figure) | {"status": audit.statuses[figure], "reason": reason and reason.text}
+
+
+def _conclusion(conclusion: Conclusion, audit: Audit) -> Record:
+    return {
+        "filing": audit.name,
+        "subject": conclusion.subject,
+        "figure": _figure(conclusion.figure),
+        "status": conclusion.status,
+        "would_be": conclusion.would_be,
+        "steps": [_judged(figure, audit) for figure in conclusion.steps],
+        "inputs": [_judged(figure, audit) for figure in conclusion.inputs],
     }
 
 
@@ -75,6 +93,7 @@ def _finding(finding: Finding) -> Record:
         "severity": finding.severity,
         "message": finding.message,
         "cause": finding.cause,
+        "trust": finding.trust,
         "computed": finding.computed,
         "working": finding.working,
         "effect": finding.effect,

@@ -38,7 +38,7 @@ def coverage(counts: Mapping[Status, int]) -> str:
 def details(finding: Finding) -> Iterator[tuple[str, str]]:
     """What a finding says beyond its message, each with its label."""
     parts = [("how", finding.working), ("cause", finding.cause), ("effect", finding.effect)]
-    parts += [*(("note", note) for note in finding.notes), ("waived", finding.waived)]
+    parts += [*(("note", note) for note in finding.notes), ("trust", finding.trust), ("waived", finding.waived)]
     return ((label, text) for label, text in parts if text)
 
 
