@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from tieout.checks.judge.ledger_schema import BOUNDS, NUMBERS
+from tieout.checks.judge.controls import NUMBERS, EngineError, with_controls
+from tieout.checks.judge.ledger_schema import BOUNDS
 
 # Filings are confidential, and Great Expectations reads this when it is imported.
 os.environ["GX_ANALYTICS_ENABLED"] = "false"
@@ -52,6 +53,10 @@ def update_data_docs() -> Any:
 
 
 def failed_rows(ledger: pd.DataFrame) -> set[int]:
+    return with_controls("Great Expectations", _failed_rows, ledger)
+
+
+def _failed_rows(ledger: pd.DataFrame) -> set[int]:
     context = quiet_context(mode="ephemeral")
     asset = context.data_sources.add_pandas(NAME).add_dataframe_asset(NAME)
     checkpoint = add_checkpoint(context, asset.add_batch_definition_whole_dataframe(NAME), actions=[])
@@ -60,6 +65,6 @@ def failed_rows(ledger: pd.DataFrame) -> set[int]:
     for result in validation.results:
         rows = result.result.get("unexpected_index_list") or []
         if not result.success and (not rows or len(rows) != result.result["unexpected_count"]):
-            raise RuntimeError(f"Great Expectations did not name the failing rows: {result.exception_info}")
+            raise EngineError(f"Great Expectations did not name the failing rows: {result.exception_info}")
         failed.update(map(int, rows))
     return failed

@@ -5,6 +5,8 @@ from __future__ import annotations
 import pandas as pd
 import pandera.pandas as pa
 
+from tieout.checks.judge.controls import NUMBERS, with_controls
+from tieout.checks.validation import Column, Schema
 from tieout.model import Basis
 
 # Each pair is (greater, lesser). Together they say that the stated and the computed ranges overlap.
@@ -12,7 +14,6 @@ BOUNDS = {
     "stated is not below the computed range": ("stated_high", "computed_low"),
     "stated is not above the computed range": ("computed_high", "stated_low"),
 }
-NUMBERS = ("stated", "stated_low", "stated_high", "computed", "computed_low", "computed_high")
 
 
 def _at_least(name: str, greater: str, lesser: str) -> pa.Check:
@@ -20,11 +21,11 @@ def _at_least(name: str, greater: str, lesser: str) -> pa.Check:
     return pa.Check(lambda frame: frame[greater] >= frame[lesser], name=name, ignore_na=False)
 
 
-LEDGER = pa.DataFrameSchema(
+LEDGER = Schema(
     {
-        "rule": pa.Column("string"),
-        "basis": pa.Column("string", pa.Check.isin([basis.value for basis in Basis])),
-        **{name: pa.Column(float, nullable=False) for name in NUMBERS},
+        "rule": Column("string"),
+        "basis": Column("string", pa.Check.isin([basis.value for basis in Basis])),
+        **{name: Column(float, nullable=False) for name in NUMBERS},
     },
     checks=[_at_least(name, *pair) for name, pair in BOUNDS.items()],
     name="ledger",
@@ -32,6 +33,10 @@ LEDGER = pa.DataFrameSchema(
 
 
 def failed_rows(ledger: pd.DataFrame) -> set[int]:
+    return with_controls("pandera", _failed_rows, ledger)
+
+
+def _failed_rows(ledger: pd.DataFrame) -> set[int]:
     try:
         LEDGER.validate(ledger, lazy=True)
     except pa.errors.SchemaErrors as errors:

@@ -10,25 +10,26 @@ import pandera.pandas as pa
 from tieout.checks.anatomy.exhibits.factor_study import FactorStudy
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable
 from tieout.checks.anatomy.exhibits.timeline import Timeline
+from tieout.checks.validation import Column, Schema
 from tieout.model import Figure, Place
 
 Exhibit = Timeline | HazardTable | FactorStudy
 Record = dict[str, Figure | str | None]
 
 
-def _number(*checks: pa.Check, required: bool = True, nullable: bool = False) -> pa.Column:
-    return pa.Column(float, list(checks), required=required, nullable=nullable, coerce=True)
+def _number(*checks: pa.Check, required: bool = True, nullable: bool = False) -> Column:
+    return Column(float, list(checks), required=required, nullable=nullable, coerce=True)
 
 
 _POSITIVE = pa.Check.gt(0)
-_DATE = pa.Column(
+_DATE = Column(
     "datetime64[ns]",
     pa.Check(lambda dates: dates.diff().fillna(pd.Timedelta(1)) > pd.Timedelta(0), name="dates rise"),
     coerce=True,
 )
-_GROUP = pa.Column(str, coerce=True)
+_GROUP = Column(str, coerce=True)
 
-LIMIT_HISTORY = pa.DataFrameSchema(
+LIMIT_HISTORY = Schema(
     {
         "date": _DATE,
         "limit": _number(_POSITIVE),
@@ -37,7 +38,7 @@ LIMIT_HISTORY = pa.DataFrameSchema(
     },
     name="limit history",
 )
-POLICY_YEAR_LIMITS = pa.DataFrameSchema(
+POLICY_YEAR_LIMITS = Schema(
     {
         "date": _DATE,
         "limit": _number(_POSITIVE),
@@ -47,11 +48,11 @@ POLICY_YEAR_LIMITS = pa.DataFrameSchema(
     },
     name="policy-year limits",
 )
-AVERAGE_EXCESS_RATIO = pa.DataFrameSchema(
+AVERAGE_EXCESS_RATIO = Schema(
     {"group": _GROUP, "premium": _number(pa.Check.ge(0)), "excess_ratio": _number()},
     name="average excess ratio",
 )
-EXCESS_LOSS_FACTORS = pa.DataFrameSchema(
+EXCESS_LOSS_FACTORS = Schema(
     {
         "limit": _number(_POSITIVE),
         "group": _GROUP,
@@ -62,7 +63,7 @@ EXCESS_LOSS_FACTORS = pa.DataFrameSchema(
     unique=["limit", "group"],
     name="excess loss factors",
 )
-COMPARISON = pa.DataFrameSchema(
+COMPARISON = Schema(
     {
         "limit": _number(_POSITIVE),
         "group": _GROUP,
@@ -98,7 +99,7 @@ def _value(name: str, cell: Figure | str | None) -> object:
     return cell.number if name != "date" else pd.Timestamp(cell.date or f"{cell.value}-01-01")
 
 
-def _records(exhibit: Exhibit) -> Iterator[tuple[pa.DataFrameSchema, list[Record]]]:
+def _records(exhibit: Exhibit) -> Iterator[tuple[Schema, list[Record]]]:
     if isinstance(exhibit, Timeline):
         roles = {"date": exhibit.when, "limit": exhibit.limit, "time": next(iter(exhibit.times), None)}
         roles |= {"trend": exhibit.rate, "factor": exhibit.factor} if exhibit.trended else {"ratio": exhibit.ratio}
