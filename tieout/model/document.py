@@ -204,6 +204,7 @@ class Document:
     identity: Identity = Identity()
     error: str | None = None
     content: bytes = field(default=b"", repr=False)  # of a PDF, for page images and second readings
+    left_out: tuple[tuple[str, Place], ...] = ()  # what the file holds that was not read, as a sentence, and where
 
     @property
     def tables(self) -> list[Table]:

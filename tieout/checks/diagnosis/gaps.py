@@ -31,6 +31,7 @@ def _untouched(document: Document, statuses: Mapping[Figure, Status], explained:
             yield Gap(f"not read: {page.error}", place, fault=True)
         elif page.pictures:
             yield Gap("the pictures on this page were not read", place)
+    yield from (Gap(reason, place) for reason, place in document.left_out)
     if document.error:
         return
     if all(statuses[figure] is Status.UNCHECKED for figure in document.figures):
