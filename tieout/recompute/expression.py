@@ -196,6 +196,7 @@ def _logarithm(values: Sequence[float]) -> float:
     return math.log(values[0]) if values[0] > 0 else -math.inf
 
 
+_MOST_ARGUMENTS = 255  # of a function in Excel
 # Each rises with every argument, so its range is its value at the arguments' lows and at their highs.
 _FUNCTIONS: dict[str, tuple[Callable[[Sequence[float]], float], str]] = {
     "sum": (sum, "SUM({0})"),
@@ -236,10 +237,29 @@ class Function(Expr):
 
     def write(self, cell: Cell | None) -> str:
         written = [argument.write(cell) for argument in self.arguments]
-        if cell:  # spreadsheets take at most 255 arguments
-            long_sum = self.name == "sum" and len(written) > 255
-            return f"({'+'.join(written)})" if long_sum else _FUNCTIONS[self.name][1].format(",".join(written))
+        if cell:
+            return _in_spreadsheet(self.name, written)
         return " + ".join(written) if self.name == "sum" else f"{self.name}({'; '.join(written)})"
+
+
+def _in_spreadsheet(name: str, arguments: list[str]) -> str:
+    """A call with too many arguments for a spreadsheet is made of calls on parts of them."""
+    count = len(arguments)
+    if count <= _MOST_ARGUMENTS:
+        return _FUNCTIONS[name][1].format(",".join(arguments))
+    parts = [arguments[start : start + _MOST_ARGUMENTS] for start in range(0, count, _MOST_ARGUMENTS)]
+    total, high, low = (
+        _in_spreadsheet(one, [_in_spreadsheet(one, part) for part in parts]) for one in ("sum", "max", "min")
+    )
+    roots = "*".join(f"GEOMEAN({','.join(part)})^({len(part)}/{count})" for part in parts)
+    return {
+        "sum": total,
+        "max": high,
+        "min": low,
+        "average": f"({total}/{count})",
+        "average excluding high and low": f"(({total}-{high}-{low})/{count - 2})",
+        "geometric average": f"({roots})",
+    }[name]
 
 
 def function(name: str, arguments: Iterable[Term]) -> Expr:
