@@ -29,7 +29,7 @@ def _findings(audits):
 def test_each_ends_with_a_ranking(run, paths, tmp_path):
     result = run("audit", "--each", *paths, "--report", "ranking.csv", "--report", "all.json")
     assert result.exit_code == 2
-    ranked = list(csv.DictReader((tmp_path / "ranking.csv").read_text().splitlines()))
+    ranked = list(csv.DictReader((tmp_path / "ranking.csv").read_text("utf-8-sig").splitlines()))
     assert [(row["filing"], row["errors"]) for row in ranked] == [
         (paths[2], "6"),
         (paths[3], "6"),

@@ -146,9 +146,9 @@ def test_hostile_text_stays_text(hostile):
         assert name == "github" or not any(line.lstrip().startswith("::") for line in text.splitlines()), name
     assert "[a](" not in rendered("markdown", hostile).decode()
     ElementTree.fromstring(rendered("junit", hostile))
-    first, last = rendered("github", hostile).decode().splitlines()
+    summary, first = rendered("github", hostile).decode().splitlines()
     assert "%3A%3Aerror a%2Cb<i>=1%25%0A.txt,line=4," in first
-    assert last.startswith("::notice")
+    assert summary.startswith("::notice")
 
 
 def test_a_report_is_written_whole_or_not_at_all(tmp_path):

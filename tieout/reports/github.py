@@ -24,7 +24,12 @@ def _command(level: str, message: str, **properties: object) -> str:
 
 
 def render(run: Run) -> Iterator[str]:
+    # GitHub shows the first ten annotations of each level, so what the run could not do comes before the findings.
     summary = [f"{wording.verdict(run)}: {wording.tally(run)}", wording.coverage(run.coverage)]
+    for audit in run:
+        yield from (_command("error", problem, title="tieout could not audit") for problem in audit.problems)
+        summary += [*wording.file_lines(audit), *(f"Not checked: {line}" for line in wording.unchecked_lines(audit))]
+    yield _command("notice", "\n".join(summary), title=wording.TOOL)
     for audit in run:
         for finding in audit.results:
             place = finding.figure.place
@@ -39,10 +44,4 @@ def render(run: Run) -> Iterator[str]:
                 **columns,
                 title=f"tieout {finding.rule}",
             )
-        yield from (_command("error", problem, title="tieout could not audit") for problem in audit.problems)
-        summary += [
-            *wording.file_lines(audit),
-            *(f"Not checked: {line}" for line in wording.unchecked_lines(audit)),
-        ]
     yield from (_command("warning", waiver, title="tieout stale waiver") for waiver in run.stale_waivers)
-    yield _command("notice", "\n".join(summary), title=wording.TOOL)

@@ -42,7 +42,7 @@ def _location(place: Place) -> Record:
 
 def _result(finding: Finding, identifier: str) -> Record:
     place = finding.figure.place
-    result: Record = {
+    return {
         "ruleId": finding.rule,
         "ruleIndex": list(RULES).index(finding.rule),
         "level": _LEVELS[finding.severity],
@@ -54,9 +54,17 @@ def _result(finding: Finding, identifier: str) -> Record:
         ],
         "partialFingerprints": {"primaryLocationLineHash": identifier, "tieout/v1": identifier},
     }
-    if finding.waived:
-        result["suppressions"] = [{"kind": "external", "status": "accepted", "justification": finding.waived}]
-    return result
+
+
+def _waived(finding: Finding) -> Record:
+    """Code scanning opens an alert for every result, suppressed or not, so a waived finding is only noted."""
+    text = f"waived ({finding.waived}): {finding.figure.place.within}: {finding.message}"
+    return {
+        "level": "note",
+        "message": _message(text),
+        "locations": [_location(finding.figure.place)],
+        "associatedRule": {"id": finding.rule},
+    }
 
 
 def render(run: Run) -> Iterator[str]:
@@ -71,7 +79,10 @@ def render(run: Run) -> Iterator[str]:
         for rule in RULES.values()
     ]
     artifacts: dict[str, Record] = {}
-    notices = [{"level": "warning", "message": _message(f"stale waiver: {waiver}")} for waiver in run.stale_waivers]
+    notices: list[Record] = [
+        {"level": "warning", "message": _message(f"stale waiver: {waiver}")} for waiver in run.stale_waivers
+    ]
+    notices += [_waived(finding) for finding, _ in run.findings() if finding.waived]
     for audit in run:
         artifacts |= {
             relative(d.file): {"location": _uri(d.file), "hashes": {"sha-256": d.sha256}}
@@ -101,7 +112,9 @@ def render(run: Run) -> Iterator[str]:
                 "columnKind": "unicodeCodePoints",
                 "artifacts": list(artifacts.values()),
                 "invocations": [{"executionSuccessful": run.exit_code < 2, "toolExecutionNotifications": notices}],
-                "results": [_result(finding, identifier) for finding, identifier in run.findings()],
+                "results": [
+                    _result(finding, identifier) for finding, identifier in run.findings() if not finding.waived
+                ],
                 "properties": {"coverage": run.coverage},
             }
         ],
