@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 
-from tieout.extract.files import gather
+from tieout.extract.files import gather, not_excluded
 from tieout.model import Audit, Document
 from tieout.pipeline import Options, Path, as_names, audit_files
 from tieout.workers import cores, in_order
@@ -19,6 +19,7 @@ def audit_each(
     select: Iterable[str] = (),
     ignore: Iterable[str] = (),
     waivers: Path | None = None,
+    exclude: Iterable[str] = (),
     executor: Executor | None = None,
     ahead: int | None = None,
     timeout: float | None = None,
@@ -28,7 +29,7 @@ def audit_each(
     At most `ahead` filings wait in the executor at once. One that is still not done `timeout` seconds after its
     turn comes, or whose worker is lost, is yielded with the cause in its `problems`.
     """
-    options = Options.of(password, engine, select, ignore, waivers)
+    options = Options.of(password, engine, select, ignore, waivers, exclude)
     return audit_names(as_names(paths), options, executor, ahead or 2 * cores(), timeout)
 
 
@@ -37,7 +38,7 @@ def audit_names(
 ) -> Iterator[Audit]:
     def submit(name: str) -> Future[Audit]:
         # The bytes travel with the task, so a cluster's workers need not see these paths.
-        task = (audit_files, name, list(gather([name])), options)
+        task = (audit_files, name, list(gather([name], options.exclude)), options)
         future: Future[Audit] = Future()
         try:
             if executor:
@@ -47,7 +48,7 @@ def audit_names(
             future.set_exception(error)
         return future
 
-    for name, future in in_order(submit, names, ahead if executor else 0):
+    for name, future in in_order(submit, not_excluded(names, options.exclude), ahead if executor else 0):
         try:
             yield future.result(timeout)
         except Exception as error:  # whatever the executor raises for a lost or late worker

@@ -34,17 +34,23 @@ class Options:
     engine: str = "pandera"
     off: frozenset[str] = frozenset()  # rules
     waivers: tuple[waiver_file.Waiver, ...] = ()
+    exclude: tuple[str, ...] = ()  # patterns of files
 
     @staticmethod
     def of(
-        password: str | None, engine: str, select: Iterable[str], ignore: Iterable[str], waivers: Path | None
+        password: str | None,
+        engine: str,
+        select: Iterable[str],
+        ignore: Iterable[str],
+        waivers: Path | None,
+        exclude: Iterable[str] = (),
     ) -> Options:
         chosen, ignored = (set([names] if isinstance(names, str) else names) for names in (select, ignore))
         check_names(chosen | ignored)
         if engine not in _ENGINES:
             raise ValueError(f"the engine must be one of {', '.join(_ENGINES)}")
         off = frozenset(ignored | (set(RULES) - chosen if chosen else set()))
-        return Options(password, engine, off, waiver_file.load(waivers) if waivers else ())
+        return Options(password, engine, off, waiver_file.load(waivers) if waivers else (), tuple(as_names(exclude)))
 
     def load_engine(self) -> Engine:
         engine: Engine = import_module(_ENGINES[self.engine]).failed_rows
@@ -63,13 +69,13 @@ def audit(
     select: Iterable[str] = (),
     ignore: Iterable[str] = (),
     waivers: Path | None = None,
+    exclude: Iterable[str] = (),
     executor: Executor | None = None,
 ) -> Audit:
     """Audit files, folders or zips as one filing. A file that cannot be read is reported, not raised."""
     names = as_names(paths)
-    return audit_files(
-        ", ".join(names), list(gather(names)), Options.of(password, engine, select, ignore, waivers), executor
-    )
+    options = Options.of(password, engine, select, ignore, waivers, exclude)
+    return audit_files(", ".join(names), list(gather(names, options.exclude)), options, executor)
 
 
 def read(paths: Path | Iterable[Path], *, password: str | None = None) -> list[Document]:
@@ -78,7 +84,7 @@ def read(paths: Path | Iterable[Path], *, password: str | None = None) -> list[D
 
 
 def audit_files(name: str, files: list[File], options: Options, executor: Executor | None = None) -> Audit:
-    return audit_documents(name, read_all(files, options.password, executor), options)
+    return audit_documents(name, read_all(files, options.password, executor, exclude=options.exclude), options)
 
 
 def audit_documents(name: str, documents: list[Document], options: Options) -> Audit:
@@ -87,6 +93,8 @@ def audit_documents(name: str, documents: list[Document], options: Options) -> A
     claims, gaps = run_rules(RULES.values(), filing, options.off)
     if options.off:
         gaps.append(Gap(f"rules switched off: {', '.join(sorted(options.off))}", Place(name)))
+    if options.exclude:
+        gaps.append(Gap(f"files excluded: {', '.join(options.exclude)}", Place(name)))
     judged, entries = judge(claims, lambda ledger: options.load_engine()(ledger))
     outcome = conclude(judged, filing, lambda figures: unreliable(documents, figures, options.password))
     findings, stale = waiver_file.apply(outcome.findings, [w for w in options.waivers if w.rule not in options.off])

@@ -53,6 +53,7 @@ def _rule_names(_context: click.Context, _option: click.Parameter, values: tuple
     help="Only these rules, separated by commas.",
 )
 @click.option("--ignore", multiple=True, callback=_rule_names, metavar="RULES", help="Not these rules.")
+@click.option("--exclude", multiple=True, metavar="GLOB", help="Not the files or folders that match. Repeats.")
 @shared.waivers_option
 @shared.config_option
 @shared.password_option
@@ -79,6 +80,7 @@ def audit(
     fail_on: str | None,
     select: list[str],
     ignore: list[str],
+    exclude: tuple[str, ...],
     waivers: Path | None,
     config: Path | None,
     password: str | None,
@@ -101,7 +103,7 @@ def audit(
     default = Path(settings.WAIVERS_NAME)
     waivers = waivers or saved.waivers or (default if default.exists() else None)
     ignored = [*ignore, *(name for name in saved.ignore if name not in select)]
-    options = Options.of(password, engine, select or saved.select, ignored, waivers)
+    options = Options.of(password, engine, select or saved.select, ignored, waivers, (*saved.exclude, *exclude))
     detailed = format_name not in ("text", "csv") or any(format is not FORMATS["csv"] for format in targets.values())
     run = Run(fail_on or saved.fail_on, each, password, keep=detailed)
     audits = (

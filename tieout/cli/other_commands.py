@@ -22,7 +22,9 @@ def _audited(paths: tuple[str, ...], password: str | None, config: Path | None =
     from tieout.pipeline import Options
 
     saved = settings.load(config)
-    audit = shared.audit_together(paths, Options.of(password, "pandera", saved.select, saved.ignore, None))
+    audit = shared.audit_together(
+        paths, Options.of(password, "pandera", saved.select, saved.ignore, None, saved.exclude)
+    )
     for problem in audit.problems:
         shared.complain(problem)
     return audit

@@ -95,7 +95,8 @@ def audit_together(
     with uncollected():
         with Workers(jobs, seconds) as workers, progress_bar("Reading pages") as progress:
             executor = workers if jobs > 1 else None
-            documents = read_all(list(gather(paths)), options.password, executor, progress, options.load_engine)
+            files = list(gather(paths, options.exclude))
+            documents = read_all(files, options.password, executor, progress, options.load_engine, options.exclude)
         audit = audit_documents(", ".join(paths), documents, options)
         gc.freeze()  # it lives until the command ends
     return audit

@@ -38,7 +38,9 @@ def waive(
     saved = settings.load(config)
     target = waivers or saved.waivers or Path(settings.WAIVERS_NAME)
     shared.check_target(target, [path for path in paths if not Path(path).is_dir()])
-    audit = shared.audit_together(paths, Options.of(password, "pandera", saved.select, saved.ignore, None))
+    audit = shared.audit_together(
+        paths, Options.of(password, "pandera", saved.select, saved.ignore, None, saved.exclude)
+    )
     for problem in audit.problems:
         shared.complain(problem)
     if audit.problems:

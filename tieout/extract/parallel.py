@@ -9,7 +9,7 @@ from concurrent.futures import Executor, Future
 from contextlib import suppress
 from dataclasses import replace
 
-from tieout.extract.files import File
+from tieout.extract.files import File, is_excluded
 from tieout.extract.layout.page import Layout
 from tieout.extract.limits import UnreadableError
 from tieout.extract.reader import is_pdf, read
@@ -32,9 +32,15 @@ def read_all(
     executor: Executor | None = None,
     progress: Progress | None = None,
     meanwhile: Callable[[], object] = lambda: None,
+    exclude: tuple[str, ...] = (),
 ) -> list[Document]:
     """The files and those attached to them. `meanwhile` is work for this process while the executor reads."""
-    given = [found for file in files for found in with_attachments(file, password)]
+    given = [
+        found
+        for file in files
+        for found in with_attachments(file, password)
+        if found.name == file.name or not is_excluded(found.name, exclude, within=file.name)
+    ]
     files = [_as_pdf(file) if images.is_image(file.content) else file for file in given]
     plans = {at: plan for at, file in enumerate(files) if (plan := _plan(file, password))}
     futures: dict[tuple[int, range], Future[Pages]] = {}

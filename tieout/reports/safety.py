@@ -10,6 +10,8 @@ import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
+from tieout.extract.own_reports import is_own_report
+
 _UNSAFE = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"[-+]?\$?[\d,]*\.?\d+%?")
 
@@ -29,18 +31,21 @@ def inert(value: object) -> object:
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """With a byte order mark, since Excel takes a file without one to be in the system's code page."""
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(map(inert, row) for row in rows)
-    return stream.getvalue()
+    return "\ufeff" + stream.getvalue()
 
 
 def is_input(target: Path, inputs: Iterable[str]) -> bool:
     """Whether writing there would replace a file that is read, by any name or through any folder."""
     if not target.exists():
         return False
-    real = target.resolve()
     existing = [Path(name) for name in inputs if os.path.exists(name)]
-    return any(target.samefile(path) or (path.is_dir() and _is_under(real, path)) for path in existing)
+    if any(target.samefile(path) for path in existing):
+        return True
+    in_folder = any(path.is_dir() and _is_under(target.resolve(), path) for path in existing)
+    return in_folder and not (target.is_file() and is_own_report(target.read_bytes()))
 
 
 def _is_under(real: Path, folder: Path) -> bool:

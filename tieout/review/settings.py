@@ -9,7 +9,14 @@ from pathlib import Path
 FILE_NAME, WAIVERS_NAME = "tieout.toml", "tieout-waivers.toml"
 FAIL_ON = ("error", "warning", "never")
 VERSION = 1
-_TYPES: dict[str, type] = {"version": int, "select": list, "ignore": list, "fail-on": str, "waivers": str}
+_TYPES: dict[str, type] = {
+    "version": int,
+    "select": list,
+    "ignore": list,
+    "fail-on": str,
+    "waivers": str,
+    "exclude": list,
+}
 
 
 @dataclass(frozen=True)
@@ -18,6 +25,7 @@ class Settings:
     ignore: tuple[str, ...] = ()
     fail_on: str = "error"
     waivers: Path | None = None
+    exclude: tuple[str, ...] = ()
 
 
 def load(path: Path | None) -> Settings:
@@ -35,9 +43,9 @@ def load(path: Path | None) -> Settings:
         if key not in _TYPES:
             raise ValueError(f"{path}: unknown setting {key!r}; the settings are {', '.join(_TYPES)}")
         if not isinstance(value, _TYPES[key]):
-            raise ValueError(f"{path}: {key} must be {'a list of rule names' if _TYPES[key] is list else 'in quotes'}")
+            raise ValueError(f"{path}: {key} must be {'a list of names' if _TYPES[key] is list else 'in quotes'}")
     if content.get("fail-on", "error") not in FAIL_ON:
         raise ValueError(f"{path}: fail-on must be one of {', '.join(FAIL_ON)}")
-    select, ignore = (tuple(map(str, content.get(key, ()))) for key in ("select", "ignore"))
+    select, ignore, exclude = (tuple(map(str, content.get(key, ()))) for key in ("select", "ignore", "exclude"))
     waivers = path.parent / content["waivers"] if "waivers" in content else None
-    return Settings(select, ignore, content.get("fail-on", "error"), waivers)
+    return Settings(select, ignore, content.get("fail-on", "error"), waivers, exclude)
