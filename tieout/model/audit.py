@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from tieout.model.document import Document
 from tieout.model.figure import Figure, Place
+from tieout.model.notebook import html_view, shortened
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -156,6 +157,14 @@ class Finding:
     def effect(self) -> str | None:
         return "; ".join(map(str, self.effects)) or None
 
+    def __repr__(self) -> str:
+        return f"<Finding {self.severity}[{self.rule}] at {self.figure.place}: {shortened(self.message, 160)!r}>"
+
+    def _repr_html_(self) -> str:
+        facts = {"at": self.figure.place, "how": self.working, "cause": self.cause, "effect": self.effect}
+        facts |= {"trust": self.trust, "note": "; ".join(self.notes), "waived": self.waived}
+        return html_view(f"{self.severity}[{self.rule}]: {self.message}", facts)
+
 
 @dataclass(frozen=True, slots=True)
 class Gap:
@@ -195,6 +204,9 @@ class Conclusion:
     steps: tuple[Figure, ...] = ()  # the derived figures that it rests on, the nearest first
     inputs: tuple[Figure, ...] = ()  # what it takes on trust, the nearest first
 
+    def __repr__(self) -> str:
+        return f"<Conclusion {shortened(self.subject)!r}: {self.figure.text}, {self.status}>"
+
 
 @dataclass(frozen=True, eq=False)
 class Audit:
@@ -211,6 +223,22 @@ class Audit:
     conclusions: tuple[Conclusion, ...] = ()
     names: Mapping[Figure, Name] = field(default_factory=dict)  # of every figure
     reasons: Mapping[Figure, Reason] = field(default_factory=dict)  # of every unchecked figure
+
+    def __repr__(self) -> str:
+        state = "; incomplete: see its problems" * bool(self.problems)
+        return f"<Audit of {shortened(self.name)!r}; {'; '.join(self._counts().values())}{state}>"
+
+    def _repr_html_(self) -> str:
+        stated = "; ".join(f"{one.subject} {one.figure.text} ({one.status})" for one in self.conclusions)
+        facts = {"incomplete": "; ".join(self.problems), **self._counts(), "conclusions": stated}
+        rows = [(f"{'waived ' * bool(f.waived)}{f.severity}", f.figure.place.within, f.message) for f in self.results]
+        return html_view(f"Audit of {self.name}", facts, ("Severity", "Place", "Finding"), rows)
+
+    def _counts(self) -> dict[str, str]:
+        return {
+            "findings": ", ".join(f"{(n := self.count(one)):,} {one}{'s' * (n != 1)}" for one in Severity),
+            "figures": ", ".join(f"{count:,} {status}" for status, count in self.coverage.items()),
+        }
 
     @cached_property
     def coverage(self) -> dict[Status, int]:

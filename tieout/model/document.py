@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from tieout.model.figure import Box, Figure, Kind, Place, Source
+from tieout.model.notebook import html_view, shortened
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,6 +94,17 @@ class Table:
     title: Passage = Passage()  # the short lines above it, which are also paragraphs of the document
     stub: Passage = Passage()  # the heading over the row labels
     header: tuple[Passage, ...] = ()  # heading lines that could not be divided among the columns
+
+    def __repr__(self) -> str:
+        return f"<Table {shortened(self.title.text)!r} at {self.place}: {len(self.rows)} x {len(self.columns)}>"
+
+    def _repr_html_(self) -> str:
+        headings = [self.stub.text, *(column.heading.text for column in self.columns)]
+        rows = [
+            [row.label.text, *(cell.text if cell else row.texts.get(at) for at, cell in enumerate(row.cells))]
+            for row in self.rows
+        ]
+        return html_view(self.title.text or "Table", {"at": self.place}, headings, rows)
 
     def cells(self, column: int) -> list[Figure | None]:
         return [row.cells[column] if row.placed else None for row in self.rows]
@@ -205,6 +217,19 @@ class Document:
     error: str | None = None
     content: bytes = field(default=b"", repr=False)  # of a PDF, for page images and second readings
     left_out: tuple[tuple[str, Place], ...] = ()  # what the file holds that was not read, as a sentence, and where
+
+    def __repr__(self) -> str:
+        return f"<Document {self.file!r}: {self._contents()}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(table.place.within, table.title.text, len(table.rows), len(table.columns)) for table in self.tables]
+        facts = {"format": self.format, "issuer": self.identity.issuer, "contents": self._contents()}
+        return html_view(self.file, facts, ("Place", "Table", "Rows", "Columns"), rows)
+
+    def _contents(self) -> str:
+        counts = {"page": len(self.pages), "table": len(self.tables), "figure": len(self.figures)}
+        held = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+        return f"not read: {self.error}" if self.error else held
 
     @property
     def tables(self) -> list[Table]:
