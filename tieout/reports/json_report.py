@@ -25,9 +25,9 @@ def render(run: Run) -> Iterator[str]:
     yield json.dumps(head | {"stale_waivers": run.stale_waivers})[:-1]
     lists: dict[str, Iterable[object]] = {
         "problems": (problem for audit in run for problem in audit.problems),
-        "documents": (_document(document, audit.name) for audit in run for document in audit.documents),
+        "documents": (document_record(document, audit.name) for audit in run for document in audit.documents),
         "conclusions": (_conclusion(one, audit) for audit in run for one in audit.conclusions),
-        "findings": (_finding(finding) for finding, _ in run.findings()),
+        "findings": (finding_record(finding) for finding, _ in run.findings()),
         "not_checked": (_gap(gap) for audit in run for gap in audit.gaps),
         "figures": (_judged(figure, audit) for audit in run for figure in audit.statuses),
     }
@@ -42,7 +42,7 @@ def _place(place: Place) -> Record:
     return {"file": place.file, "page": place.page, "line": place.line, "cell": place.cell}
 
 
-def _figure(figure: Figure) -> Record:
+def figure_record(figure: Figure) -> Record:
     place = figure.place
     box = place.box and [round(side, 1) for side in place.box]
     value = figure.date.isoformat() if figure.date else figure.number if math.isfinite(figure.number) else None
@@ -56,14 +56,14 @@ def _figure(figure: Figure) -> Record:
 
 def _judged(figure: Figure, audit: Audit) -> Record:
     reason = audit.reasons.get(figure)
-    return _figure(figure) | {"status": audit.statuses[figure], "reason": reason and reason.text}
+    return figure_record(figure) | {"status": audit.statuses[figure], "reason": reason and reason.text}
 
 
 def _conclusion(conclusion: Conclusion, audit: Audit) -> Record:
     return {
         "filing": audit.name,
         "subject": conclusion.subject,
-        "figure": _figure(conclusion.figure),
+        "figure": figure_record(conclusion.figure),
         "status": conclusion.status,
         "would_be": conclusion.would_be,
         "steps": [_judged(figure, audit) for figure in conclusion.steps],
@@ -71,7 +71,7 @@ def _conclusion(conclusion: Conclusion, audit: Audit) -> Record:
     }
 
 
-def _document(document: Document, filing: str) -> Record:
+def document_record(document: Document, filing: str) -> Record:
     identity = document.identity
     return {
         "file": document.file,
@@ -87,7 +87,7 @@ def _document(document: Document, filing: str) -> Record:
     }
 
 
-def _finding(finding: Finding) -> Record:
+def finding_record(finding: Finding) -> Record:
     return {
         "rule": finding.rule,
         "severity": finding.severity,
@@ -97,19 +97,19 @@ def _finding(finding: Finding) -> Record:
         "computed": finding.computed,
         "working": finding.working,
         "effect": finding.effect,
-        "effects": [_figure(e.figure) | {"subject": e.subject, "would_be": e.value} for e in finding.effects],
-        "candidates": [_figure(figure) for figure in finding.candidates],
+        "effects": [figure_record(e.figure) | {"subject": e.subject, "would_be": e.value} for e in finding.effects],
+        "candidates": [figure_record(figure) for figure in finding.candidates],
         "notes": finding.notes,
         "exhibit": finding.exhibit,
         "scanned": finding.scanned,
         "fingerprint": finding.fingerprint,
         "waived": finding.waived,
-        "figures": [_figure(figure) for figure in finding.figures],
+        "figures": [figure_record(figure) for figure in finding.figures],
     }
 
 
 def _gap(gap: Gap) -> Record:
-    figures = [_figure(figure) for figure in gap.figures]
+    figures = [figure_record(figure) for figure in gap.figures]
     return _place(gap.place) | {
         "reason": gap.reason,
         "source": gap.source,
