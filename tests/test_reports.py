@@ -4,6 +4,8 @@ import json
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import click
+import docx
 import jsonschema
 import openpyxl
 import pytest
@@ -11,9 +13,11 @@ from pypdf import PdfReader
 
 import tieout
 from tests.helpers import EXAMPLE_SLIPS, audit_of
-from tieout.reports import FORMATS
+from tieout.model import Conclusion, Status
+from tieout.reports import FORMATS, terminal
 from tieout.reports.run import Run
 from tieout.reports.safety import write_whole
+from tieout.review.decisions import Decisions
 
 HOSTILE = (
     "Area\tPremium <img src=x onerror=alert(1)> [a](http://b) \x1b[2J ##[error] 100%\x9b\tLosses\n"
@@ -22,9 +26,9 @@ HOSTILE = (
 HOSTILE_NAME = "::error a,b<i>=1%\n.txt"
 
 
-def rendered(name, audit):
-    run = Run()
-    run.add(audit)
+def rendered(name, audit, decisions=None):
+    run = Run(decisions=decisions or Decisions())
+    run.add(run.decisions.applied(audit))
     return b"".join(FORMATS[name].render(run))
 
 
@@ -49,6 +53,8 @@ def _words(name, content):
         return " ".join(
             str(cell) for sheet in openpyxl.load_workbook(io.BytesIO(content)) for row in sheet.values for cell in row
         )
+    if name == "docx":
+        return "\n".join(paragraph.text for paragraph in docx.Document(io.BytesIO(content)).paragraphs)
     return content.decode()
 
 
@@ -58,7 +64,9 @@ def test_every_report_names_its_files_its_version_and_what_was_not_checked(name)
     words = _words(name, rendered(name, audit_of(text)))
     assert hashlib.sha256(text.encode()).hexdigest() in words
     assert tieout.__version__ in words
-    assert ("unchecked" if name == "csv" else "Exhibit 9 is cited but was not supplied") in words
+    asked = "cites Exhibit 9, which we did not find"
+    own = {"csv": "unchecked", "questions": asked, "docx": asked}
+    assert own.get(name, "Exhibit 9 is cited but was not supplied") in words
 
 
 @pytest.mark.parametrize("name", [name for name, format in FORMATS.items() if not format.binary])
@@ -77,6 +85,40 @@ def test_terminal_layout():
         "   = how: average(3,000; 1,000; 2,000) = 2,000",
         "   = cause: 1,500 is the average of the latest 2 (3,000 is left out)",
     ]
+
+
+def _with_conclusions(count):
+    """A column of products, each a conclusion. The last rests on a flagged figure."""
+    rows = [f"Area{'ABCDEFGHIJKL'[n]}   {100 + n}   {2 * (100 + n)}" for n in range(count)]
+    audit = audit_of("\n".join(["Area   Base   Rate", "       (1)   (2) = (1) x 2", *rows, "AreaZ   400   880"]))
+    by_text = {figure.text: figure for figure in audit.statuses}
+    *sound, last = [(by_text[str(2 * (100 + n))], by_text[str(100 + n)]) for n in range(count)]
+    stated = [Conclusion(f"rate {rate.text}", rate, Status.VERIFIED, inputs=(base,)) for rate, base in sound]
+    moved = Conclusion("the last rate", last[0], Status.VERIFIED, 250.0, (by_text["880"],), (by_text["400"],))
+    return replace(audit, conclusions=(*stated, moved))
+
+
+def test_the_terminal_opens_with_a_few_conclusions_and_the_moved_ones_first():
+    lines = [click.unstyle(line) for line in terminal.of_audit(_with_conclusions(10), Decisions())]
+    assert lines[:4] == [
+        "Conclusions:",
+        "  affected  218  The last rate (line 12): would be 250",
+        "                 1 of 2 steps verified, 1 flagged; 1 input on trust (Base 400)",
+        "  verified  200  Rate 200 (line 3)",
+    ]
+    assert lines[13].startswith("  and 4 more: 4 verified")
+
+
+@pytest.mark.parametrize("name", ["text", "markdown"])
+def test_a_written_report_has_every_conclusion_before_the_findings(name):
+    text = rendered(name, _with_conclusions(10)).decode()
+    assert text.index("The last rate") < text.index("Rate 216") < text.index("not 880")
+
+
+@pytest.mark.parametrize("name", ["text", "markdown"])
+def test_a_finding_says_why_it_can_be_trusted(name, slips):
+    trusted = replace(slips, results=tuple(replace(one, trust="it holds on 5 other rows") for one in slips.results))
+    assert rendered(name, trusted).decode().count("it holds on 5 other rows") == len(slips.results)
 
 
 def test_json_keeps_its_contract(slips):
@@ -129,13 +171,6 @@ def test_junit_names_are_unique_and_survive_reflow(examples):
     assert first == second
     assert len(set(first)) == len(first) == int(roots[0].get("tests"))
     assert roots[0].get("failures") == "6"
-
-
-def test_questions_are_numbered_and_say_what_is_asked(slips):
-    text = rendered("questions", slips).decode()
-    assert "6. Exhibit 4, page 8 of tamarack-slips.pdf" in text
-    assert "Stated: 5,091,343\n   Recomputed: 5,019,343" in text
-    assert text.count("Please") == 6
 
 
 def test_hostile_text_stays_text(hostile):

@@ -14,8 +14,8 @@ import click
 from tieout.cli import shared
 from tieout.reports import FORMATS, Format, terminal
 from tieout.reports.run import Run
-from tieout.reports.safety import write_whole
-from tieout.review import settings
+from tieout.reports.safety import is_input, write_whole
+from tieout.review import decisions, settings
 
 if TYPE_CHECKING:
     from tieout.model import Audit
@@ -55,6 +55,12 @@ def _rule_names(_context: click.Context, _option: click.Parameter, values: tuple
 @click.option("--ignore", multiple=True, callback=_rule_names, metavar="RULES", help="Not these rules.")
 @click.option("--exclude", multiple=True, metavar="GLOB", help="Not the files or folders that match. Repeats.")
 @shared.waivers_option
+@click.option(
+    "--decisions",
+    "decisions_file",
+    type=shared.FILE,
+    help=f"Decisions saved from the HTML report.  [default: {decisions.FILE_NAME}]",
+)
 @shared.config_option
 @shared.password_option
 @click.option(
@@ -82,6 +88,7 @@ def audit(
     ignore: list[str],
     exclude: tuple[str, ...],
     waivers: Path | None,
+    decisions_file: Path | None,
     config: Path | None,
     password: str | None,
     engine: str,
@@ -99,25 +106,30 @@ def audit(
     if scheduler and not each:
         raise click.UsageError("--scheduler spreads filings over a cluster, so it needs --each")
     targets = {report: _format_of(report, paths) for report in reports}
+    for report in reports:
+        if is_input(report, [str(decisions_file or decisions.FILE_NAME)]):
+            raise ValueError(f"{report}: it holds the decisions, so it will not be overwritten; write it elsewhere")
     saved = settings.load(config)
     default = Path(settings.WAIVERS_NAME)
     waivers = waivers or saved.waivers or (default if default.exists() else None)
     ignored = [*ignore, *(name for name in saved.ignore if name not in select)]
     options = Options.of(password, engine, select or saved.select, ignored, waivers, (*saved.exclude, *exclude))
     detailed = format_name not in ("text", "csv") or any(format is not FORMATS["csv"] for format in targets.values())
-    run = Run(fail_on or saved.fail_on, each, password, keep=detailed)
+    run = Run(fail_on or saved.fail_on, each, password, keep=detailed, decisions=decisions.load(decisions_file))
     audits = (
         _each(paths, options, jobs, timeout, scheduler)
         if each
         else [shared.audit_together(paths, options, jobs, timeout)]
     )
-    for result in audits:
+    for result in map(run.decisions.applied, audits):
         run.add(result)
         for problem in result.problems:
             shared.complain(problem)
         if format_name == "text" and (result.entries or not result.problems):
-            shared.say([*terminal.of_audit(result), *[""] * each])
+            shared.say([*terminal.of_audit(result, run.decisions), *[""] * each])
     _report(run, format_name, targets)
+    if {FORMATS[format_name], *targets.values()} & {FORMATS["questions"], FORMATS["docx"]}:
+        _mention_left_out(run)
     sys.exit(run.exit_code)
 
 
@@ -140,6 +152,15 @@ def _report(run: Run, format_name: str, targets: dict[Path, Format]) -> None:
         sys.stdout.buffer.flush()
     elif run.each or run.total("verified") + run.total("flagged"):
         shared.say(terminal.ending(run))
+
+
+def _mention_left_out(run: Run) -> None:
+    from tieout.reports import letter, wording
+
+    if count := sum(len(letter.left_out(audit, run.decisions)) for audit in run):
+        shared.complain(
+            f"the letter asks what was marked to ask, and omits {wording.counted(count, 'undecided finding')}"
+        )
 
 
 def _each(

@@ -20,9 +20,11 @@ _OPENINGS = (
     rb"<!doctype html>.*" + _TOOL,
     rb"filing,errors,warnings,[\w,]*tieout_version\r?\n",
     rb"## [^\n]*\s+\*\*\d[\d,]* errors?, .*\n### Files, audited by " + _TOOL,
-    rb"Questions on .*Prepared with " + _TOOL,
-    # The terminal's report begins with a finding, with what was not checked, or with a file.
-    rb"(?:(?:waived )?\w+\[[\w-]+\]: |Not checked:|[^\n]*SHA-256 ).*\n" + _TOOL + rb": [^\n]*\n[\d,]+ figures?: ",
+    rb"Questions on .*(?:Prepared|figures?,) with " + _TOOL,
+    # The terminal's report begins with the conclusions, a finding, what was not checked, or a file.
+    rb"(?:(?:waived )?\w+\[[\w-]+\]: |Conclusions:|Not checked:|Decisions: |[^\n]*SHA-256 ).*\n"
+    + _TOOL
+    + rb": [^\n]*\n[\d,]+ figures?: ",
     rb"::(?:error|warning|notice) [^\n]*title=tieout ",
     rb"%PDF-.*/Title \(tieout(?::|\\072) summary",
 )

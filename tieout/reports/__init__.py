@@ -28,6 +28,7 @@ FORMATS = {
     "pdf": Format("annotated_pdf", (".pdf",), binary=True),
     "xlsx": Format("workpaper", (".xlsx",), binary=True),
     "questions": Format("questions", (".questions",)),
+    "docx": Format("letter_docx", (".docx",), binary=True),
     "sarif": Format("sarif", (".sarif",)),
     "junit": Format("junit", (".xml",)),
     "github": Format("github", ()),

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import IO, NamedTuple
 
 from tieout.model import Audit, Finding, Severity, Status
+from tieout.review.decisions import Decisions
 
 
 class Summary(NamedTuple):
@@ -32,6 +33,7 @@ class Run:
     each: bool = False
     password: str | None = None
     keep: bool = True  # False when only the summaries will be wanted
+    decisions: Decisions = field(default_factory=Decisions)
     summaries: list[Summary] = field(default_factory=list)
     stale_waivers: list[str] = field(default_factory=list)
     exit_code: int = 0

@@ -7,33 +7,39 @@ from collections.abc import Iterator
 import click
 
 from tieout.model import Audit, Finding, Severity
-from tieout.reports import ranking, wording
+from tieout.reports import conclusions, ranking, wording
 from tieout.reports.run import Run
 from tieout.reports.safety import visible
+from tieout.review.decisions import Decisions
 
 _COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.NOTICE: "cyan"}
+_STANDINGS = {"flagged": "red", "affected": "red", "verified": "green"}
 _EXCERPT, _LONGEST_DETAIL = 100, 220
-_GAPS_SHOWN = 12
+_GAPS_SHOWN, _LONGEST_GAP = 12, 300
 
 
 def render(run: Run) -> Iterator[str]:
     for audit in run:
-        yield from (click.unstyle(line) + "\n" for line in of_audit(audit, every_gap=True))
+        yield from (click.unstyle(line) + "\n" for line in of_audit(audit, run.decisions, in_full=True))
     yield from (click.unstyle(line) + "\n" for line in ending(run))
 
 
-def of_audit(audit: Audit, every_gap: bool = False) -> Iterator[str]:
+def of_audit(audit: Audit, decisions: Decisions, in_full: bool = False) -> Iterator[str]:
+    yield from _conclusions(audit, in_full)
     for finding in audit.results:
         yield from _finding(finding)
         yield ""
-    gaps = wording.unchecked_lines(audit)
+    gaps = wording.unchecked_lines(audit, decisions)
     if gaps:
         yield click.style("Not checked:", bold=True)
-        shown = gaps if every_gap else gaps[: _GAPS_SHOWN + len(audit.problems)]
+        first = gaps[: _GAPS_SHOWN + len(audit.problems)]
+        shown = gaps if in_full else [wording.shortened(line, _LONGEST_GAP) for line in first]
         yield from (f"  {visible(line)}" for line in shown)
         if len(shown) < len(gaps):
             yield f"  and {len(gaps) - len(shown):,} more: --report FILE.txt lists them all"
         yield ""
+    if decisions.by_key:
+        yield f"Decisions: {wording.progress(audit, decisions)}"
     yield from (click.style(visible(line), dim=True) for line in wording.file_lines(audit))
 
 
@@ -43,6 +49,26 @@ def ending(run: Run) -> Iterator[str]:
         yield from ("", *ranking.table(run))
     yield f"{wording.TOOL}: " + click.style(f"{wording.verdict(run)}: {wording.tally(run)}", bold=True)
     yield wording.coverage(run.coverage)
+
+
+def _conclusions(audit: Audit, in_full: bool) -> Iterator[str]:
+    standings = conclusions.standings(audit)
+    if not standings:
+        return
+    shown = standings if in_full else standings[: conclusions.OPENING]
+    width = max(len(one.conclusion.figure.text) for one in shown)
+    yield click.style("Conclusions:", bold=True)
+    for one in shown:
+        status = click.style(f"{one.status:9}", fg=_STANDINGS.get(one.status, "yellow"))
+        stated = click.style(f"{visible(one.conclusion.figure.text):>{width}}", bold=True)
+        moved = click.style(f": would be {one.would_be}", bold=True) if one.would_be else ""
+        yield f"  {status} {stated}  {visible(f'{one.subject} ({one.where})')}{moved}"
+        yield click.style(
+            " " * (width + 14) + visible("; ".join(filter(None, (one.derivation, one.trusted)))), dim=True
+        )
+    if rest := standings[len(shown) :]:
+        yield f"  and {conclusions.the_rest(rest)}; --report FILE.txt lists them all"
+    yield ""
 
 
 def _finding(finding: Finding) -> Iterator[str]:
@@ -63,3 +89,5 @@ def _finding(finding: Finding) -> Iterator[str]:
         long = name == "how" and len(text) > _LONGEST_DETAIL
         shown = f"{text[:170]} ... {text[-40:]}" if long else text
         yield f"{gutter} = {click.style(name, bold=True)}: {visible(shown)}"
+    if finding.severity is not Severity.NOTICE and not finding.waived:
+        yield click.style(f"{gutter} = fingerprint: {finding.fingerprint}", dim=True)

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from pathlib import PurePath
 
-from tieout.model import Audit, Finding, Gap, Severity, Status
+from tieout.model import Audit, Figure, Finding, Gap, Name, Severity, Status
+from tieout.reports import contents
 from tieout.reports.run import Run
+from tieout.review.decisions import Choice, Decisions, Topic
 from tieout.version import __version__
 
 TOOL = f"tieout {__version__}"
@@ -13,6 +18,48 @@ TOOL = f"tieout {__version__}"
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def shortened(text: str, length: int = 40) -> str:
+    return text if len(text) <= length else text[:length].rsplit(" ", 1)[0] + " ..."
+
+
+def as_printed(figure: Figure, value: float) -> str:
+    """Another value, with the figure's dollar sign too."""
+    return "$" * (figure.text.startswith("$") and value >= 0) + figure.show(value)
+
+
+def pages(numbers: Iterable[int]) -> str:
+    """
+    >>> pages([7, 2, 3, 4])
+    'pages 2-4, 7'
+    """
+    ordered = sorted(numbers)
+    runs = [[page for _, page in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])]
+    listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return f"page{'s' * (len(ordered) > 1)} {listed}"
+
+
+def where(figure: Figure, audit: Audit) -> str:
+    """The exhibit and the page, and the file too if there are several."""
+    place = figure.place
+    located = ", ".join(filter(None, (audit.names.get(figure, Name()).exhibit, place.within)))
+    return f"{located} of {PurePath(place.file).name}" if len(audit.documents) > 1 else located
+
+
+def issuer(audit: Audit) -> str | None:
+    named = Counter(document.identity.issuer for document in audit.documents if document.identity.issuer)
+    return named.most_common(1)[0][0] if named else None
+
+
+def effective(audit: Audit) -> str | None:
+    """The latest date, since earlier filings may have been supplied with this one."""
+    day = max(filter(None, (document.identity.effective for document in audit.documents)), default=None)
+    return f"{day:%B} {day.day}, {day.year}" if day else None
 
 
 def tally(run: Run) -> str:
@@ -51,8 +98,49 @@ def gap_line(gap: Gap) -> str:
     return f"{gap.reason} ({shown})" if shown and not gap.source else gap.reason
 
 
-def unchecked_lines(audit: Audit) -> list[str]:
-    return [*audit.problems, *(f"{gap.place}: {gap_line(gap)}" for gap in audit.gaps if not gap.fault)]
+def unchecked_lines(audit: Audit, decisions: Decisions | None = None) -> list[str]:
+    """All that was not checked, the weightiest first. Every unchecked figure is counted in one line."""
+    gaps, parts = contents.other_gaps(audit), contents.left_to_check(audit)
+    lines = [
+        *audit.problems,
+        *(f"{gap.place}: {gap.reason}" for gap in gaps if gap.source),
+        *(_part_line(part, decisions) for part in parts if part.matters),
+        *(f"{gap.place}: {gap.reason}" for gap in gaps if not gap.source),
+        *(_part_line(part, decisions) for part in parts if not part.matters),
+    ]
+    if routine := contents.routine(audit):
+        reasons = "; ".join(f"{reason} ({len(figures):,})" for reason, figures in routine.items())
+        lines.append(f"nothing to recompute in {counted(sum(map(len, routine.values())), 'figure')}: {reasons}")
+    return lines
+
+
+def _part_line(part: contents.Part, decisions: Decisions | None) -> str:
+    reasons = "; ".join(f"{reason} ({_examples(figures)})" for reason, figures in part.left.items())
+    ticked = decisions and decisions.by_key and decisions.choice(part.topic) is Choice.CHECKED
+    marks = "".join(f" [{mark}]" for mark in (bearing(part), "checked by hand" if ticked else "") if mark)
+    return f"{part.first_left.place}: {part.name}{marks}: {reasons}"
+
+
+def _examples(figures: list[Figure]) -> str:
+    more = f" and {len(figures) - 2:,} more" if len(figures) > 2 else ""
+    return ", ".join(figure.text for figure in figures[:2]) + more
+
+
+def bearing(part: contents.Part) -> str:
+    return "holds a conclusion" if part.holds_conclusion else "feeds a conclusion" if part.feeds_conclusion else ""
+
+
+def progress(audit: Audit, decisions: Decisions) -> str:
+    """How far the review has come."""
+    choices = Counter(decisions.choice(Topic.of_finding(finding)) for finding in audit.results)
+    standing = [one for one in audit.results if one.severity is not Severity.NOTICE and not one.waived]
+    undecided = sum(not decisions.on(Topic.of_finding(finding)) for finding in standing)
+    parts = contents.left_to_check(audit)
+    ticked = sum(decisions.choice(part.topic) is Choice.CHECKED for part in parts)
+    return (
+        f"{choices[Choice.ASK]:,} to ask, {choices[Choice.ACCEPT]:,} accepted, {choices[Choice.DISMISS]:,} dismissed, "
+        f"{undecided:,} undecided; {ticked:,} of {counted(len(parts), 'table')} checked by hand"
+    )
 
 
 def file_lines(audit: Audit) -> list[str]:

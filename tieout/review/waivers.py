@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tieout.model import Finding, Severity
+from tieout.model import Finding
 
 VERSION = 1
 _FIELDS = ("rule", "stated", "computed", "reason")
@@ -55,14 +55,25 @@ def apply(findings: Iterable[Finding], waivers: Iterable[Waiver]) -> tuple[tuple
     return marked, tuple(str(waiver) for key, waiver in by_key.items() if key not in used)
 
 
-def extended(path: Path, findings: Iterable[Finding], reason: str) -> tuple[str, int]:
-    """The file's text with a waiver for each error and warning that lacks one, and how many were added."""
+def picked(findings: Iterable[Finding], fingerprint: str) -> Finding:
+    """The finding with this fingerprint, or the only one that begins so. Raises ValueError if there is none."""
+    start = fingerprint.strip().lower()
+    found = {finding.fingerprint: finding for finding in findings if start and finding.fingerprint.startswith(start)}
+    if not found:
+        raise ValueError(f"no finding has the fingerprint {fingerprint!r}; tieout audit prints one under each")
+    if len(found) > 1:
+        raise ValueError(f"{len(found)} fingerprints begin with {fingerprint!r}; give more of it")
+    return found.popitem()[1]
+
+
+def extended(path: Path, accepted: Iterable[tuple[Finding, str]]) -> tuple[str, int]:
+    """The file's text with a waiver for each finding and reason that lacks one, and how many were added."""
     import tomlkit
 
     known = {waiver.key for waiver in load(path)} if path.exists() else set()
     document = tomlkit.parse(path.read_text(encoding="utf-8-sig") if path.exists() else f"version = {VERSION}\n")
-    new = {f.key: f for f in findings if f.severity is not Severity.NOTICE and f.key not in known}
-    for key, finding in new.items():
+    new = {finding.key: (finding, reason) for finding, reason in accepted if finding.key not in known}
+    for key, (finding, reason) in new.items():
         entry = dict(zip(_FIELDS, (*key, reason))) | {"finding": finding.message}
         document.setdefault("waiver", tomlkit.aot()).append(entry)
     return tomlkit.dumps(document), len(new)

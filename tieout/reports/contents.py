@@ -1,0 +1,140 @@
+"""A filing's figures by exhibit and table, and among them those that are left for a person."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from tieout.model import Audit, Figure, Gap, Name, Place, Status, Table
+from tieout.review.decisions import Topic
+
+_HEADINGS_FOR_A_TITLE, _LONGEST_TITLE = 3, 100
+_IN_TEXT = "Figures in the text"
+
+
+@dataclass
+class Part:
+    """The tables of one exhibit that share a title, or the exhibit's running text."""
+
+    exhibit: str
+    title: str
+    figures: list[Figure] = field(default_factory=list)  # but for the routine ones in text, such as page numbers
+    left: dict[str, list[Figure]] = field(default_factory=dict)  # those not checked, by the reason
+    holds_conclusion: bool = False  # one that was not checked
+    feeds_conclusion: bool = False  # a conclusion takes one of its figures on trust
+
+    @property
+    def name(self) -> str:
+        return f"{self.exhibit}, {self.title}" if self.exhibit else self.title
+
+    @property
+    def count_left(self) -> int:
+        return sum(map(len, self.left.values()))
+
+    @property
+    def first_left(self) -> Figure:
+        return next(iter(self.left.values()))[0]
+
+    @property
+    def matters(self) -> bool:
+        return self.holds_conclusion or self.feeds_conclusion
+
+    @cached_property
+    def topic(self) -> Topic:
+        return Topic.of_table(self.name, self.figures)
+
+
+def parts(audit: Audit) -> list[Part]:
+    """In reading order."""
+    titles = dict(_titles(audit))
+    # An input counts as left when the filing derives it in a way that could not be followed.
+    reasons = {figure: gap.reason for gap in audit.gaps if not gap.source for figure in gap.figures}
+    issuers = {document.file: document.identity.issuer for document in audit.documents}
+    stated = {conclusion.figure for conclusion in audit.conclusions}
+    trusted = {figure for conclusion in audit.conclusions for figure in conclusion.inputs}
+    found: dict[tuple[str, str, str], Part] = {}
+    for figure, status in audit.statuses.items():
+        reason = audit.reasons.get(figure)
+        routine = bool(reason and reason.routine)
+        if routine and figure not in titles:
+            continue
+        exhibit, title = audit.names.get(figure, Name()).exhibit, titles.get(figure, _IN_TEXT)
+        key = figure.place.file, exhibit, title
+        if key not in found:
+            found[key] = Part(exhibit, _label(title, exhibit, issuers[figure.place.file]))
+        part = found[key]
+        part.figures.append(figure)
+        part.feeds_conclusion |= figure in trusted
+        why = reason.text if reason else reasons.get(figure) if status is Status.INPUT else None
+        if why and not routine:
+            if figure in stated and not part.holds_conclusion:  # it leads its part, so that even a short list names it
+                part.left = {why: [figure, *part.left.pop(why, [])], **part.left}
+                part.holds_conclusion = True
+            else:
+                part.left.setdefault(why, []).append(figure)
+    return list(found.values())
+
+
+def _titles(audit: Audit) -> Iterator[tuple[Figure, str]]:
+    for document in audit.documents:
+        for table in document.tables:
+            cells = [figure for row in table.rows for figure in row.figures]
+            untitled = _by_headings(table)
+            yield from ((figure, audit.names.get(figure, Name()).table or untitled) for figure in cells)
+
+
+def _label(title: str, exhibit: str, issuer: str | None) -> str:
+    """Without what every page repeats. Of a long title, the lines nearest the table say most."""
+    label = " ".join(title.removeprefix(exhibit).replace(issuer or "", "").split()).lstrip("-:, ") or title
+    return label if len(label) <= _LONGEST_TITLE else "... " + label[-_LONGEST_TITLE:].split(" ", 1)[-1]
+
+
+def _by_headings(table: Table) -> str:
+    headings = list(dict.fromkeys(column.heading.text for column in table.columns if column.heading.text))
+    headings = headings or [row.label.text for row in table.rows if row.label.text]
+    more = ", ..." * (len(headings) > _HEADINGS_FOR_A_TITLE)
+    return f"Table of {', '.join(headings[:_HEADINGS_FOR_A_TITLE])}{more}" if headings else "Untitled table"
+
+
+def left_to_check(audit: Audit) -> list[Part]:
+    """The parts with something left in them, first those that the conclusions rest on."""
+    left = [part for part in parts(audit) if part.left]
+    return sorted(left, key=lambda part: (not part.holds_conclusion, not part.feeds_conclusion))
+
+
+def routine(audit: Audit) -> dict[str, list[Figure]]:
+    """The unchecked figures with nothing to recompute, by the reason."""
+    found: dict[str, list[Figure]] = defaultdict(list)
+    for figure, reason in audit.reasons.items():
+        if reason.routine:
+            found[reason.text].append(figure)
+    return dict(sorted(found.items(), key=lambda item: -len(item[1])))
+
+
+def other_gaps(audit: Audit) -> list[Gap]:
+    """What was not checked, and is no matter of particular figures: a missing source, a picture, a rule left off."""
+    return [gap for gap in audit.gaps if not gap.fault and (gap.source or not gap.figures)]
+
+
+@dataclass
+class Exhibit:
+    name: str  # empty for what stands outside any
+    place: Place
+    coverage: Counter[Status] = field(default_factory=Counter)
+    pages: set[int] = field(default_factory=set)
+    parts: list[Part] = field(default_factory=list)
+
+
+def exhibits(audit: Audit) -> list[Exhibit]:
+    """In reading order. Their coverage adds up to the filing's."""
+    found: dict[tuple[str, str], Exhibit] = {}
+    for figure, status in audit.statuses.items():
+        place, name = figure.place, audit.names.get(figure, Name()).exhibit
+        exhibit = found.get((place.file, name)) or found.setdefault((place.file, name), Exhibit(name, place))
+        exhibit.coverage[status] += 1
+        exhibit.pages.add(place.page or 1)
+    for part in parts(audit):
+        found[part.figures[0].place.file, part.exhibit].parts.append(part)
+    return list(found.values())
