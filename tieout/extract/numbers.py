@@ -38,7 +38,8 @@ _IN_PROSE = re.compile(
     rf"{_RESIDUE}"
     rf"|(?<![\w/.])(?:{_ANY_DATE})(?![\w/]|[.,]\d)"
     r"|(?P<mark>(?<!\^)(?<!\^ )[(\[] ?\d\d?(?:[a-z]|(?: ?(?:next|pr|tot))[a-z ]*)? ?[)\]])"
-    rf"|\(\$?(?=\d+[,.]\d){_DIGITS}%?\)(?=$|[ .,;])(?<![*/^x] \()"
+    # Brackets are a minus sign, unless both sides of a product have them: then they only group.
+    rf"|(?<!\) [*/x×÷] )(?<!\)[*/x×÷])(?<!\^)(?<!\^ )\(\$?(?=\d+[,.]\d){_DIGITS}%?\)(?=$|[ .,;])(?! ?[*/x×÷] ?\()"
     rf"|(?:(?<![\w)\]%/-])[-+])?(?:\$ ?-?|(?<![\w.])|(?<=\dx)|(?<=[ )]x)){_DIGITS}"
     rf"(?: ?%| (?:{'|'.join(_SCALES)})\b|(?![,.]?\d|[a-wyz]|x[a-z]))",
     re.I | re.A,

@@ -10,6 +10,7 @@ from dataclasses import replace
 from tieout.extract.files import File
 from tieout.extract.identity import identify
 from tieout.extract.layout.continuation import join_pages
+from tieout.extract.layout.furniture import running
 from tieout.extract.layout.page import Layout, lay_out
 from tieout.extract.limits import UnreadableError
 from tieout.extract.readers import pdf, text, workbook
@@ -87,8 +88,15 @@ def _read_workbook(document: Document, content: bytes) -> Document:
 
 
 def _assembled(document: Document, pages: list[Page], layouts: list[Layout]) -> Document:
-    per_page = [layout.blocks for layout in layouts]
+    repeated = running([layout.margins for layout in layouts])
+    furniture = (*(piece for layout in layouts for piece in layout.furniture), *repeated)
+    identity = identify([block for layout in layouts for block in layout.blocks])
+    apart = set(repeated)
+    per_page = [[block for block in layout.blocks if block not in apart] for layout in layouts]
     joinable = document.format != "workbook"
     blocks = join_pages(per_page) if joinable else [block for page in per_page for block in page]
     figures = tuple(figure for layout in layouts for figure in layout.figures)
-    return replace(document, pages=tuple(pages), blocks=tuple(blocks), figures=figures, identity=identify(blocks))
+    numbered = tuple(replace(page, printed=layout.printed) for page, layout in zip(pages, layouts))
+    return replace(
+        document, pages=numbered, blocks=tuple(blocks), figures=figures, identity=identity, furniture=furniture
+    )

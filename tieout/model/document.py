@@ -165,6 +165,7 @@ class Page:
     confidence: float = 100.0  # of OCR, over the page's figures
     pictures: bool = False  # it has text, and large images that were not read
     error: str | None = None  # why it was not read
+    printed: str | None = None  # the page number that it prints, such as "114" or "A-7"
 
     @property
     def size(self) -> tuple[float, float]:
@@ -217,6 +218,7 @@ class Document:
     error: str | None = None
     content: bytes = field(default=b"", repr=False)  # of a PDF, for page images and second readings
     left_out: tuple[tuple[str, Place], ...] = ()  # what the file holds that was not read, as a sentence, and where
+    furniture: tuple[Passage, ...] = ()  # page numbers, print stamps and running heads, which are in no block
 
     def __repr__(self) -> str:
         return f"<Document {self.file!r}: {self._contents()}>"

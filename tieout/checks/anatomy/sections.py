@@ -54,11 +54,12 @@ def sections(scope: Scope) -> list[Section]:
         found[-1].blocks.append(block)
         found[-1].name = found[-1].name or name
     names = {section.name for section in found} - {None}
+    printed: dict[int | None, str | None] = {page.number: page.printed for page in scope.document.pages}
     for section in found:
         if len(names) == 1 and found[0].name:  # named once, on the cover
             section.name = found[0].name
         numbers = (match[1] for caption in section.captions if (match := _PAGE_NUMBER.search(caption)))
-        section.printed_page = next(numbers, None)
+        section.printed_page = next(numbers, printed.get(section.page))
     return found
 
 

@@ -16,6 +16,8 @@ from tieout.model import Kind
 Span = tuple[float, float]
 Slots = list[Token | None]
 _WRONG_KIND = 10.0  # the misfit of a percentage in a column of amounts, say
+_NEARLY_ALL = 0.8
+_DASH_REACH = 2.5  # line heights by which a centred dash may miss the figures of its column
 
 
 @dataclass(slots=True)
@@ -99,7 +101,9 @@ def _by_position(rows: list[Parsed]) -> Placement:
             if cell.reading and not cell.spilled:
                 homes[cell] = _home(cell, spans)
     _merge_strays(rows, spans, homes)
-    placed = [_place_the_rest(row, spans, homes) for row in rows]
+    for row in sorted(rows, key=lambda row: -len(row.cells)):
+        _place_the_rest(row, spans, homes)
+    placed = _clear_of_far_minus(rows, homes)
     order = sorted(set(homes.values()), key=lambda index: spans[index])
     position = {index: at for at, index in enumerate(order)}
     slots: list[Slots] = []
@@ -144,12 +148,11 @@ def _merge_strays(rows: list[Parsed], spans: list[Span], homes: dict[Token, int]
             members[nearest], members[stray] = members[nearest] | members[stray], set()
 
 
-def _place_the_rest(row: Parsed, spans: list[Span], homes: dict[Token, int]) -> bool:
+def _place_the_rest(row: Parsed, spans: list[Span], homes: dict[Token, int]) -> None:
     """Dashes, words and figures close to the label take a free column between their neighbours."""
     rest = [cell for cell in row.cells if cell not in homes]
     if not rest:
-        return True
-    sure = True
+        return
     live = set(homes.values())
     for cell in rest:
         taken = [(other.left, homes[other]) for other in row.cells if other in homes]
@@ -158,14 +161,27 @@ def _place_the_rest(row: Parsed, spans: list[Span], homes: dict[Token, int]) -> 
         free = [index for index in live if after < spans[index][0] < before]
         best = max(free, key=lambda index: overlap(spans[index], cell.left, cell.right), default=None)
         near = cell.blank and not cell.spilled and row.line.geometry is not Geometry.GRID
-        if best is not None and (near or overlap(spans[best], cell.left, cell.right) > 0):
+        reach = _DASH_REACH * row.line.height * near
+        if best is not None and overlap(spans[best], cell.left, cell.right) > -reach:
             homes[cell] = best
         elif not cell.spilled:
             homes[cell] = _home(cell, spans)
             live.add(homes[cell])
-            # A dash where no column is may be a minus sign that its cell's format has pushed away.
-            sure &= cell.text != "-" or row.line.geometry is Geometry.GRID or cell is row.cells[-1]
-    return sure
+
+
+def _clear_of_far_minus(rows: list[Parsed], homes: dict[Token, int]) -> list[bool]:
+    """A dash that only some rows have, where no figures are, may be a minus that its cell's format pushed away."""
+    if rows[0].line.geometry is Geometry.GRID:
+        return [True] * len(rows)
+    filled = Counter(homes.values())
+    figured = {home for cell, home in homes.items() if cell.reading}
+
+    def may_be_minus(dash: Token, following: Token) -> bool:
+        if dash.text != "-" or dash not in homes or homes[dash] in figured or not following.reading:
+            return False
+        return following in homes and filled[homes[dash]] < _NEARLY_ALL * filled[homes[following]]
+
+    return [not any(may_be_minus(*pair) for pair in pairwise(row.cells)) for row in rows]
 
 
 def _keep_spill_in_label(rows: list[Parsed], placement: Placement) -> None:

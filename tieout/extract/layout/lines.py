@@ -25,6 +25,8 @@ _REFERS = re.compile(
 _AGE_SPAN = re.compile(r"(?<![\d.,/-])(\d{1,3}) ?(?:-|/|:|to) ?(\d{1,3})(?![\d.,/])")
 _FORM_LINE = re.compile(r"\d\d?[A-H]?\.")
 _IN_FORMULA = re.compile(r"=|\)\.|\([A-Z]\.\d\d?\)")
+_BRACKETED_YEAR = re.compile(r"\((?:19|20)\d\d\)")
+_END_YEAR = re.compile(r"[-/](?:19|20)\d\d")
 _GARBLED = re.compile(r"(?=(?:\D*\d){2})\S{2,16}")
 
 
@@ -41,6 +43,7 @@ class Parsed:
     label: list[Word] = field(default_factory=list)
     cells: list[Token] = field(default_factory=list)  # figures, blanks, and text between them
     remark: list[Word] = field(default_factory=list)  # text after the last figure
+    in_margin: bool = False
 
     @property
     def values(self) -> list[Token]:
@@ -58,6 +61,7 @@ class Parsed:
 
 def parse(line: Line) -> Parsed:
     tokens = tokenize(line)
+    _unread_years(tokens)
     if _is_heading(line, tokens):
         return Parsed(line, Role.HEADING)
     if not any(token.is_value for token in tokens) or len(tokens) > 4 * TABLE_COLUMNS:
@@ -70,6 +74,14 @@ def parse(line: Line) -> Parsed:
     return parsed if _is_row(parsed, len(cells)) else Parsed(line)
 
 
+def _unread_years(tokens: list[Token]) -> None:
+    """In "2.4 (1993)" the year explains what it follows, and is no negative amount."""
+    for before, token in pairwise(tokens):
+        if token.text[0] == "(" and before.phrase == token.phrase and _BRACKETED_YEAR.fullmatch(token.text):
+            plain = any(other.text.isdigit() and len(other.text) > 3 and not other.is_period for other in tokens)
+            token.reading = token.reading if plain else None
+
+
 def _is_heading(line: Line, tokens: list[Token]) -> bool:
     """Column numbers, development ages or years across the top look like figures and are not."""
     if len(tokens) < 2:
@@ -79,7 +91,8 @@ def _is_heading(line: Line, tokens: list[Token]) -> bool:
     if len(marks) >= 2 and _has_column_marks(tokens, marks, strong):
         return True
     if strong:
-        return False
+        # The second line of headings that break after "2022" in "2022-2023".
+        return strong > 1 and all(_END_YEAR.fullmatch(token.text) for token in tokens if token.reading)
     spans = _AGE_SPAN.findall(line.text)
     if sum(end == start for (_, end), (start, _) in pairwise(spans)) >= 2:
         return True

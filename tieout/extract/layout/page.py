@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from tieout.extract.layout.columns import overlap, place
+from tieout.extract.layout.furniture import Sorted, margin_lines, set_apart
 from tieout.extract.layout.headings import count_heading_lines
 from tieout.extract.layout.lines import Parsed, Role, parse
 from tieout.extract.layout.paragraphs import paragraphs
 from tieout.extract.layout.printer import Printer
 from tieout.extract.layout.tables import Run, build_table
+from tieout.extract.layout.tokens import Token
 from tieout.extract.words import Geometry, Line
-from tieout.model import Figure, Passage, Table
+from tieout.model import Figure, Kind, Passage, Table
 
 Block = Table | Passage
 _TITLE_LINES, _TITLE_WORDS = 6, 30
@@ -22,13 +24,47 @@ _TITLE_LINES, _TITLE_WORDS = 6, 30
 class Layout(NamedTuple):
     blocks: list[Block]
     figures: list[Figure]
+    furniture: tuple[Passage, ...] = ()
+    margins: tuple[Passage, ...] = ()  # blocks that are furniture too if the other pages repeat them
+    printed: str | None = None
+
+    @staticmethod
+    def join(parts: list[Layout]) -> Layout:
+        """One page, from the parts of it whose text runs different ways."""
+        return Layout(
+            [block for part in parts for block in part.blocks],
+            [figure for part in parts for figure in part.figures],
+            tuple(passage for part in parts for passage in part.furniture),
+            tuple(passage for part in parts for passage in part.margins),
+            next((part.printed for part in parts if part.printed), None),
+        )
 
 
-def lay_out(lines: list[Line], file: str, page: int | None) -> Layout:
+def lay_out(lines: list[Line], file: str, page: int | None, size: tuple[float, float] | None = None) -> Layout:
+    """`size` is the width and height of a measured page."""
     printer = Printer(file, page)
+    lines = [line for line in lines if line.words]
+    body, furniture, printed = set_apart(lines, size and size[1]) if page else Sorted(lines, [])
+    margins = margin_lines(body, size[1]) if size else set()
+    parsed = _parse_page(body)
+    for one in parsed:
+        one.in_margin = one.line in margins
+    blocks = _blocks(parsed, printer)
+    starts = {box[:2] for line in margins if (box := line.words[0].box)}
+    in_margins = tuple(block for block in blocks if isinstance(block, Passage) and _corner(block) in starts)
+    pieces = tuple(map(printer.passage, furniture))
+    figures = sorted(printer.figures, key=lambda figure: figure.place.position)
+    return Layout(blocks, figures, pieces, in_margins, printed)
+
+
+def _corner(passage: Passage) -> tuple[float, float] | None:
+    return passage.place.box[:2] if passage.place and passage.place.box else None
+
+
+def _blocks(lines: list[Parsed], printer: Printer) -> list[Block]:
     blocks: list[Block] = []
     above: list[Parsed] = []
-    segments = _segments(_parse_page(lines))
+    segments = _segments(lines)
     for index, segment in enumerate(segments):
         if isinstance(segment, Parsed):
             above.append(segment)
@@ -45,12 +81,11 @@ def lay_out(lines: list[Line], file: str, page: int | None) -> Layout:
         text = _passages(above[:split], printer)
         blocks += [*text, build_table(segment, placement, above[split:], _title(text), printer)]
         above = []
-    blocks += _passages(above, printer)
-    return Layout(blocks, sorted(printer.figures, key=lambda figure: figure.place.position))
+    return [*blocks, *_passages(above, printer)]
 
 
 def _parse_page(lines: list[Line]) -> list[Parsed]:
-    parsed = [parse(line) for line in lines if line.words]
+    parsed = [parse(line) for line in lines]
     if any(row.line.geometry is Geometry.PAGE and not row.cells[-1].spilled for row in parsed if row.cells):
         # This page sets its cells apart, so a lone figure that closely follows words is part of them.
         return [Parsed(row.line) if len(row.cells) == 1 and row.cells[0].spilled else row for row in parsed]
@@ -58,7 +93,8 @@ def _parse_page(lines: list[Line]) -> list[Parsed]:
 
 
 def _passages(lines: list[Parsed], printer: Printer) -> list[Passage]:
-    return [printer.passage(words) for words in paragraphs([parsed.line for parsed in lines])]
+    parts = [[parsed.line for parsed in part] for _, part in groupby(lines, key=lambda parsed: parsed.in_margin)]
+    return [printer.passage(words) for part in parts for words in paragraphs(part)]
 
 
 def _title(text: list[Passage]) -> Passage:
@@ -142,10 +178,40 @@ def _peel_headings(run: Run) -> list[Parsed]:
         worded = len(row.line.phrases()) > len(row.cells) + 1 or (
             bool(row.label) and row.label[-1].right > body.cells[0].left and not row.is_numbered
         )
-        if row.period is not None or 2 * len(row.values) > usual or (row.label and not worded):
+        sparse = row.period is None and 2 * len(row.values) <= usual and (worded or not row.label)
+        if not _names_columns(row, body) and (not sparse or _is_like_body(row, run.rows[1:], worded)):
             break
         peeled += [run.rows.pop(0), *run.before.pop(1)]
     return peeled
+
+
+def _is_like_body(row: Parsed, body: list[Parsed], worded: bool) -> bool:
+    """A first row with few cells is still data if it has no words, and they are printed as those below are."""
+    if worded or len(row.values) < len(row.cells) or row.remark or row.line.geometry is Geometry.TEXT:
+        return False
+    below = [cell for other in body[:6] for cell in other.values]
+    alike = [
+        any(abs(cell.right - other.right) < 0.2 * row.line.height and _form(cell) == _form(other) for other in below)
+        for cell in row.values
+    ]
+    return all(alike) and (len(alike) > 1 or row.values[0].is_strong)
+
+
+def _form(cell: Token) -> tuple[Kind, int] | None:
+    return cell.reading and (cell.reading.kind, cell.reading.decimals)
+
+
+def _names_columns(row: Parsed, body: Parsed) -> bool:
+    """Territories or classes 1, 2, 3 across the top, beside a word that stands over a column of figures."""
+    numbers = [cell.text for cell in row.cells if cell.reading]
+    counted = [str(number) for number in range(1, len(numbers) + 1)]
+    if len(numbers) < 2 or len(set(numbers)) < 2 or numbers != counted[: len(set(numbers))] * numbers.count("1"):
+        return False
+    spans = [(cell.left, cell.right) for cell in body.values]
+    words = [word for word in row.line.words if word.text.isalpha()]
+    over_figures = any(overlap(span, word.left, word.right) > 0 for word in words for span in spans)
+    amounts_below = all(cell.is_strong or len(cell.text) > 2 for cell in body.values[-len(numbers) :])
+    return (over_figures and row.line.geometry is not Geometry.TEXT) or (len(numbers) > 2 and amounts_below)
 
 
 def _is_stray(run: Run, above: list[Parsed], following: list[Run | Parsed]) -> bool:
@@ -155,8 +221,15 @@ def _is_stray(run: Run, above: list[Parsed], following: list[Run | Parsed]) -> b
     row = run.rows[0]
     if row.is_numbered:
         return False
-    if len(row.values) == 1:
+    after = following[0] if following else None
+    marks_below = isinstance(after, Parsed) and after.role is Role.HEADING and after.line.gap_after(row.line) < 0.7
+    if len(row.values) == 1 or (marks_below and len(row.line.phrases()) > 2 * len(row.values)):
         return True
     gap = next((index for index, segment in enumerate(following) if isinstance(segment, Run)), None)
     strong = any(value.is_strong for value in row.values)
-    return not strong and gap is not None and 0 < gap <= 3 and bool(above)
+    return not strong and (_is_axis(row) or (gap is not None and 0 < gap <= 3 and bool(above)))
+
+
+def _is_axis(row: Parsed) -> bool:
+    numbers = [cell.reading.value for cell in row.cells[:4] if cell.reading]
+    return not row.label and len(numbers) == 4 and len({b - a for a, b in pairwise(numbers)}) == 1

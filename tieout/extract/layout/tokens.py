@@ -20,7 +20,7 @@ _SPLIT_FIGURE = re.compile(
     rf"|{MONTH} \d\d?(?:st|nd|rd|th)?,? \d{{4}}|\d\d? {MONTH} \d{{4}}|[\d-]{{10}} 00:00:00",
     re.I,
 )
-_PERIOD_LABEL = re.compile(r"(?:19|20)\d\d (?:- (?:[1-4]|(?:19|20)\d\d)|Q[1-4]|(?:&|and) \w+)")
+_PERIOD_LABEL = re.compile(r"(?:19|20)\d\d (?:- (?:[1-4]|(?:19|20)?\d\d)|Q[1-4]|(?:&|and) \w+)")
 _MAY_JOIN = re.compile(rf"[,%)(&-]|\$\(|Q\d|and$|00:|{MONTH}$", re.I)
 
 

@@ -92,13 +92,12 @@ def _read_page(pdf_page: Any, file: str, number: int) -> tuple[Page, Layout]:
         page = replace(page, source=Source.OCR_LAYER)
     elif pictured > 0.15:
         page = replace(page, pictures=True)
-    layouts = [_lay_out(by_turn[turn], file, number) for turn in sorted(by_turn, key=lambda t: t != page.turn)]
-    blocks = [block for layout in layouts for block in layout.blocks]
-    return page, Layout(blocks, [figure for layout in layouts for figure in layout.figures])
+    turns = sorted(by_turn, key=lambda turn: turn != page.turn)
+    return page, Layout.join([_lay_out(by_turn[turn], file, replace(page, turn=turn)) for turn in turns])
 
 
-def _lay_out(words: list[Word], file: str, number: int) -> Layout:
-    return lay_out(lines_on_page(words), file, number)
+def _lay_out(words: list[Word], file: str, page: Page) -> Layout:
+    return lay_out(lines_on_page(words), file, page.number, page.size)
 
 
 def _pictured_share(pdf_page: Any, area: float) -> float:
