@@ -54,7 +54,7 @@ def set_apart(lines: list[Line], height: float | None) -> Sorted:
         phrases = line.phrases(_APART)
         kept: list[Word] = []
         for phrase in phrases:
-            second = printed and phrase[0].text.isdigit()
+            second = printed is not None and phrase[0].text.isdigit()
             number = None if second else _page_number(phrase, line, inward, in_margin)
             if number or _is_stamp(phrase, line, inward, in_margin and at_foot):
                 furniture.append(phrase)
