@@ -67,8 +67,8 @@ BAD = {
     "truncated": (PDF[:900], "damaged or cut short"),
     "web page": (b"<!DOCTYPE html><html><body>404 Not Found</body></html>", "web page"),
     "image": (b"\x89PNG\r\n\x1a\n" + bytes(50), "an image"),
-    "old excel": (b"\xd0\xcf\x11\xe0" + bytes(50), "save it as .xlsx"),
-    "word": (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "not .xlsx"),
+    "old excel": (b"\xd0\xcf\x11\xe0" + bytes(50), "damaged"),
+    "slides": (zipped({"[Content_Types].xml": "", "ppt/presentation.xml": ""}), "not .xlsx or .docx"),
     "cut zip": (zipped({"a.txt": TEXT})[:300], "damaged"),
     "locked": (_locked("secret"), "needs a password"),
     "decimal commas": (b"A;0,5125\nB;0,6250\nC;0,7125\n", "decimal comma"),
@@ -172,7 +172,7 @@ PAST_A_LIMIT = {
     "members": lambda path: path.write_bytes(zipped({str(n): "" for n in range(limits.MEMBERS + 1)})),
     "unpacked bytes": lambda path: _bomb(path, limits.UNPACKED_BYTES, "a.txt"),
     "unpacked bytes is past the limit of 209": lambda path: _bomb(
-        path, limits.WORKBOOK_UNPACKED_BYTES, "xl/workbook.xml", "[Content_Types].xml"
+        path, limits.OFFICE_UNPACKED_BYTES, "xl/workbook.xml", "[Content_Types].xml"
     ),
     "zips inside": lambda path: path.write_bytes(_nested(limits.ZIP_DEPTH + 1)),
 }

@@ -13,11 +13,13 @@ from tieout.extract.layout.continuation import join_pages
 from tieout.extract.layout.furniture import running
 from tieout.extract.layout.page import Layout, lay_out
 from tieout.extract.limits import UnreadableError
-from tieout.extract.readers import pdf, text, workbook
+from tieout.extract.readers import pdf, text
+from tieout.extract.readers.office import workbook, xlsx
+from tieout.extract.readers.office.grid import Contents
+from tieout.extract.readers.office.package import Package
 from tieout.model import Document, Page
 
 _UNSUPPORTED = {
-    rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .xlsx or PDF",
     rb"GIF8": "an image in GIF; save the scan as PNG, JPEG, TIFF or PDF",
     rb"\{\\rtf": "an RTF document; save it as PDF or text",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!": "an archive that is not a zip; unpack it first",
@@ -43,7 +45,9 @@ def read(file: File, password: str | None = None, pages: Iterable[tuple[Page, La
             document = replace(document, format="pdf", content=file.content)
             return _assembled(document, [page for page, _ in pages], [layout for _, layout in pages])
         if file.content.startswith(b"PK\x03\x04"):
-            return _read_workbook(document, file.content)
+            return _read_package(document, file.content)
+        if file.content.startswith(b"\xd0\xcf\x11\xe0"):
+            return _read_old_workbook(document, file.content)
         return _read_text(document, file.content)
     except UnreadableError as error:
         return Document(file.name, document.sha256, error=str(error))
@@ -70,21 +74,31 @@ def _read_text(document: Document, content: bytes) -> Document:
     return _assembled(document, [Page(number + 1) for number in range(len(pages))], layouts)
 
 
-def _read_workbook(document: Document, content: bytes) -> Document:
-    if b"xl/workbook.xml" not in content:
-        raise UnreadableError("unsupported type: it is an office document but not .xlsx; save it as PDF or .xlsx")
-    pages, layouts, lines = [], [], []
-    for number, sheet in enumerate(workbook.read_sheets(content), 1):
-        error = None
-        if sheet.uncached:
-            error = (
-                f"{len(sheet.uncached):,} formulas, from {sheet.uncached[0]}, have no cached value; "
-                "recalculate and save the workbook in a spreadsheet program"
-            )
-        pages.append(Page(number, error=error))
-        layouts.append(lay_out(sheet.lines, document.file, number))
-        lines += [line.words[0].context for line in sheet.lines]
-    return _assembled(replace(document, format="workbook", lines=tuple(lines)), pages, layouts)
+def _read_package(document: Document, content: bytes) -> Document:
+    package = Package(content)
+    if package.main.lower().endswith("workbook.xml"):
+        return _of_parts(
+            replace(document, format="workbook"), workbook.contents(xlsx.read_book(package), document.file)
+        )
+    raise UnreadableError(
+        "unsupported type: it is an office document but not .xlsx or .docx; save it as one, or as PDF"
+    )
+
+
+def _read_old_workbook(document: Document, content: bytes) -> Document:
+    from tieout.extract.readers.office import xls  # few audits need xlrd
+
+    return _of_parts(replace(document, format="workbook"), workbook.contents(xls.read_book(content), document.file))
+
+
+def _of_parts(document: Document, contents: Contents) -> Document:
+    pages, layouts, source = [], [], []
+    for number, part in enumerate(contents.parts, 1):
+        lines = [line for line in part.lines if line.words]
+        pages.append(Page(number, error=part.error))
+        layouts.append(lay_out(lines, document.file, number))
+        source += [line.words[0].context for line in lines]
+    return _assembled(replace(document, lines=tuple(source), left_out=tuple(contents.left_out)), pages, layouts)
 
 
 def _assembled(document: Document, pages: list[Page], layouts: list[Layout]) -> Document:

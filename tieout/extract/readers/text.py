@@ -60,7 +60,7 @@ def read_pages(source: list[str]) -> list[list[Line]]:
         cells, pending = _cells(source, index, separator)
         line = _grid_line(source, cells, top) if cells else _text_line(text, index, top)
         pages[-1] += [line] if line.words else []
-    _refuse_other_locales([word for page in pages for line in page for word in line.words])
+    refuse_other_locales([word for page in pages for line in page for word in line.words])
     return [restack(page) for page in pages]
 
 
@@ -140,16 +140,20 @@ def _separator(source: list[str]) -> str | None:
     return separator if count >= max(2, 0.5 * len(lines)) else None
 
 
-def _refuse_other_locales(words: list[Word]) -> None:
+def _where(word: Word) -> str:
+    return word.cell or f"line {word.line}"
+
+
+def refuse_other_locales(words: list[Word]) -> None:
     """With decimal commas or day-first dates, figures would be misread without a sign of it."""
     commas = [word for word in words if re.fullmatch(r"-?\d[\d.]*,(?:\d\d?|\d{4,})%?|-?0,\d{3}", word.text)]
     points = sum(bool(re.fullmatch(r"-?\d*\.(?:\d\d?|\d{4,})%?|-?0\.\d{3}", word.text)) for word in words)
     if len(commas) > max(points, 2):
         raise UnreadableError(
-            f"line {commas[0].line} writes {commas[0].text} with a decimal comma; save it with decimal points"
+            f"{_where(commas[0])} writes {commas[0].text} with a decimal comma; save it with decimal points"
         )
     day_first = [word for word in words if re.fullmatch(r"(?:1[3-9]|2\d|3[01])/(?:0?\d|1[012])/\d{4}", word.text)]
     if len(day_first) > 2:
         raise UnreadableError(
-            f"line {day_first[0].line} writes {day_first[0].text} day first; save it with month-first or ISO dates"
+            f"{_where(day_first[0])} writes {day_first[0].text} day first; save it with month-first or ISO dates"
         )

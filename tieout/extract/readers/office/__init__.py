@@ -1,0 +1,1 @@
+"""Workbooks and Word documents, read with no office program."""
