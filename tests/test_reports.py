@@ -109,13 +109,13 @@ def test_the_terminal_opens_with_a_few_conclusions_and_the_moved_ones_first():
     assert lines[13].startswith("  and 4 more: 4 verified")
 
 
-@pytest.mark.parametrize("name", ["text", "markdown"])
+@pytest.mark.parametrize("name", ["text", "markdown", "html"])
 def test_a_written_report_has_every_conclusion_before_the_findings(name):
     text = rendered(name, _with_conclusions(10)).decode()
     assert text.index("The last rate") < text.index("Rate 216") < text.index("not 880")
 
 
-@pytest.mark.parametrize("name", ["text", "markdown"])
+@pytest.mark.parametrize("name", ["text", "markdown", "html"])
 def test_a_finding_says_why_it_can_be_trusted(name, slips):
     trusted = replace(slips, results=tuple(replace(one, trust="it holds on 5 other rows") for one in slips.results))
     assert rendered(name, trusted).decode().count("it holds on 5 other rows") == len(slips.results)

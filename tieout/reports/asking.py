@@ -77,7 +77,7 @@ def _seen_and_request(finding: Finding, claims: list[Entry], audit: Audit) -> tu
     if len(alike) > 1:
         return _of_many_rows(finding, alike, computed)
     if len(sources) == 1 and not finding.working and sources[0].show(sources[0].number) == figure.show(own.computed):
-        seen = f"{shown} {wording.capitalised(_where(sources[0], audit))} shows {sources[0].text}. {_cause(finding)}"
+        seen = f"{shown} {_where(sources[0], audit)} shows {sources[0].text}. {_cause(finding)}"
         return seen.strip(), _request(finding, "Should the two agree? If so, which is right, and which was used?")
     if own.basis is Basis.INFERRED:
         seen = f"{shown} The relation that the other rows follow would give {_working(finding, computed)}."
@@ -174,7 +174,12 @@ def of_unread(audit: Audit) -> Iterator[Question]:
 
 
 def _where(figure: Figure, audit: Audit) -> str:
-    return wording.capitalised(wording.where(figure, audit))
+    """With the number that the page prints, since the filer's copy may be paged differently from ours."""
+    place = figure.place
+    pages = (page for document in audit.documents if document.file == place.file for page in document.pages)
+    printed = next((page.printed for page in pages if page.number == place.page), None)
+    numbered = f" (the page numbered {printed})" if printed not in (None, str(place.page)) else ""
+    return wording.capitalised(wording.where(figure, audit)) + numbered
 
 
 def _without_folders(text: str, audit: Audit) -> str:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from tieout.model import Audit, Figure, Gap, Name, Place, Status, Table
+from tieout.model import Audit, Figure, Gap, Name, Status, Table
 from tieout.review.decisions import Topic
 
 _HEADINGS_FOR_A_TITLE, _LONGEST_TITLE = 3, 100
@@ -21,6 +21,7 @@ class Part:
     exhibit: str
     title: str
     figures: list[Figure] = field(default_factory=list)  # but for the routine ones in text, such as page numbers
+    coverage: Counter[Status] = field(default_factory=Counter)
     left: dict[str, list[Figure]] = field(default_factory=dict)  # those not checked, by the reason
     holds_conclusion: bool = False  # one that was not checked
     feeds_conclusion: bool = False  # a conclusion takes one of its figures on trust
@@ -66,6 +67,7 @@ def parts(audit: Audit) -> list[Part]:
             found[key] = Part(exhibit, _label(title, exhibit, issuers[figure.place.file]))
         part = found[key]
         part.figures.append(figure)
+        part.coverage[status] += 1
         part.feeds_conclusion |= figure in trusted
         why = reason.text if reason else reasons.get(figure) if status is Status.INPUT else None
         if why and not routine:
@@ -104,6 +106,14 @@ def left_to_check(audit: Audit) -> list[Part]:
     return sorted(left, key=lambda part: (not part.holds_conclusion, not part.feeds_conclusion))
 
 
+def by_exhibit(some: Iterable[Part]) -> dict[tuple[str, str], list[Part]]:
+    """By file and exhibit."""
+    found = defaultdict(list)
+    for part in some:
+        found[part.figures[0].place.file, part.exhibit].append(part)
+    return found
+
+
 def routine(audit: Audit) -> dict[str, list[Figure]]:
     """The unchecked figures with nothing to recompute, by the reason."""
     found: dict[str, list[Figure]] = defaultdict(list)
@@ -121,10 +131,14 @@ def other_gaps(audit: Audit) -> list[Gap]:
 @dataclass
 class Exhibit:
     name: str  # empty for what stands outside any
-    place: Place
+    first: Figure
     coverage: Counter[Status] = field(default_factory=Counter)
     pages: set[int] = field(default_factory=set)
     parts: list[Part] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return next((part.title for part in self.parts if self.name and part.title != _IN_TEXT), "")
 
 
 def exhibits(audit: Audit) -> list[Exhibit]:
@@ -132,9 +146,9 @@ def exhibits(audit: Audit) -> list[Exhibit]:
     found: dict[tuple[str, str], Exhibit] = {}
     for figure, status in audit.statuses.items():
         place, name = figure.place, audit.names.get(figure, Name()).exhibit
-        exhibit = found.get((place.file, name)) or found.setdefault((place.file, name), Exhibit(name, place))
+        exhibit = found.get((place.file, name)) or found.setdefault((place.file, name), Exhibit(name, figure))
         exhibit.coverage[status] += 1
         exhibit.pages.add(place.page or 1)
-    for part in parts(audit):
-        found[part.figures[0].place.file, part.exhibit].parts.append(part)
+    for key, own in by_exhibit(parts(audit)).items():
+        found[key].parts = own
     return list(found.values())

@@ -11,9 +11,14 @@ from tieout.version import __version__
 _COUNTS = ("errors", "warnings", "notices", "verified", "unchecked")
 
 
+def order(run: Run) -> list[int]:
+    """The filings' places in the run, the worst first. One that was not read in full ranks above the clean ones."""
+    ranks = [(-s.errors, -s.warnings, not s.problems, -s.notices, s.filing) for s in run.summaries]
+    return sorted(range(len(ranks)), key=ranks.__getitem__)
+
+
 def ranked(run: Run) -> list[Summary]:
-    """A filing that was not read in full is not a clean one, so it ranks above those."""
-    return sorted(run.summaries, key=lambda s: (-s.errors, -s.warnings, not s.problems, -s.notices, s.filing))
+    return [run.summaries[index] for index in order(run)]
 
 
 def render(run: Run) -> Iterator[str]:

@@ -67,6 +67,12 @@ class Run:
                 position = self._spool.tell()
                 yield audit
 
+    def of(self, audit: Audit) -> Run:
+        """The same run, narrowed to one of its filings."""
+        own = Run(self.fail_on, password=self.password, decisions=self.decisions)
+        own.add(audit)
+        return own
+
     def total(self, name: str) -> int:
         return sum(getattr(summary, name) for summary in self.summaries)
 

@@ -62,6 +62,12 @@ def effective(audit: Audit) -> str | None:
     return f"{day:%B} {day.day}, {day.year}" if day else None
 
 
+def title(audit: Audit) -> str:
+    files = [PurePath(document.file).name for document in audit.documents]
+    named = files[0] if len(files) == 1 else counted(len(files), "file")
+    return " · ".join(filter(None, (issuer(audit), (day := effective(audit)) and f"effective {day}", named)))
+
+
 def tally(run: Run) -> str:
     parts = [counted(run.total(f"{severity}s"), severity) for severity in Severity]
     return ", ".join(parts + [f"{run.total('waived'):,} waived"] * bool(run.total("waived")))
@@ -117,17 +123,14 @@ def unchecked_lines(audit: Audit, decisions: Decisions | None = None) -> list[st
 def _part_line(part: contents.Part, decisions: Decisions | None) -> str:
     reasons = "; ".join(f"{reason} ({_examples(figures)})" for reason, figures in part.left.items())
     ticked = decisions and decisions.by_key and decisions.choice(part.topic) is Choice.CHECKED
-    marks = "".join(f" [{mark}]" for mark in (bearing(part), "checked by hand" if ticked else "") if mark)
+    bearing = "holds a conclusion" if part.holds_conclusion else "feeds a conclusion" if part.feeds_conclusion else ""
+    marks = "".join(f" [{mark}]" for mark in (bearing, "checked by hand" if ticked else "") if mark)
     return f"{part.first_left.place}: {part.name}{marks}: {reasons}"
 
 
 def _examples(figures: list[Figure]) -> str:
     more = f" and {len(figures) - 2:,} more" if len(figures) > 2 else ""
     return ", ".join(figure.text for figure in figures[:2]) + more
-
-
-def bearing(part: contents.Part) -> str:
-    return "holds a conclusion" if part.holds_conclusion else "feeds a conclusion" if part.feeds_conclusion else ""
 
 
 def progress(audit: Audit, decisions: Decisions) -> str:
