@@ -8,11 +8,14 @@ from tieout.version import __version__
 
 if TYPE_CHECKING:
     from tieout import recompute, schemas
+    from tieout.amendment import compare
     from tieout.archive import audit_each
     from tieout.pipeline import audit, read
+    from tieout.review.compare import Comparison
 
 __all__ = [
     "Audit",
+    "Comparison",
     "Document",
     "Figure",
     "Finding",
@@ -22,12 +25,19 @@ __all__ = [
     "__version__",
     "audit",
     "audit_each",
+    "compare",
     "read",
     "recompute",
     "schemas",
 ]
 
-_HOMES = {"audit": "tieout.pipeline", "read": "tieout.pipeline", "audit_each": "tieout.archive"}
+_HOMES = {
+    "Comparison": "tieout.review.compare",
+    "audit": "tieout.pipeline",
+    "audit_each": "tieout.archive",
+    "compare": "tieout.amendment",
+    "read": "tieout.pipeline",
+}
 
 
 def __getattr__(name: str) -> Any:

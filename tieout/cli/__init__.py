@@ -8,6 +8,7 @@ import sys
 import click
 
 from tieout.cli.audit_command import audit
+from tieout.cli.compare_command import compare
 from tieout.cli.other_commands import explain, extract, gx, rules
 from tieout.cli.shared import complain
 from tieout.cli.waive_command import waive
@@ -40,7 +41,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[audit, explain, extract, gx, rules, waive],
+    commands=[audit, compare, explain, extract, gx, rules, waive],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="tieout", message="%(prog)s %(version)s")

@@ -14,8 +14,9 @@ import click
 from tieout.cli import shared
 from tieout.reports import FORMATS, Format, terminal
 from tieout.reports.run import Run
-from tieout.reports.safety import is_input, write_whole
+from tieout.reports.safety import write_whole
 from tieout.review import decisions, settings
+from tieout.review.minimum import Minimum
 
 if TYPE_CHECKING:
     from tieout.model import Audit
@@ -55,12 +56,8 @@ def _rule_names(_context: click.Context, _option: click.Parameter, values: tuple
 @click.option("--ignore", multiple=True, callback=_rule_names, metavar="RULES", help="Not these rules.")
 @click.option("--exclude", multiple=True, metavar="GLOB", help="Not the files or folders that match. Repeats.")
 @shared.waivers_option
-@click.option(
-    "--decisions",
-    "decisions_file",
-    type=shared.FILE,
-    help=f"Decisions saved from the HTML report.  [default: {decisions.FILE_NAME}]",
-)
+@shared.decisions_option
+@shared.minimum_option
 @shared.config_option
 @shared.password_option
 @click.option(
@@ -89,6 +86,7 @@ def audit(
     exclude: tuple[str, ...],
     waivers: Path | None,
     decisions_file: Path | None,
+    minimum: Minimum | None,
     config: Path | None,
     password: str | None,
     engine: str,
@@ -98,20 +96,17 @@ def audit(
 ) -> None:
     """Audit PDFs, text, workbooks, folders or zips. Paths given together are one filing.
 
-    Exits 0 if nothing reaches --fail-on, 1 if something does, and 2 if a file could not be read or nothing could
-    be checked.
+    Exits 0 if nothing reaches --fail-on, 1 if something does, and 2 if a file could not be read, nothing could
+    be checked or too little was verified.
     """
     from tieout.pipeline import Options
 
     if scheduler and not each:
         raise click.UsageError("--scheduler spreads filings over a cluster, so it needs --each")
     targets = {report: _format_of(report, paths) for report in reports}
-    for report in reports:
-        if is_input(report, [str(decisions_file or decisions.FILE_NAME)]):
-            raise ValueError(f"{report}: it holds the decisions, so it will not be overwritten; write it elsewhere")
+    shared.spare_decisions(reports, decisions_file)
     saved = settings.load(config)
-    default = Path(settings.WAIVERS_NAME)
-    waivers = waivers or saved.waivers or (default if default.exists() else None)
+    waivers, minimum = saved.waiver_file(waivers), minimum or saved.min_verified
     ignored = [*ignore, *(name for name in saved.ignore if name not in select)]
     options = Options.of(password, engine, select or saved.select, ignored, waivers, (*saved.exclude, *exclude))
     detailed = format_name not in ("text", "csv") or any(format is not FORMATS["csv"] for format in targets.values())
@@ -121,7 +116,7 @@ def audit(
         if each
         else [shared.audit_together(paths, options, jobs, timeout)]
     )
-    for result in map(run.decisions.applied, audits):
+    for result in map(run.decisions.applied, map(minimum.applied, audits)):
         run.add(result)
         for problem in result.problems:
             shared.complain(problem)

@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tieout.reports.safety import is_input, visible
-from tieout.review import settings
+from tieout.review import decisions, settings
+from tieout.review.minimum import Minimum
 
 if TYPE_CHECKING:
     from tieout.model import Audit
@@ -26,6 +27,19 @@ _LONG_WORK = 1.0  # seconds before a progress bar is worth showing
 paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 config_option = click.option("--config", type=FILE, help=f"Settings file.  [default: {settings.FILE_NAME}]")
 waivers_option = click.option("--waivers", type=FILE, help=f"Waiver file.  [default: {settings.WAIVERS_NAME}]")
+decisions_option = click.option(
+    "--decisions",
+    "decisions_file",
+    type=FILE,
+    help=f"Decisions saved from the HTML report.  [default: {decisions.FILE_NAME}]",
+)
+minimum_option = click.option(
+    "--min-verified",
+    "minimum",
+    type=Minimum.parse,
+    metavar="N|P%",
+    help="Exit 2 unless so many of a filing's figures, or such a share of them, are verified.",
+)
 password_option = click.option(
     "--ask-password",
     "password",
@@ -52,6 +66,12 @@ def check_target(target: Path, inputs: Iterable[str]) -> None:
         raise ValueError(f"{target}: it is one of the inputs, so it will not be overwritten; write it elsewhere")
     if not target.parent.is_dir():
         raise ValueError(f"{target}: its folder does not exist")
+
+
+def spare_decisions(reports: Iterable[Path], decisions_file: Path | None) -> None:
+    for report in reports:
+        if is_input(report, [str(decisions_file or decisions.FILE_NAME)]):
+            raise ValueError(f"{report}: it holds the decisions, so it will not be overwritten; write it elsewhere")
 
 
 @contextmanager

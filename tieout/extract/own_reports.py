@@ -25,6 +25,7 @@ _OPENINGS = (
     rb"(?:(?:waived )?\w+\[[\w-]+\]: |Conclusions:|Not checked:|Decisions: |[^\n]*SHA-256 ).*\n"
     + _TOOL
     + rb": [^\n]*\n[\d,]+ figures?: ",
+    rb"(?:[A-Z][\w ,]+ \([\d,]+\)\n|old: ).*\n" + _TOOL + rb": [^\n]*\nfigures: ",  # a comparison
     rb"::(?:error|warning|notice) [^\n]*title=tieout ",
     rb"%PDF-.*/Title \(tieout(?::|\\072) summary",
 )

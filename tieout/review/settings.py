@@ -6,6 +6,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+from tieout.review.minimum import NO_MINIMUM, Minimum
+
 FILE_NAME, WAIVERS_NAME = "tieout.toml", "tieout-waivers.toml"
 FAIL_ON = ("error", "warning", "never")
 VERSION = 1
@@ -16,6 +18,7 @@ _TYPES: dict[str, type] = {
     "fail-on": str,
     "waivers": str,
     "exclude": list,
+    "min-verified": str,
 }
 
 
@@ -26,6 +29,11 @@ class Settings:
     fail_on: str = "error"
     waivers: Path | None = None
     exclude: tuple[str, ...] = ()
+    min_verified: Minimum = NO_MINIMUM
+
+    def waiver_file(self, given: Path | None) -> Path | None:
+        default = Path(WAIVERS_NAME)
+        return given or self.waivers or (default if default.exists() else None)
 
 
 def load(path: Path | None) -> Settings:
@@ -39,6 +47,10 @@ def load(path: Path | None) -> Settings:
         raise ValueError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
     if content.get("version", VERSION) != VERSION:
         raise ValueError(f"{path}: version must be {VERSION}; a later one needs a later tieout")
+    try:
+        minimum = Minimum.parse(str(content.pop("min-verified", 0)))  # a count needs no quotes
+    except ValueError as error:
+        raise ValueError(f"{path}: min-verified: {error}") from None
     for key, value in content.items():
         if key not in _TYPES:
             raise ValueError(f"{path}: unknown setting {key!r}; the settings are {', '.join(_TYPES)}")
@@ -48,4 +60,4 @@ def load(path: Path | None) -> Settings:
         raise ValueError(f"{path}: fail-on must be one of {', '.join(FAIL_ON)}")
     select, ignore, exclude = (tuple(map(str, content.get(key, ()))) for key in ("select", "ignore", "exclude"))
     waivers = path.parent / content["waivers"] if "waivers" in content else None
-    return Settings(select, ignore, content.get("fail-on", "error"), waivers, exclude)
+    return Settings(select, ignore, content.get("fail-on", "error"), waivers, exclude, minimum)

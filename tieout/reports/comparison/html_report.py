@@ -1,0 +1,114 @@
+"""A comparison as one self-contained HTML file: the changes beside the two versions' pages."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import io
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from importlib.resources import files
+from typing import NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from tieout.extract.readers.pdf import opened
+from tieout.extract.readers.pdf_words import render as page_image
+from tieout.model import Document, Figure, Page
+from tieout.reports import wording
+from tieout.reports.comparison import Subject, outline
+from tieout.reports.listing import listing
+from tieout.reports.safety import visible
+from tieout.review.compare import Comparison
+
+_PIXELS_ACROSS = 1700
+# What marks a figure that is listed in several sections: the first of these.
+_MARKS = ("unmoved", "broken", "input", "corrected", "reworked", "unchecked", "follows", "added", "removed")
+
+
+class Entry(NamedTuple):
+    """An item of the list, and where each side turns to for it."""
+
+    item: outline.Item
+    old: list[int]
+    new: list[int]
+    near: int | None  # for a side that lacks it: the figure there that it would follow
+
+
+def render(subject: Subject) -> Iterator[str]:
+    comparison = subject.comparison
+    sections = outline.sections(comparison)
+    nearest = _nearest(comparison)
+    ids: dict[Figure, int] = {}
+    marks: dict[Figure, str] = {}
+
+    def number(figure: Figure) -> int:
+        return ids.setdefault(figure, len(ids))
+
+    def entry(item: outline.Item) -> Entry:
+        near = None if item.old and item.new else nearest.get((item.old or item.new)[0])
+        return Entry(item, [number(f) for f in item.old], [number(f) for f in item.new], number(near) if near else None)
+
+    for section in sorted(sections, key=lambda one: _MARKS.index(one.key) if one.key in _MARKS else len(_MARKS)):
+        for item in section.items:
+            for figure in (*item.old, *item.new):
+                marks.setdefault(figure, section.key)
+    listed = [(section, [entry(item) for item in section.items]) for section in sections]
+    folder = files("tieout.reports") / "templates"
+    script, style = ((folder / name).read_text(encoding="utf-8") for name in ("comparison.js", "comparison.css"))
+    environment = Environment(
+        loader=PackageLoader("tieout.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: visible(value) if type(value) is str and "\t" not in value else value,
+    )
+    yield from environment.get_template("comparison.html").generate(
+        comparison=comparison,
+        outline=outline,
+        wording=wording,
+        listed=listed,
+        ids=ids,
+        marks=marks,
+        listing=listing,
+        pages=lambda document: _pages(document, ids, subject.password),
+        style=Markup(style),
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _nearest(comparison: Comparison) -> dict[Figure, Figure]:
+    """For a figure that only one version has, the other's counterpart of the last figure before it that both have."""
+    back = {new: old for old, new in comparison.pairs.items()}
+    found = {}
+    for audit, counterparts in ((comparison.old, comparison.pairs), (comparison.new, back)):
+        last = None
+        for figure in audit.statuses:
+            if figure in counterparts:
+                last = counterparts[figure]
+            elif last:
+                found[figure] = last
+    return found
+
+
+def _pages(
+    document: Document, shown: Mapping[Figure, int], password: str | None
+) -> Iterator[tuple[Page, Markup, list[Figure]]]:
+    """Only the pages that the list leads to."""
+    on_page = defaultdict(list)
+    for figure in document.figures:
+        if figure in shown and figure.place.box:
+            on_page[figure.place.page].append(figure)
+    if not on_page:
+        return
+    with opened(document.content, password) as pdf:
+        for page in document.pages:
+            if page.number in on_page:
+                pdf_page, stream = pdf[page.number - 1], io.BytesIO()
+                image = page_image(pdf_page, page, 72 * _PIXELS_ACROSS / max(page.size))
+                image.quantize(16, dither=0).save(stream, "PNG", bits=4)
+                pdf_page.close()
+                yield page, Markup(base64.b64encode(stream.getvalue()).decode()), on_page[page.number]
