@@ -5,6 +5,7 @@ import io
 import re
 import textwrap
 
+import xlwt
 from openpyxl import Workbook
 from openpyxl.styles import Alignment
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -24,32 +25,51 @@ def _typed(text):
     return value / 100 if percent else value, shown
 
 
+def _cells(blocks):
+    """Each cell of a page: its row, its first and last columns (all from 0), its value and its number format."""
+    row = 0
+    for block in blocks:
+        if isinstance(block, Grid):
+            yield from ((row, first, last, text, "General") for text, first, last in block.spans)
+            row += bool(block.spans)
+            for texts in [block.headings] * any(block.headings) + block.rows:
+                yield from ((row, column, column, *_typed(text)) for column, text in enumerate(texts) if text)
+                row += 1
+        else:
+            for line in textwrap.wrap(block.text, 120, break_on_hyphens=False):
+                yield row, 0, 0, line, None  # running text, which has no format
+                row += 1
+        row += 1
+
+
 def as_workbook(filing):
     book = Workbook()
     book.remove(book.active)
     for number, blocks in enumerate(filing.pages, 1):
-        sheet, row = book.create_sheet(f"Page{number}"), 1
+        sheet = book.create_sheet(f"Page{number}")
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        for block in blocks:
-            if not isinstance(block, Grid):
-                for line in textwrap.wrap(block.text, 120, break_on_hyphens=False):
-                    sheet.cell(row, 1, line)
-                    row += 1
-                row += 1
-                continue
-            for text, first, last in block.spans:
-                sheet.cell(row, first + 1, text)
-                sheet.merge_cells(start_row=row, end_row=row, start_column=first + 1, end_column=last + 1)
-            row += bool(block.spans)
-            for texts in [block.headings] * any(block.headings) + block.rows:
-                for column, text in enumerate(texts, 1):
-                    if text:
-                        cell = sheet.cell(row, column)
-                        cell.value, cell.number_format = _typed(text)
-                        cell.alignment = Alignment(horizontal="right", wrap_text="\n" in text)
-                        sheet.column_dimensions[cell.column_letter].width = 19
-                row += 1
-            row += 1
-    stream = io.BytesIO()
-    book.save(stream)
+        for row, first, last, value, shown in _cells(blocks):
+            cell = sheet.cell(row + 1, first + 1, value)
+            if last > first:
+                sheet.merge_cells(start_row=row + 1, end_row=row + 1, start_column=first + 1, end_column=last + 1)
+            elif shown:
+                cell.number_format = shown
+                cell.alignment = Alignment(horizontal="right", wrap_text="\n" in str(value))
+                sheet.column_dimensions[cell.column_letter].width = 19
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def as_xls(filing):
+    """The same workbook, as Excel 97 to 2003 saved it."""
+    book = xlwt.Workbook(style_compression=2)
+    for number, blocks in enumerate(filing.pages, 1):
+        sheet = book.add_sheet(f"Page{number}")
+        for row, first, last, value, shown in _cells(blocks):
+            style = xlwt.easyxf(num_format_str=shown)
+            if last > first:
+                sheet.write_merge(row, row, first, last, value, style)
+            else:
+                sheet.write(row, first, value, style)
+    book.save(stream := io.BytesIO())
     return stream.getvalue()

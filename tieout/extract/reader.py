@@ -14,7 +14,7 @@ from tieout.extract.layout.furniture import running
 from tieout.extract.layout.page import Layout, lay_out
 from tieout.extract.limits import UnreadableError
 from tieout.extract.readers import pdf, text
-from tieout.extract.readers.office import workbook, xlsx
+from tieout.extract.readers.office import docx, workbook, xlsx
 from tieout.extract.readers.office.grid import Contents
 from tieout.extract.readers.office.package import Package
 from tieout.model import Document, Page
@@ -76,7 +76,9 @@ def _read_text(document: Document, content: bytes) -> Document:
 
 def _read_package(document: Document, content: bytes) -> Document:
     package = Package(content)
-    if package.main.lower().endswith("workbook.xml"):
+    if package.main.lower().startswith("word/"):
+        return _of_parts(replace(document, format="word"), docx.contents(package, document.file))
+    if package.main.lower().startswith("xl/") and package.main.lower().endswith(".xml"):
         return _of_parts(
             replace(document, format="workbook"), workbook.contents(xlsx.read_book(package), document.file)
         )

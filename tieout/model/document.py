@@ -209,11 +209,11 @@ class Identity:
 class Document:
     file: str
     sha256: str | None = None
-    format: str | None = None  # pdf, text or workbook
+    format: str | None = None  # pdf, text, workbook or word
     pages: tuple[Page, ...] = ()
     blocks: tuple[Table | Passage, ...] = ()  # in reading order
     figures: tuple[Figure, ...] = ()
-    lines: tuple[str, ...] = ()  # of a text file or a workbook
+    lines: tuple[str, ...] = ()  # of any file but a PDF
     identity: Identity = Identity()
     error: str | None = None
     content: bytes = field(default=b"", repr=False)  # of a PDF, for page images and second readings

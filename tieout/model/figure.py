@@ -44,13 +44,13 @@ class Place(NamedTuple):
     page: int | None = None
     line: int | None = None
     box: Box | None = None
-    cell: str | None = None
+    cell: str | None = None  # of a workbook; in a Word document, the paragraph or the table's row
     context: str = ""  # the whole printed line
     offset: int = 0  # into `context`
     width: int = 0
 
     def __str__(self) -> str:
-        if self.line:
+        if self.line and not self.cell:
             return f"{self.file}:{self.line}:{self.offset + 1}"
         return f"{self.file}: {self.within}" if self.page or self.cell else self.file
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from tieout.reports import wording
 from tieout.reports.run import Run
 from tieout.reports.safety import visible
-from tieout.reports.sarif import relative
+from tieout.reports.sarif import line_in_file, relative
 
 
 def _data(text: str) -> str:
@@ -33,14 +33,15 @@ def render(run: Run) -> Iterator[str]:
     for audit in run:
         for finding in audit.results:
             place = finding.figure.place
-            message = ("" if place.line else f"{place.within}: ") + wording.in_full(finding)
-            columns = {"col": place.offset + 1, "endColumn": place.offset + place.width} if place.line else {}
+            line = line_in_file(place)
+            message = ("" if line else f"{place.within}: ") + wording.in_full(finding)
+            columns = {"col": place.offset + 1, "endColumn": place.offset + place.width} if line else {}
             level = "notice" if finding.waived else finding.severity.value
             yield _command(
                 level,
                 message,
                 file=relative(place.file),
-                line=place.line or 1,
+                line=line or 1,
                 **columns,
                 title=f"tieout {finding.rule}",
             )

@@ -1,4 +1,4 @@
-"""A text file or a workbook as lines, with where each figure stands in them."""
+"""A text file, a workbook or a Word document as lines, with where each figure stands in them."""
 
 from __future__ import annotations
 

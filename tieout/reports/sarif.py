@@ -33,9 +33,14 @@ def _message(text: str) -> Record:
     return {"text": text.replace("[", "\\[").replace("]", "\\]").replace("{", "{{").replace("}", "}}")}
 
 
+def line_in_file(place: Place) -> int | None:
+    """Only a text file has lines that GitHub can point at."""
+    return None if place.cell else place.line
+
+
 def _location(place: Place) -> Record:
-    region = {"startLine": place.line or 1}
-    if place.line:
+    region = {"startLine": line_in_file(place) or 1}
+    if line_in_file(place):
         region |= {"startColumn": place.offset + 1, "endColumn": place.offset + 1 + place.width}
     return {"physicalLocation": {"artifactLocation": _uri(place.file), "region": region}}
 
@@ -46,7 +51,7 @@ def _result(finding: Finding, identifier: str) -> Record:
         "ruleId": finding.rule,
         "ruleIndex": list(RULES).index(finding.rule),
         "level": _LEVELS[finding.severity],
-        "message": _message(("" if place.line else f"{place.within}: ") + wording.in_full(finding)),
+        "message": _message(("" if line_in_file(place) else f"{place.within}: ") + wording.in_full(finding)),
         "locations": [_location(place)],
         "relatedLocations": [
             _location(figure.place) | {"id": index, "message": _message(f"{figure.text} ({figure.place.within})")}

@@ -9,6 +9,7 @@ from tieout.extract.words import TEXT_HEIGHT, Geometry, Line, Word, in_cell
 from tieout.model import Place
 
 _SENTENCE_WORDS = 5
+_LONGEST_HEADING = 12  # words
 
 
 class Shown(NamedTuple):
@@ -34,7 +35,7 @@ def row_line(cells: list[Shown], row: int, number: int | None = None) -> Line:
     """`row` counts blank rows too. A sentence alone on its row is running text, whatever cell it is in."""
     cells = [cell._replace(text=text) for cell in cells if (text := " ".join(cell.text.split()))]
     context = "  ".join(cell.text for cell in cells)
-    sentence = len(cells) == 1 and len(context.split()) >= _SENTENCE_WORDS
+    sentence = len(cells) == 1 and _is_sentence(cells[0])
     words: list[Word] = []
     start = 0
     for cell in cells:
@@ -44,6 +45,11 @@ def row_line(cells: list[Shown], row: int, number: int | None = None) -> Line:
         words += inside if sentence else in_cell(inside, cell.first, cell.last)
         start += len(cell.text) + 2
     return Line(words, row * TEXT_HEIGHT, TEXT_HEIGHT, Geometry.TEXT if sentence else Geometry.GRID)
+
+
+def _is_sentence(cell: Shown) -> bool:
+    heads_columns = 0 < cell.first < cell.last
+    return len(cell.text.split()) >= (_LONGEST_HEADING if heads_columns else _SENTENCE_WORDS)
 
 
 def text_line(text: str, place: str, row: int, number: int | None = None) -> Line:

@@ -89,6 +89,8 @@ def _lines(
 ) -> Iterator[Line]:
     """Rows and columns close up over those that are left out."""
     widths = {(area.top, area.left): area.right for area in sheet.merged}
+    margin = min((cell.column for cell in cells if str(cell.value).strip()), default=1)  # empty columns at the left
+    gone_columns = sorted({*gone_columns, *range(1, margin)})
     rows: defaultdict[int, list[Shown]] = defaultdict(list)
     for cell in cells:
         text = displayed(cell, epoch)
