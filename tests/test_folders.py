@@ -10,6 +10,7 @@ from pypdf import PdfWriter
 import tieout
 from tests.helpers import zipped
 from tieout.reports import FORMATS
+from tieout.review import decisions
 
 EXHIBIT = "Area\tPremium\nNorth\t41,250\nSouth\t32,500\nEast\t10,125\nTotal\t83,875\n"
 UNREADABLE = bytes(range(256))
@@ -72,6 +73,7 @@ def test_reports_left_in_the_folder_are_not_audited_and_may_be_written_again(run
     reports = [f"--report=work/report{extension}" for extension in extensions]
     first = run("audit", "work", "--format", "json", *reports)
     (tmp_path / "work" / "annotations.log").write_text(run("audit", "work", "--format", "github").stdout)
+    (tmp_path / "work" / "review.json").write_text(json.dumps({**decisions.HEAD, "decisions": []}, indent=2))
     second = run("audit", "work", "--format", "json", *reports)
     assert (_files(second), second.exit_code, second.stderr) == (["work/exhibit.txt"], first.exit_code, "")
 

@@ -189,15 +189,10 @@ def _with_text_box():
     return zipped(parts)
 
 
-def test_a_text_box_is_read_and_does_not_cut_the_table_beside_it():
-    audit = audit_of(_with_text_box())
+def test_a_text_box_is_read_and_does_not_cut_the_table_beside_it(resaved):
+    audit = audit_of(resaved["a text box"])
     assert (with_status(audit, "verified"), blamed(audit)) == (["90,875"], ["1.501"])
     assert audit.results[0].figure.place.cell == "Sheet!D3"
-
-
-def test_a_text_box_in_an_xls_is_listed(resaved):
-    found = not_checked(resaved["a text box"])
-    assert ("1 text box was not read" in found) == (not resaved["a text box"].startswith(b"PK"))
 
 
 def test_the_example_gives_the_same_findings_as_xls():

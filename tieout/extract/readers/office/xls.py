@@ -4,24 +4,18 @@ from __future__ import annotations
 
 import io
 import struct
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 import xlrd
 from xlrd.compdoc import CompDoc, CompDocError
-from xlrd.formula import FMLA_TYPE_CELL, FMLA_TYPE_SHARED, decompile_formula
 
 from tieout.extract import limits
 from tieout.extract.limits import UnreadableError
+from tieout.extract.readers.office import xls_records
 from tieout.extract.readers.office.number_format import EPOCH_1900, EPOCH_1904
-from tieout.extract.readers.office.runs import Run, as_text
 from tieout.extract.readers.office.sheets import Area, Book, Cell, Sheet
 
-# The records that xlrd passes over, by their numbers in the file format.
-_SHEET, _BEGIN, _END, _FORMULA, _SHARED_FORMULA, _OBJECT = 0x85, 0x809, 0x0A, 0x06, 0x4BC, 0x5D
-_OBJECTS = {5: "chart", 6: "text box", 8: "picture"}
-_COPY_OF_SHARED = b"\x01"
 _EXCEL_97 = 80
 
 
@@ -33,10 +27,7 @@ def read_book(content: bytes) -> Book:
             file_contents=stream, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
         )
         book = Book(epoch=EPOCH_1904 if stored.datemode else EPOCH_1900)
-        # Where each sheet's records begin. xlrd counts worksheets alone, and not charts or macros.
-        starts = [
-            struct.unpack_from("<i", data)[0] for kind, data in _records(stream, 0) if kind == _SHEET and not data[5]
-        ]
+        starts = xls_records.sheet_starts(stream)
         cells = 0
         for index in range(stored.nsheets):
             book.sheets.append(sheet := _sheet(stored, index))
@@ -44,7 +35,10 @@ def read_book(content: bytes) -> Book:
             limits.require(cells, limits.WORKBOOK_CELLS, "cells in a workbook")
             stored.unload_sheet(index)
             if stored.biff_version >= _EXCEL_97 and not sheet.hidden:
-                _add_passed_over(sheet, stored, _records(stream, starts[index]))
+                records = list(xls_records.records(stream, starts[index]))
+                xls_records.add_drawings(sheet, stored, records)
+                if sheet.hidden_rows or sheet.hidden_columns:  # formulas tell whether those count
+                    xls_records.add_formulas(sheet, stored, records)
         return book
     except (xlrd.XLRDError, CompDocError, struct.error, IndexError, AssertionError) as error:
         if "encrypted" in str(error):
@@ -98,48 +92,4 @@ def _cell(book: Any, sheet: Any, row: int, column: int) -> Cell:
     elif kind == xlrd.XL_CELL_BOOLEAN:
         value = "TRUE" if value else "FALSE"
     changes = [(0, style.font_index), *sheet.rich_text_runlist_map.get((row, column), ())]
-    ends = [start for start, _ in changes[1:]] + [len(value)]
-    runs = [
-        Run(value[start:end], book.font_list[font].escapement == 1, bool(book.font_list[font].struck_out))
-        for (start, font), end in zip(changes, ends)
-    ]
-    return Cell(row + 1, column + 1, as_text(runs), code)
-
-
-def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Those of the sheet that begins there, without those of the charts in it."""
-    depth = 0
-    while at + 4 <= len(stream):
-        kind, size = struct.unpack_from("<HH", stream, at)
-        depth += (kind == _BEGIN) - (kind == _END)
-        if depth <= 0:
-            return
-        if depth == 1:
-            yield kind, stream[at + 4 : at + 4 + size]
-        at += 4 + size
-
-
-def _add_passed_over(sheet: Sheet, book: Any, records: Iterator[tuple[int, bytes]]) -> None:
-    """The sheet's drawings, and its formulas if they are needed to tell whether hidden cells count."""
-    formulas: dict[tuple[int, int], bytes] = {}
-    shared: dict[tuple[int, int], bytes] = {}
-    cell = (0, 0)
-    for kind, data in records:
-        if kind == _OBJECT and data[4] in _OBJECTS:
-            sheet.unread[_OBJECTS[data[4]]] += 1
-        elif kind == _FORMULA and (sheet.hidden_rows or sheet.hidden_columns):
-            cell = struct.unpack_from("<HH", data)
-            formulas[cell] = data[22:]
-        elif kind == _SHARED_FORMULA:  # it follows the first cell that has it
-            shared[cell] = data[10:]
-    for at, one in enumerate(sheet.cells if formulas else ()):
-        row, column = one.row - 1, one.column - 1
-        if code := formulas.get((row, column)):
-            with suppress(Exception):  # xlrd cannot write out every formula
-                is_copy = code.startswith(_COPY_OF_SHARED)
-                code, usage = (
-                    (shared[struct.unpack_from("<HH", code, 1)], FMLA_TYPE_SHARED)
-                    if is_copy
-                    else (code, FMLA_TYPE_CELL)
-                )
-                sheet.cells[at] = one._replace(formula=decompile_formula(book, code, len(code), usage, row, column))
+    return Cell(row + 1, column + 1, xls_records.in_fonts(value, changes, book), code)
