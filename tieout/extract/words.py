@@ -82,6 +82,8 @@ _LOOK_ALIKES = str.maketrans(
     "ABEZHIKMNOPTYXoABCEHIKMOPTXaeopcyx---------''\"\"//*",
     "\u00ad\u200b\u200c\u200d\u2060\ufeff",
 )
+# Equation editors draw operators in the Symbol font, which PDFs report at 0xF000 plus the font's own code.
+_SYMBOL_FONT = {0xF000 + code: sign for code, sign in zip(b"=+-()[]<>\xb4\xb8\xb7", "=+-()[]<>×÷•")}
 _MARKUP = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
@@ -116,7 +118,7 @@ def clean(text: str) -> str:
 def _cleaned(text: str) -> str:
     for pattern, replacement in _MARKUP:
         text = pattern.sub(replacement, text)
-    return unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES).replace(" ", "")
+    return unicodedata.normalize("NFKC", text.translate(_SYMBOL_FONT)).translate(_LOOK_ALIKES).replace(" ", "")
 
 
 def lines_on_page(words: list[Word]) -> list[Line]:

@@ -94,6 +94,7 @@ class Table:
     title: Passage = Passage()  # the short lines above it, which are also paragraphs of the document
     stub: Passage = Passage()  # the heading over the row labels
     header: tuple[Passage, ...] = ()  # heading lines that could not be divided among the columns
+    opening: tuple[Passage, ...] = ()  # the end of `stub` that is below the headings: subheadings over the first row
 
     def __repr__(self) -> str:
         return f"<Table {shortened(self.title.text)!r} at {self.place}: {len(self.rows)} x {len(self.columns)}>"

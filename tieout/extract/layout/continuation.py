@@ -9,6 +9,8 @@ from dataclasses import replace
 from tieout.extract.layout.page import Block
 from tieout.model import Passage, Table
 
+_CONTINUED = re.compile(r"cont(inued|d|'d)", re.I)
+
 
 def join_pages(pages: list[list[Block]]) -> list[Block]:
     running = Counter(_wording(block) for page in pages for block in page if isinstance(block, Passage))
@@ -21,7 +23,9 @@ def join_pages(pages: list[list[Block]]) -> list[Block]:
             start, rest = blocks[open_table], page[tables[0]]
             assert isinstance(start, Table) and isinstance(rest, Table)
             own_words = [b for b in page[: tables[0]] if isinstance(b, Passage) and running[_wording(b)] < 2]
-            if _continues(start, rest, own_words):
+            if _widens(start, rest, page[: tables[0]]):
+                blocks[open_table], joined = _side_by_side(start, rest), tables[0]
+            elif _continues(start, rest, own_words):
                 shift = start.rows[-1].group
                 rows = tuple(replace(row, group=row.group + shift) for row in rest.rows)
                 blocks[open_table], joined = replace(start, rows=start.rows + rows), tables[0]
@@ -38,10 +42,51 @@ def _wording(passage: Passage) -> str:
     return re.sub(r"\d+", "", passage.text)
 
 
+def _widens(start: Table, rest: Table, above: list[Block]) -> bool:
+    """Whether the second table has more columns for the rows of the first."""
+    names = [[row.name for row in table.rows] for table in (start, rest)]
+    if names[0] != names[1] or len(set(names[0])) < 3 or start.stub.text != rest.stub.text:
+        return False
+    added = [rest.columns[index] for index in _added(rest)]
+    known = {column.heading.text for column in start.columns}
+    if not added or any(not column.heading.text or column.heading.text in known for column in added):
+        return False
+    last, first = start.columns[-1].mark, added[0].mark
+    if last and first:
+        return (
+            int(first) == int(last) + 1 if (last + first).isdigit() else len(last) == 1 and first == chr(ord(last) + 1)
+        )
+    return any(isinstance(block, Passage) and _CONTINUED.search(block.text) for block in above)
+
+
+def _added(rest: Table) -> range:
+    """The columns of a table's second part, without the years that it repeats."""
+    dated = any(row.period is not None and row.period is row.cells[0] for row in rest.rows)
+    return range(dated, len(rest.columns))
+
+
+def _side_by_side(start: Table, rest: Table) -> Table:
+    added = _added(rest)
+    shift = len(start.columns) - added.start
+    rows = tuple(
+        replace(
+            row,
+            cells=row.cells + more.cells[added.start :],
+            texts={**row.texts, **{index + shift: text for index, text in more.texts.items() if index in added}},
+            note=f"{row.note} {more.note}".strip(),
+            placed=row.placed and more.placed,
+        )
+        for row, more in zip(start.rows, rest.rows)
+    )
+    return replace(
+        start, columns=start.columns + rest.columns[added.start :], rows=rows, header=start.header + rest.header
+    )
+
+
 def _continues(start: Table, rest: Table, own_words: list[Passage]) -> bool:
     if len(start.columns) != len(rest.columns) or re.match(r"(grand )?totals?$", start.rows[-1].name, re.I):
         return False
-    if any(len(p.text.split()) > 2 and not re.search(r"cont(inued|d|'d)", p.text, re.I) for p in own_words):
+    if any(len(p.text.split()) > 2 and not _CONTINUED.search(p.text) for p in own_words):
         return False
     if any(start.kind(index) != rest.kind(index) for index in range(1, len(start.columns))):
         return False

@@ -50,13 +50,18 @@ def set_apart(lines: list[Line], height: float | None) -> Sorted:
             continue
         at_foot = 2 * line.top > height if height else index > 0
         inward = lines[:index][::-1] if at_foot else lines[index + 1 :]
+        near = [
+            o
+            for o in lines[max(index - _SAME_COLUMN, 0) : index + _SAME_COLUMN]
+            if 0 < abs(o.top - line.top) < _SAME_COLUMN * line.height
+        ]
         in_margin = bool(height and _from_edge(line, height) < _MARGIN)
         phrases = line.phrases(_APART)
         kept: list[Word] = []
         for phrase in phrases:
             second = printed is not None and phrase[0].text.isdigit()
-            number = None if second else _page_number(phrase, line, inward, in_margin)
-            if number or _is_stamp(phrase, line, inward, in_margin and at_foot):
+            number = None if second else _page_number(phrase, line, inward, near, in_margin)
+            if number or _is_stamp(phrase, line, near, in_margin and at_foot):
                 furniture.append(phrase)
                 printed = number or printed
             else:
@@ -69,34 +74,34 @@ def _from_edge(line: Line, height: float) -> float:
     return min(line.top + line.height, height - line.top) / height
 
 
-def _page_number(phrase: list[Word], line: Line, inward: list[Line], in_margin: bool) -> str | None:
+def _page_number(phrase: list[Word], line: Line, inward: list[Line], near: list[Line], in_margin: bool) -> str | None:
     text = text_of(phrase)
     alone = len(phrase) == len(line.words)
     if named := _NAMED_PAGE.fullmatch(text):
-        cited = not alone and _in_column(phrase, line, inward, any_word=True) and not in_margin
+        cited = not alone and not in_margin and any(_overlapping(phrase, other) for other in near)
         return None if cited else named[named.lastindex or 0].replace(" ", "")
     if not re.fullmatch(_NUMBER, text) or re.fullmatch(r"0\d*|(?:19|20)\d\d", text):
         return None
     if alone:
         apart = not inward or abs(inward[0].top - line.top) > (1 + _CLEAR) * line.height
-        return text.replace(" ", "") if apart or not _in_column(phrase, line, inward) else None
+        return text.replace(" ", "") if apart or not _in_column(phrase, near) else None
     if line.geometry is not Geometry.PAGE or not (phrase[0] is line.words[0] or phrase[-1] is line.words[-1]):
         return None
     beside_body = len(inward) > _EDGE_LINES and not any(_overlapping(phrase, other) for other in inward)
     figures = sum(read_figure(text_of(other)) is not None for other in line.phrases(_APART))
-    lone = in_margin and figures == 1 and not _in_column(phrase, line, inward)
+    lone = in_margin and figures == 1 and not _in_column(phrase, near)
     # A number before words is a footnote's or a line's, unless it stands out in the margin.
     return text.replace(" ", "") if beside_body or (lone and phrase[-1] is line.words[-1]) else None
 
 
-def _is_stamp(phrase: list[Word], line: Line, inward: list[Line], in_foot: bool) -> bool:
+def _is_stamp(phrase: list[Word], line: Line, near: list[Line], in_foot: bool) -> bool:
     text = text_of(phrase)
     if _STAMP.search(text):
         return not _NOTE.search(line.text) and len(phrase) < 16 and not text.endswith(".") and not _EXHIBIT.search(text)
     if not in_foot or _NAMES_EXHIBIT.search(text):
         return False
     if read_date(text):
-        return not _in_column(phrase, line, inward) and not re.search(r"\d[.,]\d|:$", line.text)
+        return not _in_column(phrase, near) and not re.search(r"\d[.,]\d|:$", line.text)
     return len(phrase) == 1 and bool(_STAMP.search(line.text)) and not _NOTE.search(line.text)
 
 
@@ -105,9 +110,8 @@ def _overlapping(phrase: list[Word], line: Line) -> list[Word]:
     return [word for word in line.words if word.left < right and left < word.right]
 
 
-def _in_column(phrase: list[Word], line: Line, inward: list[Line], any_word: bool = False) -> bool:
-    near = [other for other in inward[:_SAME_COLUMN] if abs(other.top - line.top) < _SAME_COLUMN * line.height]
-    return any(any_word or read_figure(word.text) for other in near for word in _overlapping(phrase, other))
+def _in_column(phrase: list[Word], near: list[Line]) -> bool:
+    return any(read_figure(word.text) for other in near for word in _overlapping(phrase, other))
 
 
 def margin_lines(lines: list[Line], height: float) -> set[Line]:

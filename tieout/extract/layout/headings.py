@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from tieout.extract.layout.columns import Placement, Span, overlap
 from tieout.extract.layout.lines import OPERATOR, Parsed, Role
+from tieout.extract.layout.spanning import Cells, Phrase, spread
 from tieout.extract.layout.tokens import MARK
 from tieout.extract.words import Geometry, Line, Word, text_of
 
-Phrase = list[Word]
+_CAPTION = re.compile(r"(?:table|exhibit|part|figure|schedule) [\dIVX]+\b|\d+\.\d+ [A-Z][a-z]|• ", re.I)
+_WIDE_SPACE = 0.32  # line heights; a word space is about 0.24
+_IN_LINE = 0.5  # line heights by which a heading may miss the middle or the edge of its column
 _LOOSE_MARK = re.compile(r"[(\[]?(\d\d?[a-z]?|[A-Z]|[a-m])[)\]](=.*)?")
 _OWN_MARK = re.compile(
     rf"(?<![\w)\]=\[(^/])(?<![\d)\]][*+x×÷/-] )(?<![\d)\]] [*+x×÷/-] )(?<!= ){MARK.pattern}(?! ?[*+x×÷/^-] ?[\d(\[])"
@@ -24,6 +26,7 @@ class Headings:
     stub: list[Phrase] = field(default_factory=list)
     columns: list[list[Phrase]] = field(default_factory=list)
     undivided: list[Phrase] = field(default_factory=list)
+    opening: list[Phrase] = field(default_factory=list)  # those of the stub that are lower than every other heading
 
 
 def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placement) -> int:
@@ -38,13 +41,21 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
             break
         phrases = line.phrases(0.42)
         longest = max(sum(word.text.isalpha() for word in phrase) for phrase in phrases)
-        if parsed.role is not Role.HEADING and longest > 14:
+        if parsed.role is not Role.HEADING and (longest > 14 or _is_caption(phrases, placement)):
             break
         # Whatever stands between the column numbers and the rows is heading too.
         if parsed.role is Role.HEADING or (count == number - 1 and _is_heading(phrases, line, below, placement, count)):
             count = number
         below = line
     return count
+
+
+def _is_caption(phrases: list[Phrase], placement: Placement) -> bool:
+    return (
+        bool(_CAPTION.match(text_of(phrases[0]) + " "))
+        and len(phrases) < 3
+        and phrases[0][0].left < placement.spans[0][1]
+    )
 
 
 def _is_heading(phrases: list[Phrase], line: Line, below: Line, placement: Placement, count: int) -> bool:
@@ -60,6 +71,11 @@ def _is_heading(phrases: list[Phrase], line: Line, below: Line, placement: Place
     if line.geometry is Geometry.GRID:
         return left > 0
     aside = not covered and (placement.width == 1 or (count > 1 and right < placement.spans[0][0]))
+    if count and 1 < covered <= 0.75 * placement.width and longest <= 6 and line.geometry is Geometry.PAGE:
+        # A title is set to the left or in the middle. Words elsewhere head the columns under them.
+        start, end = placement.spans[0][0], placement.spans[-1][1]
+        off_centre = (left + right - start - end) / 2 > (end - start) / 8
+        return off_centre and below.gap_after(line) < 0.5
     return longest <= 4 and covered <= 1 and not aside and below.gap_after(line) <= (0.7 if count else 1.5)
 
 
@@ -78,21 +94,60 @@ def _count_unaligned(above: list[Parsed], first_row: Line) -> int:
     return count
 
 
-def divide(lines: list[Parsed], placement: Placement, label_right: float | None) -> Headings:
+def divide(lines: list[Parsed], rows: list[Parsed], placement: Placement) -> Headings:
+    label_right = _label_right(rows, placement)
     headings = Headings(columns=[[] for _ in range(placement.width)])
     if not placement.spans or any(_has_slid(parsed.line, placement) for parsed in lines):
         _divide_by_order(lines, headings, labelled=label_right is not None)
         return headings
     spans = placement.spans
+    if _ends_in_subheading(lines, spans):
+        headings = divide(lines[:-1], rows, placement)
+        headings.stub.append(lines[-1].line.words)
+        headings.opening.append(lines[-1].line.words)
+        return headings
     if label_right is not None:
         spans = [(float("-inf"), min(label_right, spans[0][0] - 1)), *spans]
-    divided = [_divide_line(parsed, spans) for parsed in lines]
+    remarks = [row.remark[0].left for row in rows if row.remark]
+    remarks_left = min(remarks) if 3 * len(remarks) > len(rows) else float("inf")
+    banded = len(lines) > 2 and lines[-2].role is Role.HEADING  # words under the column numbers may span
+    divided = [_divide_line(parsed, spans, parsed is lines[-1] and not banded) for parsed in lines]
+    for cells in divided:
+        headings.undivided += _take_beyond(cells[-1], spans[-1], remarks_left)
     skip = len(spans) - placement.width
-    _spread_over_groups(divided, skip)
+    spread(divided, [parsed.line for parsed in lines], spans, skip)
+    lowest = max((depth for depth, cells in enumerate(divided) if any(cells[skip:])), default=-1)
+    stubs = [cells[0] for cells in divided[lowest + 1 :] if cells[0]]
+    headings.opening = [phrase for phrases in stubs for phrase in phrases]
     for cells in divided:
         for target, phrases in zip([headings.stub] * skip + headings.columns, cells):
             target += phrases
     return headings
+
+
+def _ends_in_subheading(lines: list[Parsed], spans: list[Span]) -> bool:
+    """Words that start at the left, under the column numbers, and run across the columns."""
+    if len(lines) < 2 or lines[-2].role is not Role.HEADING or lines[-1].line.geometry is not Geometry.PAGE:
+        return False
+    words = lines[-1].line.words
+    alone = 1 < len(words) < 12 and len(lines[-1].line.phrases(0.42)) == 1
+    return alone and words[0].left < spans[0][0] and words[-1].right > spans[0][1] and len(lines) > 2
+
+
+def _label_right(rows: list[Parsed], placement: Placement) -> float | None:
+    """Where the shortest label ends, if the labels have a column."""
+    ends = [row.label[-1].right for row in rows if row.label]
+    if ends and placement.spans and 2 * len(ends) < len(rows) and min(ends) > placement.spans[0][0]:
+        return None  # only "Total" is a label, and it stands in the first column
+    return min(ends, default=None)
+
+
+def _take_beyond(last: list[Phrase], span: Span, remarks_left: float) -> list[Phrase]:
+    """Take from the last column the headings of what lies past it: remarks, or a column with no figures."""
+    beyond = [p for at, p in enumerate(last) if p[0].left > span[1] and (at or p[-1].right > remarks_left)]
+    beyond = [phrase for phrase in beyond if not re.match(r"[=*^]", phrase[0].text)]
+    last[:] = [phrase for phrase in last if phrase not in beyond]
+    return beyond
 
 
 def _has_slid(line: Line, placement: Placement) -> bool:
@@ -101,16 +156,19 @@ def _has_slid(line: Line, placement: Placement) -> bool:
     return line.geometry is Geometry.TEXT and sum(phrase[0].left > placement.spans[-1][1] for phrase in phrases) > 1
 
 
-def _divide_line(parsed: Parsed, spans: list[Span]) -> list[list[Phrase]]:
-    cells: list[list[Phrase]] = [[] for _ in spans]
+def _divide_line(parsed: Parsed, spans: list[Span], lowest: bool) -> Cells:
+    cells: Cells = [[] for _ in spans]
     grid = parsed.line.geometry is Geometry.GRID
     for whole in parsed.line.phrases(0.42):
         covered = _covered(whole, spans)
         pieces = [whole]
         if len(covered) > 1 and not grid:
             pieces = _marked_pieces(whole) if parsed.role is Role.HEADING else pieces
-            if len(whole) == len(covered) and all(_covered([word], spans) for word in whole):
+            measured = parsed.line.geometry is Geometry.PAGE
+            if (lowest or not measured) and len(whole) == len(covered) and all(_covered([w], spans) for w in whole):
                 pieces = [[word] for word in whole]
+            elif measured and len(pieces) == 1:
+                pieces = _crowded_pieces(whole, spans, parsed.line, lowest)
         for piece in pieces:
             covered = _covered(piece, spans)
             if len(covered) != 1 and (not covered or MARK.match(text_of(piece))):
@@ -118,6 +176,29 @@ def _divide_line(parsed: Parsed, spans: list[Span]) -> list[list[Phrase]]:
             for index in covered:
                 cells[index].append(piece)
     return cells
+
+
+def _crowded_pieces(phrase: Phrase, spans: list[Span], line: Line, lowest: bool) -> list[Phrase]:
+    """Headings that fill their columns run together. A wide space gives them away, or lining up with their columns."""
+    parts = [list(words) for _, words in groupby(phrase, key=lambda word: _closest(word, spans))]
+    if lowest and all(_lines_up(part, spans[_closest(part[0], spans)], line.height) for part in parts):
+        return parts
+    pieces = parts[:1]
+    for part in parts[1:]:
+        if part[0].left - pieces[-1][-1].right > max(_WIDE_SPACE * line.height, 1.2 * line.space):
+            pieces.append(part)
+        else:
+            pieces[-1] = pieces[-1] + part
+    return pieces
+
+
+def _closest(word: Word, spans: list[Span]) -> int:
+    return max(range(len(spans)), key=lambda index: overlap(spans[index], word.left, word.right))
+
+
+def _lines_up(phrase: Phrase, span: Span, height: float) -> bool:
+    left, right = phrase[0].left - span[0], phrase[-1].right - span[1]
+    return min(abs(right), abs(left + right) / 2) < _IN_LINE * height
 
 
 def _covered(phrase: Phrase, spans: list[Span]) -> list[int]:
@@ -135,25 +216,6 @@ def _nearest(phrase: Phrase, spans: list[Span]) -> int:
     if overlap(spans[nearest], left, right) > 0:
         return nearest
     return next((index for index, span in enumerate(spans) if span[0] > left), nearest)
-
-
-def _spread_over_groups(divided: list[list[list[Phrase]]], skip: int) -> None:
-    """Where a line repeats (A B C A B C), a lone heading over part of one repeat heads all of it."""
-    for depth, cells in enumerate(divided):
-        names = [" ".join(map(text_of, phrases)) for phrases in cells]
-        first, repeats = Counter(filter(None, names)).most_common(1)[0] if any(names) else ("", 0)
-        starts = [index for index, name in enumerate(names) if name == first]
-        size = starts[1] - starts[0] if repeats > 1 else 0
-        if size < 2 or starts != list(range(starts[0], starts[-1] + 1, size)) or starts[0] < skip:
-            continue
-        if len({tuple(names[start : start + size]) for start in starts}) > 1:
-            continue
-        for upper in divided[:depth]:
-            for start in starts:
-                group = upper[start : start + size]
-                phrases = list({id(phrase): phrase for cell in group for phrase in cell}.values())
-                if len(phrases) == 1 or 2 * len(phrases) < size:
-                    upper[start : start + size] = [phrases[:] for _ in group]
 
 
 def _marked_pieces(words: Phrase) -> list[Phrase]:

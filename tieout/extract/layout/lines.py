@@ -27,6 +27,7 @@ _FORM_LINE = re.compile(r"\d\d?[A-H]?\.")
 _IN_FORMULA = re.compile(r"=|\)\.|\([A-Z]\.\d\d?\)")
 _BRACKETED_YEAR = re.compile(r"\((?:19|20)\d\d\)")
 _END_YEAR = re.compile(r"[-/](?:19|20)\d\d")
+_NOTE_ON_COLUMN = re.compile(r"(?:col(?:umn)?\.?|row|line) \(\w+\) =", re.I)
 _GARBLED = re.compile(r"(?=(?:\D*\d){2})\S{2,16}")
 
 
@@ -88,7 +89,7 @@ def _is_heading(line: Line, tokens: list[Token]) -> bool:
         return bool(tokens) and tokens[0].is_mark and line.geometry is Geometry.PAGE
     strong = sum(token.is_strong for token in tokens)
     marks = [token.text[1:-1].strip() for token in tokens if token.is_mark]
-    if len(marks) >= 2 and _has_column_marks(tokens, marks, strong):
+    if len(marks) >= 2 and not _NOTE_ON_COLUMN.match(line.text) and _has_column_marks(tokens, marks, strong):
         return True
     if strong:
         # The second line of headings that break after "2022" in "2022-2023".
@@ -97,7 +98,9 @@ def _is_heading(line: Line, tokens: list[Token]) -> bool:
     if sum(end == start for (_, end), (start, _) in pairwise(spans)) >= 2:
         return True
     numbers = [token.reading for token in tokens if token.reading]
-    steps = {b.value - a.value for a, b in pairwise(numbers)}
+    # Triangles side by side each start again.
+    values = [float(number.value) for number in numbers]
+    steps = {b - a for a, b in pairwise(values) if not b == values[0] < a}
     ages = len(numbers) >= 3 and len(steps) == 1 and (min(steps) in (3, 6, 12) or min(steps) == 1 < len(numbers) - 3)
     years = len(numbers) >= 2 and all(number.kind is Kind.YEAR for number in numbers)
     return ages or (years and (tokens[-1].phrase > 0 or 2 * len(numbers) > len(tokens)))
@@ -153,7 +156,9 @@ def _is_garbled(tokens: list[Token], index: int) -> bool:
     """A figure spoilt by OCR keeps its place between sound ones."""
     between = 0 < index < len(tokens) - 1 and tokens[index - 1].reading and tokens[index + 1].is_strong
     text = tokens[index].text
-    return bool(between and _GARBLED.fullmatch(text) and not re.search(r"[=+^/×*()]", text))
+    return bool(
+        between and not tokens[index - 1].is_mark and _GARBLED.fullmatch(text) and not re.search(r"[=+^/×*()]", text)
+    )
 
 
 def _belongs_to_label(tokens: list[Token], index: int, boundary: int) -> bool:

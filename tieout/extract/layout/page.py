@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
-from tieout.extract.layout.columns import overlap, place
+from tieout.extract.layout.columns import Placement, overlap, place
 from tieout.extract.layout.furniture import Sorted, margin_lines, set_apart
-from tieout.extract.layout.headings import count_heading_lines
+from tieout.extract.layout.headings import count_heading_lines, divide
+from tieout.extract.layout.labels import Run, take_own_lines
 from tieout.extract.layout.lines import Parsed, Role, parse
+from tieout.extract.layout.notes import in_reading_order
+from tieout.extract.layout.panels import cut, gutters
 from tieout.extract.layout.paragraphs import paragraphs
 from tieout.extract.layout.printer import Printer
-from tieout.extract.layout.tables import Run, build_table
+from tieout.extract.layout.stacks import flattened
+from tieout.extract.layout.tables import build_table, under_same_headings
 from tieout.extract.layout.tokens import Token
 from tieout.extract.words import Geometry, Line
 from tieout.model import Figure, Kind, Passage, Table
@@ -43,13 +47,13 @@ class Layout(NamedTuple):
 def lay_out(lines: list[Line], file: str, page: int | None, size: tuple[float, float] | None = None) -> Layout:
     """`size` is the width and height of a measured page."""
     printer = Printer(file, page)
-    lines = [line for line in lines if line.words]
+    lines = flattened([line for line in lines if line.words])
     body, furniture, printed = set_apart(lines, size and size[1]) if page else Sorted(lines, [])
     margins = margin_lines(body, size[1]) if size else set()
-    parsed = _parse_page(body)
+    parsed = _parse_page(in_reading_order(body))
     for one in parsed:
         one.in_margin = one.line in margins
-    blocks = _blocks(parsed, printer)
+    blocks = _blocks(parsed, printer, Passage())
     starts = {box[:2] for line in margins if (box := line.words[0].box)}
     in_margins = tuple(block for block in blocks if isinstance(block, Passage) and _corner(block) in starts)
     pieces = tuple(map(printer.passage, furniture))
@@ -61,13 +65,15 @@ def _corner(passage: Passage) -> tuple[float, float] | None:
     return passage.place.box[:2] if passage.place and passage.place.box else None
 
 
-def _blocks(lines: list[Parsed], printer: Printer) -> list[Block]:
+def _blocks(lines: list[Parsed], printer: Printer, title: Passage) -> list[Block]:
+    """`title` is for a table that has no text above it."""
     blocks: list[Block] = []
     above: list[Parsed] = []
     segments = _segments(lines)
+    taken: list[Parsed] = []
     for index, segment in enumerate(segments):
         if isinstance(segment, Parsed):
-            above.append(segment)
+            above += [segment] if segment not in taken else []
             continue
         above += _peel_headings(segment)
         if _is_stray(segment, above, segments[index + 1 : index + 7]):
@@ -77,11 +83,28 @@ def _blocks(lines: list[Parsed], printer: Printer) -> list[Block]:
         if not placement.width:
             above += [line for before, row in zip(segment.before, segment.rows) for line in (*before, row)]
             continue
-        split = len(above) - count_heading_lines(above, segment.rows[0].line, placement)
+        below = takewhile(lambda one: isinstance(one, Parsed), segments[index + 1 : index + 7])
+        take_own_lines(segment, above, [one for one in below if isinstance(one, Parsed)])
+        taken = segment.after
+        top = (segment.before[0] or segment.rows)[0].line
+        split = len(above) - count_heading_lines(above, top, placement)
         text = _passages(above[:split], printer)
-        blocks += [*text, build_table(segment, placement, above[split:], _title(text), printer)]
+        tables = _tables(segment, placement, above[split:], _title(text) if text else title, printer)
+        if blocks and len(text) + len(above) - split < 2:
+            tables[0] = under_same_headings(blocks[-1], tables[0])
+        blocks += [*text, *tables]
         above = []
     return [*blocks, *_passages(above, printer)]
+
+
+def _tables(run: Run, placement: Placement, heading: list[Parsed], title: Passage, printer: Printer) -> list[Block]:
+    """Usually one. Tables that stand side by side are cut apart, and laid out one after the other."""
+    headings = divide(heading, run.rows, placement)
+    body = [parsed for before, row in zip(run.before, run.rows) for parsed in (*before, row)]
+    lines = [parsed.line for parsed in (*heading, *body, *run.after)]
+    if cuts := gutters(run.rows, placement, headings):
+        return [block for panel in cut(lines, cuts) for block in _blocks(_parse_page(panel), printer, title)]
+    return [build_table(run, placement, headings, lines[0], title, printer)]
 
 
 def _parse_page(lines: list[Line]) -> list[Parsed]:
@@ -144,9 +167,10 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
         return True
     if aligned and spans:
         short = len(spans) > 1 and len(row.cells) < len(model.cells) - 1 and not _is_total(row)
-        return (short and bool(row.label) and row.label[-1].right > spans[0][1]) or any(
-            _heads(p.line, spans) for p in between
-        )
+        like_last = len(row.cells) == len(last.cells) and abs(row.cells[-1].right - last.cells[-1].right) < 1
+        like_last |= bool(row.label) and any(abs(c.left - row.label[0].left) < 1 and not c.is_value for c in last.cells)
+        intrudes = short and not like_last and bool(row.label) and row.label[-1].right > spans[0][1]
+        return intrudes or any(_heads(parsed.line, spans) for parsed in between)
     if not between or numbered:
         return False
     if any("=" in parsed.line.text for parsed in between):
@@ -223,11 +247,23 @@ def _is_stray(run: Run, above: list[Parsed], following: list[Run | Parsed]) -> b
         return False
     after = following[0] if following else None
     marks_below = isinstance(after, Parsed) and after.role is Role.HEADING and after.line.gap_after(row.line) < 0.7
-    if len(row.values) == 1 or (marks_below and len(row.line.phrases()) > 2 * len(row.values)):
+    if marks_below and len(row.cells) - len(row.values) > 1:
         return True
+    if len(row.values) == 1:
+        return not _is_single_row(row, after)
     gap = next((index for index, segment in enumerate(following) if isinstance(segment, Run)), None)
     strong = any(value.is_strong for value in row.values)
     return not strong and (_is_axis(row) or (gap is not None and 0 < gap <= 3 and bool(above)))
+
+
+def _is_single_row(row: Parsed, after: Run | Parsed | None) -> bool:
+    """A label and its one figure, set apart from it as a cell is, with no table close below to be the heading of."""
+    cell = row.cells[0]
+    set_as_row = row.line.geometry is Geometry.PAGE and cell.is_strong and not cell.spilled and not row.remark
+    under = after.rows[0] if isinstance(after, Run) else after
+    heads = under is not None and under.line.gap_after(row.line) < 0.7 and len(under.line.phrases()) > 2
+    worded = 2 * sum(word.text[:2].isalpha() and len(word.text) > 1 for word in row.label) >= len(row.label) > 0
+    return set_as_row and len(row.line.phrases()) <= 3 and worded and not heads and "=" not in row.line.text
 
 
 def _is_axis(row: Parsed) -> bool:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 
-from tieout.extract.words import Line, Word
+from tieout.extract.words import Geometry, Line, Word
 
-_STARTS_ANEW = re.compile(r"[(\[] ?\w{1,6} ?[)\]]|[*#†‡•]|\+ ?[A-Z]|\w\w?[.)] |(?:col(?:umn)?|line|notes?)\b", re.I)
+_STARTS_ANEW = re.compile(
+    r"[(\[] ?\w{1,6} ?[)\]]|[*#†‡•]|\+ ?[A-Z]|\w\w?[.)] |(?:col(?:umn)?|line|notes?)\b|(?:rows?|items?) \(?\d", re.I
+)
+_FOOTNOTE = re.compile(r"\^\w{1,2} [^-+*/=]|\^\d - ")
 _UNFINISHED = re.compile(r"(?:[\d)\]] ?[-+*/x×÷^]|[=(\[,])$")
 _FINISHED = re.compile(r"= ?\$?[\d.,]+%?(?: \(.*\))?$")
 
@@ -25,7 +28,7 @@ def _continues(above: Line, line: Line) -> bool:
     gap = line.gap_after(above)
     if text.lower().startswith("(from"):
         return True
-    if gap > 2.5:
+    if gap > 2.5 or gap < -1.5 or _FOOTNOTE.match(text):  # a line higher up starts the next column
         return False
     if _UNFINISHED.search(before[-8:]) or re.match(r"[=/^×÷]|[-+x] [\d($]", text):
         return True
@@ -33,4 +36,11 @@ def _continues(above: Line, line: Line) -> bool:
         return False
     if text[0].islower() and not before.endswith("."):
         return True
-    return gap < 0.7 and len(above.words) >= 7 and len(above.phrases(1.5)) == 1
+    return gap < 0.7 and len(above.words) >= 7 and len(above.phrases(1.5)) == 1 and not _stops_short(above, line)
+
+
+def _stops_short(above: Line, line: Line) -> bool:
+    """A line that had room for the next word ends its paragraph."""
+    first = line.words[0]
+    room = line.words[-1].right - above.words[-1].right
+    return line.geometry is Geometry.PAGE and room > first.right - first.left + 2 * line.height

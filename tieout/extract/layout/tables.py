@@ -2,35 +2,22 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 from tieout.extract.layout.columns import Placement, Slots
-from tieout.extract.layout.headings import column_marks, divide
+from tieout.extract.layout.headings import Headings, column_marks
+from tieout.extract.layout.labels import Run, read_labels
 from tieout.extract.layout.lines import Parsed
 from tieout.extract.layout.printer import Printer
 from tieout.extract.layout.tokens import Token
 from tieout.extract.numbers import Reading, read_figure
-from tieout.extract.words import Geometry, Line, Word
+from tieout.extract.words import Line, Word
 from tieout.model import Column, Figure, Kind, Passage, Row, Table
 
 
-@dataclass(slots=True)
-class Run:
-    """Consecutive rows, and the lines of text that stand before each."""
-
-    rows: list[Parsed] = field(default_factory=list)
-    before: list[list[Parsed]] = field(default_factory=list)
-
-
-def build_table(run: Run, placement: Placement, heading: list[Parsed], title: Passage, printer: Printer) -> Table:
-    label_right = max((row.label[-1].right for row in run.rows if row.label), default=None)
-    if label_right is not None and placement.spans:
-        label_right = min(row.label[-1].right for row in run.rows if row.label)
-        if 2 * sum(bool(row.label) for row in run.rows) < len(run.rows) and label_right > placement.spans[0][0]:
-            label_right = None  # only "Total" is a label, and it stands in the first column
-    headings = divide(heading, placement, label_right)
-
+def build_table(
+    run: Run, placement: Placement, headings: Headings, start: Line, title: Passage, printer: Printer
+) -> Table:
     def passage(phrases: list[list[Word]]) -> Passage:
         return Passage.join(map(printer.passage, phrases))
 
@@ -41,12 +28,35 @@ def build_table(run: Run, placement: Placement, heading: list[Parsed], title: Pa
     marks = column_marks([name.text for name in named])
     columns = tuple(Column(name, mark, *span) for name, mark, span in zip(named, marks, spans))
     rows = _rows(run, placement, printer)
-    first = (heading or run.rows)[0].line.words
-    return Table(columns, rows, printer.place(first), title, stub, header)
+    opening = tuple(map(printer.passage, headings.opening))
+    return Table(columns, rows, printer.place(start.words), title, stub, header, opening)
+
+
+def under_same_headings(first: Table | Passage, second: Table | Passage) -> Table | Passage:
+    """A second block of rows in the same numbered columns is printed without their headings."""
+    if not isinstance(first, Table) or not isinstance(second, Table) or len(first.columns) != len(second.columns):
+        return second
+    pairs = list(zip(first.columns, second.columns))
+    own = {column.heading for column in second.columns if column.heading.text}
+    if len(pairs) < 3 or 2 * len(own) > len(pairs) or any(column.mark for column in second.columns):
+        return second
+    if not all(upper.mark and upper.left < lower.right and lower.left < upper.right for upper, lower in pairs):
+        return second
+    columns = tuple(
+        replace(lower, heading=Passage.join([_without_band(upper), lower.heading]), mark=upper.mark)
+        for upper, lower in pairs
+    )
+    return replace(second, columns=columns)
+
+
+def _without_band(column: Column) -> Passage:
+    """Where the number is under the heading, what is under the number belongs to the first block alone."""
+    start = column.heading.text.find(f"({column.mark})")
+    return column.heading.part(0, column.heading.text.index(")", start) + 1) if start > 0 else column.heading
 
 
 def _rows(run: Run, placement: Placement, printer: Printer) -> tuple[Row, ...]:
-    labels, below, subheaded = _labels(run, printer)
+    labels, below, subheaded = read_labels(run, printer)
     groups = _cycles(run.rows)
     if groups and sum(bool(label.text) for label in labels) < len(labels):
         merged = {group: Passage.join(t for t, g in zip(labels, groups) if g == group) for group in set(groups)}
@@ -66,51 +76,6 @@ def _rows(run: Run, placement: Placement, printer: Printer) -> tuple[Row, ...]:
         group = (groups or subheaded)[index]
         rows.append(Row(labels[index], cells, texts, note, tuple(below[index]), group, placement.placed[index]))
     return tuple(rows)
-
-
-def _labels(run: Run, printer: Printer) -> tuple[list[Passage], list[list[Passage]], list[int]]:
-    """Text between two rows is a wrapped label, a note on the row above, or a subheading."""
-    labels = [[printer.passage(row.label)] for row in run.rows]
-    below = [[printer.passage(row.remark)] if row.remark else [] for row in run.rows]
-    groups = [0]
-    for index, lines in enumerate(run.before):
-        groups.append(groups[-1])
-        leading: list[Passage] = []
-        for parsed in lines:
-            passage = printer.passage(parsed.line.words)
-            owner = _owner(parsed, run.rows, index)
-            if owner == index:
-                leading.append(passage)
-            elif owner is not None:
-                labels[owner].append(passage)
-            else:
-                below[index - 1].append(passage)
-                groups[-1] += 1
-        labels[index][:0] = leading
-    return [Passage.join(parts) for parts in labels], below, groups[1:]
-
-
-def _owner(parsed: Parsed, rows: list[Parsed], index: int) -> int | None:
-    """The row whose label this line of text is part of."""
-    line = parsed.line
-    if not index:
-        return index
-    above, under = rows[index - 1], rows[index]
-    listed = parsed.is_numbered or above.is_numbered or re.match(r"(?:\d\d?[A-H]?|[A-Z])\. [A-Z]", line.text)
-    if line.geometry is not Geometry.PAGE or listed or len(line.words) > 6:
-        return None
-    up, down = line.gap_after(above.line), under.line.gap_after(line)
-    if min(up, down) > 0.5 or not any(word.text[0].isalnum() or word.text[0] == "(" for word in line.words):
-        return None
-    if abs(up - down) > 0.12:
-        return index - 1 if up < down else index
-    if not under.label or under.label[0].text[0].islower():
-        return index
-    return index - 1 if _same_indent(line, above) and not line.text.endswith(":") else None
-
-
-def _same_indent(line: Line, row: Parsed) -> bool:
-    return bool(row.label) and line.words[0].left > row.label[0].left - 0.3 * line.height
 
 
 def _cycles(rows: list[Parsed]) -> list[int]:

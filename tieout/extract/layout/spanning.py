@@ -1,0 +1,133 @@
+"""Headings that stand over several columns, given to every one of them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+from tieout.extract.layout.columns import Span
+from tieout.extract.layout.tokens import MARK
+from tieout.extract.words import Geometry, Line, Word, text_of
+
+Phrase = list[Word]
+Cells = list[list[Phrase]]  # one line of headings, by column
+# Ages, years and lettered groups: headings that say nothing without the one above them.
+_OF_SERIES = re.compile(
+    r"(?:\d+|to)(?: ?(?:[-/:]|to|) ?(?:\d+|ult\w*\.?|tail))?(?:[ -](?:months?|mos?\.?|years?|yrs?|pt))?|(?-i:[A-Z])",
+    re.I,
+)
+# In columns: how far from the middle of its columns a heading may stand. Over many, nobody centres it exactly.
+_CENTRED, _ROUGHLY_CENTRED, _MANY = 0.27, 0.7, 5
+_FLUSH = 0.25  # line heights
+
+
+def spread(divided: list[Cells], lines: list[Line], spans: list[Span], first: int) -> None:
+    """`first` is the first column of figures, after any stub."""
+    _spread_over_groups(divided, first)
+    if len(spans) - first < 2 or not lines or lines[0].geometry is Geometry.GRID:
+        return
+    for depth in reversed(range(len(divided) - 1)):
+        _Level(divided, lines, depth, spans, first).spread()
+
+
+def _middle(left: float, right: float) -> float:
+    return (left + right) / 2
+
+
+def _extent(phrase: Phrase) -> Span:
+    return phrase[0].left, phrase[-1].right
+
+
+class _Level:
+    """One line of headings, over those that are already divided."""
+
+    def __init__(self, divided: list[Cells], lines: list[Line], depth: int, spans: list[Span], first: int) -> None:
+        self.cells, self.line, self.spans, self.next = divided[depth], lines[depth], spans, divided[depth + 1]
+        columns = range(first, len(spans))
+        lower = {at: [p for cells in divided[depth + 1 :] for p in cells[at] if _is_own(p, cells)] for at in columns}
+        self.lower = {at: phrases for at, phrases in lower.items() if phrases}
+        self.middles = {at: _middle(*(_extent(lower[at][-1]) if lower[at] else spans[at])) for at in columns}
+        level = [cells for cells, line in zip(divided, lines) if abs(line.top - self.line.top) < 0.7 * line.height]
+        self.free = {at for at in self.lower if not any(cells[at] for cells in level)}
+
+    def spread(self) -> None:
+        phrases = {id(phrase): phrase for at in self.middles for phrase in self.cells[at]}
+        for phrase in phrases.values():
+            own = [at for at in self.middles if any(phrase is other for other in self.cells[at])]
+            if (MARK.match(text_of(phrase)) and len(phrase) > 1) or "=" in text_of(phrase):
+                continue
+            for at in self._over_spanner(phrase, own) or self._over_series(phrase, own) or self._centred(phrase, own):
+                if at in self.free:
+                    self.cells[at].append(phrase)
+                    self.free.remove(at)
+
+    def _offset(self, phrase: Phrase, start: int, end: int) -> float:
+        """From the middle of a stretch of columns, in columns."""
+        near = [at for at in range(start - 1, end + 2) if at in self.middles]
+        pitch = (self.middles[near[-1]] - self.middles[near[0]]) / (len(near) - 1)
+        return abs(_middle(*_extent(phrase)) - _middle(self.middles[start], self.middles[end])) / max(pitch, 1.0)
+
+    def _over_spanner(self, phrase: Phrase, own: list[int]) -> list[int]:
+        """The first line of a spanning heading that wraps, or one that stands over several such."""
+        spanners = [under for at in own for under in self.next[at] if not _is_own(under, self.next)]
+        columns = [at for at in self.middles if any(under is other for other in self.next[at] for under in spanners)]
+        return columns if columns and self._offset(phrase, columns[0], columns[-1]) < 2 * _CENTRED else []
+
+    def _over_series(self, phrase: Phrase, own: list[int]) -> list[int]:
+        names = {at: text_of(phrases[0]) for at, phrases in self.lower.items()}
+        series = {at for at in (*self.free, *own) if _OF_SERIES.fullmatch(names.get(at, ""))}
+        if not series.issuperset(own):
+            return []
+        start, end = own[0], own[-1]
+        while start - 1 in series:
+            start -= 1
+        while end + 1 in series:
+            end += 1
+        stretches = [range(a, b + 1) for a in range(start, own[0] + 1) for b in range(own[-1], end + 1)]
+        for stretch in sorted(stretches, key=len, reverse=True):
+            allowed = _ROUGHLY_CENTRED if len(stretch) >= _MANY else _CENTRED
+            distinct = len({names[at] for at in stretch}) == len(stretch)
+            if distinct and len(stretch) > len(own) and self._offset(phrase, stretch[0], stretch[-1]) < allowed:
+                return list(stretch)
+        return []
+
+    def _centred(self, phrase: Phrase, own: list[int]) -> list[int]:
+        """A heading that is off its columns' middle, and on it if the next column is counted."""
+        start, end = own[0], own[-1]
+        left, right = _extent(phrase)
+        edges = [self.spans[start], *map(_extent, self.lower.get(start, []))]
+        flush = any(min(abs(left - a), abs(right - b)) < _FLUSH * self.line.height for a, b in edges)
+        if MARK.match(text_of(phrase)) or (flush and start == end and self._is_narrow(phrase, start)):
+            return []
+        wider = [(a, b) for a, b in ((start - 1, end), (start, end + 1)) if {a, b} <= {*self.free, *own}]
+        a, b = min([(start, end), *wider], key=lambda stretch: self._offset(phrase, *stretch))
+        return list(range(a, b + 1)) if self._offset(phrase, a, b) < _CENTRED / 1.5 else []
+
+    def _is_narrow(self, phrase: Phrase, own: int) -> bool:
+        """Clear of the headings of the columns on either side."""
+        left, right = _extent(phrase)
+        beside = [_extent(other) for at in (own - 1, own + 1) for other in self.lower.get(at, [])]
+        return not any(start < right and left < end for start, end in beside)
+
+
+def _is_own(phrase: Phrase, cells: Cells) -> bool:
+    return sum(phrase is other for cell in cells for other in cell) == 1
+
+
+def _spread_over_groups(divided: list[Cells], skip: int) -> None:
+    """Where a line repeats (A B C A B C), a lone heading over part of one repeat heads all of it."""
+    for depth, cells in enumerate(divided):
+        names = [" ".join(map(text_of, phrases)) for phrases in cells]
+        first, repeats = Counter(filter(None, names)).most_common(1)[0] if any(names) else ("", 0)
+        starts = [index for index, name in enumerate(names) if name == first]
+        size = starts[1] - starts[0] if repeats > 1 else 0
+        if size < 2 or starts != list(range(starts[0], starts[-1] + 1, size)) or starts[0] < skip:
+            continue
+        if len({tuple(names[start : start + size]) for start in starts}) > 1:
+            continue
+        for upper in divided[:depth]:
+            for start in starts:
+                group = upper[start : start + size]
+                phrases = list({id(phrase): phrase for cell in group for phrase in cell}.values())
+                if len(phrases) == 1 or 2 * len(phrases) < size:
+                    upper[start : start + size] = [phrases[:] for _ in group]
