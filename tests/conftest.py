@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -49,6 +50,25 @@ def browser(chromium):
 
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a report. It must ask for nothing from outside, and raise no error."""
+    context, trouble = browser.new_context(viewport={"width": 1300, "height": 800}), []
+    context.set_default_timeout(20_000)
+    context.on("request", lambda request: re.match("file:|data:|blob:", request.url) or trouble.append(request.url))
+    for event in ("weberror", "console", "dialog"):
+        context.on(event, lambda fault: trouble.append(str(getattr(fault, "error", fault))))
+
+    def open_file(path, address=""):
+        page = context.new_page()
+        page.goto(path.as_uri() + address)
+        return page
+
+    yield open_file
+    context.close()
+    assert trouble == []
 
 
 @pytest.fixture

@@ -16,25 +16,6 @@ from tests.test_reports import HOSTILE, rendered
 
 
 @pytest.fixture
-def visit(browser):
-    """Opens a report. It must ask for nothing from outside, and raise no error."""
-    context, trouble = browser.new_context(viewport={"width": 1300, "height": 800}), []
-    context.set_default_timeout(20_000)
-    context.on("request", lambda request: re.match("file:|data:|blob:", request.url) or trouble.append(request.url))
-    for event in ("weberror", "console", "dialog"):
-        context.on(event, lambda fault: trouble.append(str(getattr(fault, "error", fault))))
-
-    def open_file(path, address=""):
-        page = context.new_page()
-        page.goto(path.as_uri() + address)
-        return page
-
-    yield open_file
-    context.close()
-    assert trouble == []
-
-
-@pytest.fixture
 def opened(visit, tmp_path):
     def open_report(audit, address=""):
         (tmp_path / "report.html").write_bytes(rendered("html", audit))
