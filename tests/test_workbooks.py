@@ -9,6 +9,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
@@ -108,6 +109,12 @@ def _with_hidden_sheet():
 SEEN = {
     "a filtered row under a pasted total": (lambda: _hidden_row(WITHOUT_WEST, filtered=True), ["83,875"]),
     "a hidden row under a pasted total": (lambda: _hidden_row(WITH_WEST), ["90,875"]),
+    "a hidden row that a pasted total leaves out": (lambda: _hidden_row(WITHOUT_WEST), ["83,875"]),
+    "a filtered row that a pasted total counts": (lambda: _hidden_row(WITH_WEST, filtered=True), ["90,875"]),
+    "a hidden column that pasted totals count": (
+        lambda: _hidden_column(lambda row, at: sum(row[1:])),
+        ["2,265", "4,265", "6,265"],
+    ),
     "a struck row": (_struck_row, ["83,875"]),
     "a struck figure beside its correction": (
         lambda: _rich_text(TextBlock(InlineFont(strike=True), "7,700"), " 7,000"),
@@ -156,13 +163,42 @@ def test_and_when_libreoffice_has_saved_it(resaved, name):
     assert verdict(resaved[name]) == ((SEEN | COUNTED)[name][1], [])
 
 
+@pytest.mark.parametrize(
+    ("total", "filtered", "right"),
+    [
+        ("=SUM(B2:B5)", True, 90_875),
+        ("=SUBTOTAL(9,B2:B5)", False, 90_875),
+        ("=SUBTOTAL(9,B2:B5)", True, 83_875),
+        ("=SUBTOTAL(109,B2:B5)", False, 83_875),
+        ("=B2+B3+B5", False, 83_875),
+        (38_875, True, 83_875),
+        (38_875, False, 90_875),
+    ],
+)
+def test_a_wrong_total_stands_under_the_rows_that_it_should_count(total, filtered, right):
+    book = _hidden_row(total, filtered)
+    (table,) = document_of(calculated(book, 38_875) if isinstance(total, str) else saved(book)).tables
+    assert sum(figure.value for figure in table.figures(0)[:-1]) == right
+
+
+def test_an_xls_gives_up_its_formulas_for_that():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sheet")
+    for row, (name, value) in enumerate([*ROWS, ["Total", xlwt.Formula("B2+B3+B5")]]):
+        sheet.write(row, 0, name)
+        sheet.write(row, 1, value)
+    sheet.row(3).hidden = True
+    book.save(stream := io.BytesIO())
+    assert "1 hidden row was not read" in not_checked(stream.getvalue())
+
+
 def test_a_copied_formula_counts_the_hidden_column_of_its_own_row():
-    book = _hidden_column(lambda row, at: sum(row[1:]))
+    book = _hidden_column(lambda row, at: sum(row[1:]) + 90)  # so that the values give no hint
     book.active.row_dimensions[2].hidden = True
     parts = parts_of(book)
     for row, formula in ((2, "SUM(B2:D2)"), (3, ""), (4, "")):
         parts[SHEET] = re.sub(rf'(<c r="E{row}"[^>]*>)', rf'\1<f t="shared" si="0">{formula}</f>', parts[SHEET])
-    assert cells(document_of(zipped(parts)).tables[0])[-1] == ["3,250", "2,105", "910", "6,265"]
+    assert cells(document_of(zipped(parts)).tables[0])[-1] == ["3,250", "2,105", "910", "6,355"]
 
 
 def test_what_is_left_out_is_listed():
@@ -246,7 +282,9 @@ def test_dates_counted_from_1904():
     assert document_of(saved(book)).lines == ("7/1/2031",)
 
 
-@pytest.mark.parametrize(("old", "new"), [("<fills[^>]*>", r"\g<0><fill/>"), ('<sz val="11"', '<sz val="large"')])
+@pytest.mark.parametrize(
+    ("old", "new"), [("<cellStyles.*", ""), ("<fills[^>]*>", r"\g<0><fill/>"), ('<sz val="11"', '<sz val="large"')]
+)
 def test_a_fault_in_the_style_sheet_does_no_harm(old, new):
     assert verdict(saved(premiums(), "xl/styles.xml", old, new)) == (["90,875"], [])
 

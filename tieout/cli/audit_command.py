@@ -94,7 +94,7 @@ def audit(
     timeout: float,
     scheduler: str | None,
 ) -> None:
-    """Audit PDFs, text, workbooks, folders or zips. Paths given together are one filing.
+    """Audit PDFs, text, workbooks, Word documents, folders or zips. Paths given together are one filing.
 
     Exits 0 if nothing reaches --fail-on, 1 if something does, and 2 if a file could not be read, nothing could
     be checked or too little was verified.

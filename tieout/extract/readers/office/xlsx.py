@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -33,10 +34,7 @@ def read_book(package: Package) -> Book:
         epoch=EPOCH_1904 if any(is_true(one.get("date1904")) for one in root.iter("workbookPr")) else EPOCH_1900,
         never_calculated=any(is_true(one.get("fullCalcOnLoad")) for one in root.iter("calcPr")),
     )
-    try:
-        styles = _styles(package.tree(package.linked(package.main, "styles")))
-    except DamagedPartError:
-        styles = {}
+    styles = _styles(package)
     strings = [_text(item) for item in package.tree(package.linked(package.main, "sharedStrings")).iter("si")]
     for entry in root.iterfind("sheets/sheet"):
         sheet = Sheet(_unescaped(entry.get("name", "")), hidden=entry.get("state", "visible") != "visible")
@@ -59,7 +57,12 @@ def read_book(package: Package) -> Book:
     return book
 
 
-def _styles(root: Element) -> dict[str, Style]:
+def _styles(package: Package) -> dict[str, Style]:
+    root, part = Element("styleSheet"), package.linked(package.main, "styles")
+    with suppress(DamagedPartError):  # what comes before the damage may be all that is needed
+        for element in package.elements(part) if part else ():
+            if element.tag in ("numFmts", "fonts", "cellXfs"):
+                root.append(element)
     codes = {str(number): code for number, code in BUILT_IN.items()}
     codes |= {one.get("numFmtId", ""): _unescaped(one.get("formatCode", "")) for one in root.iterfind("numFmts/numFmt")}
     fonts = {str(at): font for at, font in enumerate(root.iterfind("fonts//font"))}
