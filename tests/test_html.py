@@ -224,6 +224,16 @@ def test_decisions_survive_a_reload_and_an_acceptance_needs_its_reason(opened, s
     assert [one["note"] for one in save(page, tmp_path / "second.json")["decisions"]] == ["Not used further"]
 
 
+def test_a_decision_can_be_repeated_for_the_undecided_findings_like_it(opened):
+    sums = [f"{total:,} = {total - 900:,} + 700" for total in (1_950, 2_960, 3_970)]
+    page = opened(audit_of("\n\n".join(sums), HOSTILE), "#findings")
+    card(page, "3,970").get_by_text("Ask").click()
+    card(page, "1,950").get_by_text("Dismiss").click()
+    page.click("text=Do the same for 1 other error of equation")
+    decided = [card(page, text).get_attribute("data-decision") for text in ("1,950", "2,960", "3,970", "73,570")]
+    assert decided == ["dismiss", "dismiss", "ask", ""]
+
+
 def test_a_tick_is_carried_to_an_amendment_only_while_the_table_is_the_same(opened, tmp_path):
     page = opened(audit_of(UNRELATED), "#not-checked")
     for title in ("Territory Factors", "Indication"):

@@ -85,6 +85,14 @@ def test_wrong_words_over_sound_figures_ask_which_should_change():
     assert "Is it the description or the calculation that should change?" in question
 
 
+def test_a_file_is_named_in_full_in_the_letter_and_briefly_on_the_screen(tmp_path):
+    (tmp_path / "acme-2026-exhibits.txt").write_text(INVERTED)
+    (tmp_path / "acme-2026-memo.txt").write_text(UNRELATED)
+    audit = tieout.audit(tmp_path)
+    assert "Exhibit 3, line 4 of acme-2026-exhibits.txt" in questions(audit)[0]
+    assert wording.where(audit.results[0].figure, audit) == "Exhibit 3, line 4 of ...exhibits.txt"
+
+
 def test_a_file_that_could_not_be_read_is_asked_for_again():
     (question,) = questions(audit_of(b"%PDF-1.7\ncut short"))
     assert "could not read this file" in question

@@ -46,8 +46,9 @@ def of_findings(audit: Audit) -> Iterator[Question]:
     for finding in audit.results:
         claims = [failed[key] for figure in finding.figures if (key := (figure, finding.rule)) in failed]
         seen, request = _seen_and_request(finding, claims, audit)
+        rivals = "The difference could equally lie in another figure of this calculation." if finding.candidates else ""
         scanned = "We read these figures from a scanned page." if finding.scanned else ""
-        observed = " ".join(filter(None, (seen, _effect(finding, audit), scanned)))
+        observed = " ".join(filter(None, (seen, _effect(finding, audit), rivals, scanned)))
         where = _where(finding.figure, audit)
         yield Question(where, [_without_folders(observed, audit), request], Topic.of_finding(finding))
 
@@ -137,8 +138,8 @@ def _effect(finding: Finding, audit: Audit) -> str:
 
 
 def _elsewhere(figure: Figure, other: Figure, audit: Audit) -> str:
-    where = wording.where(figure, audit)
-    return "" if where == wording.where(other, audit) else f" ({where})"
+    where = wording.where(figure, audit, in_full=True)
+    return "" if where == wording.where(other, audit, in_full=True) else f" ({where})"
 
 
 def of_table(part: Part, audit: Audit) -> Question:
@@ -179,7 +180,7 @@ def _where(figure: Figure, audit: Audit) -> str:
     pages = (page for document in audit.documents if document.file == place.file for page in document.pages)
     printed = next((page.printed for page in pages if page.number == place.page), None)
     numbered = f" (the page numbered {printed})" if printed not in (None, str(place.page)) else ""
-    return wording.capitalised(wording.where(figure, audit)) + numbered
+    return wording.capitalised(wording.where(figure, audit, in_full=True)) + numbered
 
 
 def _without_folders(text: str, audit: Audit) -> str:

@@ -10,7 +10,7 @@ from functools import cached_property
 from tieout.model import Audit, Figure, Gap, Name, Status, Table
 from tieout.review.decisions import Topic
 
-_HEADINGS_FOR_A_TITLE, _LONGEST_TITLE = 3, 100
+_HEADINGS_FOR_A_TITLE, _LONGEST_TITLE = 3, 130
 _IN_TEXT = "Figures in the text"
 
 

@@ -5,10 +5,9 @@ from __future__ import annotations
 import hashlib
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import PurePath
 
 from tieout.model import Audit, Document, Entry, Figure, Name, Place, Status, Verdict
-from tieout.reports import html_sheets
+from tieout.reports import html_sheets, wording
 from tieout.reports.explanation import derivations
 from tieout.reports.html_sheets import Sheet
 from tieout.reports.safety import visible
@@ -55,7 +54,7 @@ class Catalogue:
         digests = " ".join(sorted(document.sha256 or "" for document in documents))
         return {
             "documents": [
-                {"name": visible(PurePath(document.file).name), "filing": at}
+                {"name": visible(wording.short_name(document.file, audit)), "filing": at}
                 for at, audit in enumerate(self.audits)
                 for document in audit.documents
             ],

@@ -6,7 +6,6 @@ import base64
 import hashlib
 from collections.abc import Iterator
 from importlib.resources import files
-from pathlib import PurePath
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -38,7 +37,6 @@ def render(run: Run) -> Iterator[str]:
     environment.filters |= {
         "grouped": "{:,}".format,
         "number": catalogue.ids.__getitem__,
-        "basename": lambda file: PurePath(file).name,
     }
     environment.globals |= {
         "run": run,

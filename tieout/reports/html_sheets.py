@@ -18,7 +18,7 @@ Line = tuple[str, list[tuple[str, Figure | None]]]
 _MOST_LINES = 400  # on one sheet, so that it is drawn at once
 _TYPE_PIXELS = 20  # the height at which a page's small figures are drawn, so that they bear enlarging
 _LEAST_PIXELS, _MOST_PIXELS = 1700, 3400  # along a page's longer side
-_LONG_FILING = 200  # pages; beyond it they get 4 greys and not 16, which takes a third off the report's size
+_LONG_FILING = 100  # pages; beyond it they get 4 greys and not 16, which takes a third off the report's size
 _PAPER = 200  # any lighter grey is no ink
 
 
@@ -48,7 +48,7 @@ class Picture(NamedTuple):
         return base64.b64encode(stream.getvalue()).decode()
 
     def has_room_for_tick(self, figure: Figure) -> bool:
-        """A tick goes only on blank paper. Elsewhere the underline alone says that a figure is verified."""
+        """A tick goes only on blank paper. Elsewhere the underline and the tint say that a figure is verified."""
         if not figure.place.box:
             return False
         _, top, right, bottom = (side * self.scale for side in figure.place.box)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
@@ -44,11 +45,22 @@ def pages(numbers: Iterable[int]) -> str:
     return f"page{'s' * (len(ordered) > 1)} {listed}"
 
 
-def where(figure: Figure, audit: Audit) -> str:
+def short_name(file: str, audit: Audit) -> str:
+    """A file's name without the opening words that all the filing's files share."""
+    names = {PurePath(document.file).name for document in audit.documents}
+    name = PurePath(file).name
+    openings = (name[: gap.end()] for gap in re.finditer("[-_ ]", name))
+    shared = [opening for opening in openings if all(other.startswith(opening) for other in names)]
+    return f"...{name.removeprefix(shared[-1])}" if shared and len(names) > 1 else name
+
+
+def where(figure: Figure, audit: Audit, in_full: bool = False) -> str:
     """The exhibit and the page, and the file too if there are several."""
     place = figure.place
     located = ", ".join(filter(None, (audit.names.get(figure, Name()).exhibit, place.within)))
-    return f"{located} of {PurePath(place.file).name}" if len(audit.documents) > 1 else located
+    if len(audit.documents) == 1:
+        return located
+    return f"{located} of {PurePath(place.file).name if in_full else short_name(place.file, audit)}"
 
 
 def issuer(audit: Audit) -> str | None:

@@ -73,9 +73,10 @@ class Decision(NamedTuple):
     @property
     def waiver(self) -> str | None:
         """The reason for which it waives its finding, if it does."""
+        reason = " ".join(self.note.split())
         if self.choice is Choice.DISMISS:
-            return f"dismissed: {self.note}" if self.note else "dismissed by the reviewer"
-        return self.note if self.choice is Choice.ACCEPT else None
+            return f"dismissed: {reason}" if reason else "dismissed by the reviewer"
+        return reason if self.choice is Choice.ACCEPT else None
 
     def record(self) -> dict[str, str]:
         return self.topic._asdict() | {"decision": self.choice.value, "note": self.note, "at": self.at}

@@ -39,12 +39,28 @@ function remember() {
   }
 }
 
-function decide(control, decision, note) {
-  const { about, key, name } = control.dataset;
-  records.set(key, { about, key, name, decision, note, at: new Date().toISOString() });
-  unsaved.add(key);
+function decide(chosen, decision, note) {
+  for (const { about, key, name } of chosen.map((control) => control.dataset)) {
+    records.set(key, { about, key, name, decision, note, at: new Date().toISOString() });
+    unsaved.add(key);
+  }
   remember();
-  showDecisions(controls.filter((other) => other.dataset.key === key));
+  const keys = new Set(chosen.map((control) => control.dataset.key));
+  showDecisions(controls.filter((control) => keys.has(control.dataset.key)));
+  offerTheSame(chosen[0]);
+}
+
+// One misread exhibit can raise a hundred findings. The offer names what it would decide, and touches nothing decided.
+function offerTheSame(control) {
+  $(".the-same")?.remove();
+  const { kind, severity, decision } = control.parentNode.dataset;
+  if (!kind || !decision) return;
+  const alike = $$(`.finding[data-severity="${severity}"] > .decide`, control.closest("ol"))
+    .filter((other) => other.parentNode.dataset.kind === kind && !records.get(other.dataset.key)?.decision);
+  if (!alike.length) return;
+  const onclick = () => decide(alike, decision, records.get(control.dataset.key).note);
+  const label = `Do the same for ${counted(alike.length, `other ${severity}`)} of ${kind}`;
+  control.after(make("button", { type: "button", className: "the-same", onclick }, label));
 }
 
 function showControl(control) {
@@ -125,11 +141,11 @@ $("aside").addEventListener("click", ({ target }) => {
   const control = target.parentNode;
   const withdrawn = target.getAttribute("aria-pressed") === "true";
   // A note goes with its decision: a private reason must not slip into the letter.
-  decide(control, withdrawn ? "" : target.value, "");
+  decide([control], withdrawn ? "" : target.value, "");
   if (target.value === "accept") $("textarea", control)?.focus();
 });
 $("aside").addEventListener("input", ({ target }) => {
-  if (target.matches(".decide textarea")) decide(target.parentNode, records.get(target.parentNode.dataset.key).decision, target.value);
+  if (target.matches(".decide textarea")) decide([target.parentNode], records.get(target.parentNode.dataset.key).decision, target.value);
 });
 $("#save").onclick = saveDecisions;
 $("#load").onclick = () => $("#loaded").click();

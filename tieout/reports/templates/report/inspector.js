@@ -28,7 +28,7 @@ function inspect(figure) {
   const own = make("a", { href: `#figure-${figure.id}`, title: "The link to this figure" }, figure.text);
   const named = make("div", {},
     make("h3", {}, own, " ", make("span", { className: `badge ${figure.status}` }, figure.status)),
-    labelled(figure.column ? "Row" : "Words", figure.row),
+    labelled(figure.column || figure.table ? "Row" : "Words", figure.row),
     labelled("Column", figure.column),
     labelled("Place", placeOf(figure)));
   const findings = $$(`.finding[data-figure="${figure.id}"]`).map((card) => (

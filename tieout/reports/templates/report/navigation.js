@@ -85,7 +85,7 @@ function turnPage(step) {
 
 document.addEventListener("click", (event) => {
   const link = event.target.closest('a[href^="#"]');
-  const card = !event.target.closest(".decide") && event.target.closest(".finding:not([aria-current])");
+  const card = !event.target.closest("button, textarea") && event.target.closest(".finding:not([aria-current])");
   if (event.ctrlKey || event.metaKey || event.shiftKey || !(link || card)) return;
   event.preventDefault();
   go(link ? link.hash : `#${card.dataset.link}`);

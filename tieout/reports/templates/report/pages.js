@@ -1,5 +1,5 @@
 // The viewer. It holds one sheet at a time, so a filing's length does not slow it.
-const LEGIBLE = 14; // pixels: the least height at which a chosen figure is shown
+const [ILLEGIBLE, LEGIBLE] = [12, 14]; // pixels: a chosen figure lower than the one is enlarged to the other
 const ZOOM_STEP = 1.25;
 const TEXT_SIZE = 13;
 const stage = $("#stage");
@@ -115,7 +115,7 @@ function pointAt(figure) {
     const bands = figure.column ? [[0, top, width, bottom], [left, 0, right, height]] : [];
     $("img", stage).after(...bands.map((box) => placed(make("div", { className: "band" }), box)));
     const pixels = mark.getBoundingClientRect().height - 1;
-    if (pixels < LEGIBLE - 0.5) {
+    if (pixels < ILLEGIBLE) {
       closer = (parseFloat(mark.parentNode.style.width) / 100) * LEGIBLE / Math.max(pixels, 2);
       resize();
     }
