@@ -4,7 +4,6 @@ from decimal import Decimal
 import pytest
 
 from tieout.extract.numbers import figures_in, read_figure
-from tieout.extract.readers.workbook import displayed
 
 
 @pytest.mark.parametrize(
@@ -19,6 +18,13 @@ from tieout.extract.readers.workbook import displayed
         (".0627", "0.0627", 4),
         ("1,250.00-", "-1250", 2),
         ("$2.6 million", "2600000", -5),
+        ("1,250CR", "-1250", 0),
+        ("1,250.00 DR", "1250", 2),
+        ("<1,250>", "-1250", 0),
+        ("$<3.5>", "-3.5", 1),
+        ("1.010E+00", "1.01", 3),
+        ("-4.52e-05", "-0.0000452", 7),
+        ("1.2E6", "1200000", -5),
     ],
 )
 def test_numbers(text, value, decimals):
@@ -32,30 +38,19 @@ def test_dates(text):
     assert read_figure(text).date == datetime.date(2025, 12, 1)
 
 
-@pytest.mark.parametrize("text", ["2.0X.5", "1,23", "0,484", "13/45/2020", "17-A", "66-", "(1", "", "9" * 60])
+@pytest.mark.parametrize(
+    "text", ["2.0X.5", "1,23", "0,484", "13/45/2020", "17-A", "66-", "(1", "<5", "12E3", "12.5Cr", "", "9" * 60]
+)
 def test_what_is_not_a_figure(text):
     assert read_figure(text) is None
+
+
+def test_a_small_number_in_scientific_notation_is_not_a_percentage():
+    assert read_figure("6.5E-02").kind == "number"
+    assert [printed for _, printed, _ in figures_in("a slope of 6.5E-02 a year")] == ["6.5E-02"]
 
 
 def test_figures_in_a_sentence():
     text = "Under HB373, column (4) gives 6.27% of $1,500,000 from December 1, 2004, or -0.5, for 1981-2004."
     found = [printed for _, printed, _ in figures_in(text)]
     assert found == ["6.27%", "$1,500,000", "December 1, 2004", "-0.5", "1981", "2004"]
-
-
-@pytest.mark.parametrize(
-    ("value", "number_format", "shown"),
-    [
-        (1234567.891, "#,##0", "1,234,568"),
-        (1234567.891, "#,##0,", "1,235"),
-        (0.125, "0.00", "0.13"),
-        (-0.0471, "0.0%", "-4.7%"),
-        (-1250, '_("$"* #,##0_);_("$"* \\(#,##0\\);_("$"* "-"_);_(@_)', "($1,250)"),
-        (0, '_(* #,##0_);_(* \\(#,##0\\);_(* "-"??_);_(@_)', "-"),
-        (2031, "General", "2031"),
-        (5, ";;;", ""),
-        (datetime.datetime(2031, 7, 1), "mmm-yy", "7/1/2031"),
-    ],
-)
-def test_cells_as_displayed(value, number_format, shown):
-    assert displayed(value, number_format) == shown

@@ -29,9 +29,11 @@ _DATES = (
 )
 _DATE_FORMS = [re.compile(form, re.I | re.A) for form in _DATES]
 _ANY_DATE = "|".join(re.sub(r"\?P<\w>", "?:", form).replace("(?P=s)", "[ /-]") for form in _DATES)
+_EXPONENT = r"(?:e[-+]\d\d?|(?:(?<=\.\d)|(?<=\.\d\d)|(?<=\.\d{3}))e\d\d?)"  # 12E3 is a code, and 1.2E3 a number
 _NUMBER = re.compile(
-    rf"[$€£]?(?P<open>\()?(?P<sign>[-+])?[$€£]?(?P<digits>{_DIGITS})(?P<percent>%)?(?(open)\))(?P<late>%)?"
-    rf"(?P<trailing>-)?(?P<scale>{'|'.join(_SCALES)})?",
+    rf"[$€£]?(?:(?P<open>\()|(?P<angle><))?(?P<sign>[-+])?[$€£]?(?P<digits>{_DIGITS})(?P<exponent>{_EXPONENT})?"
+    r"(?P<percent>%)?(?(open)\))(?(angle)>)(?P<late>%)?"
+    rf"(?:(?P<trailing>-)|(?P<credit>(?-i:CR))|(?-i:DR))?(?P<scale>{'|'.join(_SCALES)})?",
     re.I | re.A,
 )
 _IN_PROSE = re.compile(
@@ -40,7 +42,7 @@ _IN_PROSE = re.compile(
     r"|(?P<mark>(?<!\^)(?<!\^ )[(\[] ?\d\d?(?:[a-z]|(?: ?(?:next|pr|tot))[a-z ]*)? ?[)\]])"
     # Brackets are a minus sign, unless both sides of a product have them: then they only group.
     rf"|(?<!\) [*/x×÷] )(?<!\)[*/x×÷])(?<!\^)(?<!\^ )\(\$?(?=\d+[,.]\d){_DIGITS}%?\)(?=$|[ .,;])(?! ?[*/x×÷] ?\()"
-    rf"|(?:(?<![\w)\]%/-])[-+])?(?:\$ ?-?|(?<![\w.])|(?<=\dx)|(?<=[ )]x)){_DIGITS}"
+    rf"|(?:(?<![\w)\]%/-])[-+])?(?:\$ ?-?|(?<![\w.])|(?<=\dx)|(?<=[ )]x)){_DIGITS}{_EXPONENT}?"
     rf"(?: ?%| (?:{'|'.join(_SCALES)})\b|(?![,.]?\d|[a-wyz]|x[a-z]))",
     re.I | re.A,
 )
@@ -78,14 +80,16 @@ def read_figure(text: str) -> Reading | None:
         return None
     if match := _NUMBER.fullmatch(text.replace(" ", "")):
         digits = match["digits"]
-        shift = -2 if match["percent"] or match["late"] else _SCALES.get((match["scale"] or "").lower(), 0)
+        percent = match["percent"] or match["late"]
+        shift = -2 if percent else _SCALES.get((match["scale"] or "").lower(), 0)
+        shift += int(match["exponent"][1:]) if match["exponent"] else 0
         value = Decimal(digits.replace(",", "")).scaleb(shift)
         if match["trailing"] and "." not in digits and "," not in digits:
             return None  # the start of a range, such as "66-"
-        if match["open"] or match["sign"] == "-" or match["trailing"]:
+        if match["sign"] == "-" or any(match.group("open", "angle", "trailing", "credit")):
             value = -value
         year = text.isdigit() and len(text) == 4 and 1900 <= value <= 2100
-        kind = Kind.YEAR if year else Kind.PERCENT if shift < 0 else Kind.NUMBER
+        kind = Kind.YEAR if year else Kind.PERCENT if percent else Kind.NUMBER
         return Reading(value, len(digits.partition(".")[2]) - shift, kind)
     if day := read_date(text):
         return Reading(Decimal(repr(time_in_years(day))), 3, Kind.DATE, day)

@@ -14,6 +14,7 @@ from tieout.model import Box
 
 TEXT_HEIGHT = 2.5  # of a line of plain text, in characters: one space is then a word gap, and two a column gap
 CELL_PITCH = 100.0  # of the columns of a grid
+STRUCK = "[struck]"  # stands in a cell whose figure is struck out and not replaced
 
 
 class Geometry(Enum):
@@ -78,8 +79,8 @@ def in_cell(words: list[Word], first: int, last: int | None = None) -> list[Word
 
 
 _LOOK_ALIKES = str.maketrans(
-    "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВСЕНІКМОРТХаеорсух‐‑‒–—―−﹣－’‘“”⁄∕∗",
-    "ABEZHIKMNOPTYXoABCEHIKMOPTXaeopcyx---------''\"\"//*",
+    "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВСЕНІКМОРТХаеорсух‐‑‒–—―−﹣－’‘“”⁄∕∗‹›〈〉⟨⟩",
+    "ABEZHIKMNOPTYXoABCEHIKMOPTXaeopcyx---------''\"\"//*<><><>",
     "\u00ad\u200b\u200c\u200d\u2060\ufeff",
 )
 # Equation editors draw operators in the Symbol font, which PDFs report at 0xF000 plus the font's own code.
@@ -87,7 +88,8 @@ _SYMBOL_FONT = {0xF000 + code: sign for code, sign in zip(b"=+-()[]<>\xb4\xb8\xb
 _MARKUP = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
-        (r"[⁰¹²³⁴-⁹]+", r"^\g<0>"),
+        (r"[⁽⁻]?[⁰¹²³⁴-⁹]+⁾?", r"^\g<0>"),
+        (r"^\xad(?=\$?\.?\d)", "-"),  # some fonts give a soft hyphen for their minus
         (r"\\(?:times|cdot)", "×"),
         (r"\\div", "÷"),
         (r"\\sqrt", "sqrt"),
@@ -106,6 +108,7 @@ _MARKUP = [
         (r"^(?:\*\*|__)(?=[\w$(.-])|(?<=[\w%).:])(?:\*\*|__)$", ""),
     )
 ]
+_NOTE_NUMBER = re.compile(r"[(\[]?(?:\d\d?|[a-z])[)\]]?(?:,\d\d?)*")
 _PLAIN = re.compile(r"[^\\{}<&_*$]*\Z|\$[^\\{}<&_*$]*\Z")
 
 
@@ -161,5 +164,15 @@ def _without_overprint(words: list[Word]) -> list[Word]:
             last.text, last.right = last.text + word.text, word.right  # one figure, drawn in two pieces
             last.box = last.box and word.box and (*last.box[:2], *word.box[2:])
             continue
+        if word.bottom < last.bottom - 1 and _is_raised_mark(word, last):
+            word.text = f"^{word.text}"
         kept.append(word)
     return kept
+
+
+def _is_raised_mark(word: Word, before: Word) -> bool:
+    """A footnote's number, in small type a space after a figure."""
+    height = before.bottom - before.top
+    small = word.bottom - word.top < 0.85 * height and word.bottom < before.bottom - 0.2 * height
+    near = word.left - before.right < 0.5 * height
+    return small and near and bool(_NOTE_NUMBER.fullmatch(word.text)) and read_figure(before.text) is not None

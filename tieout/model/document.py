@@ -164,9 +164,10 @@ class Page:
     bounds: Box = (0.0, 0.0, 0.0, 0.0)  # left, bottom, right and top in the PDF's own coordinates
     turn: int = 0  # quarter turns anticlockwise at which its text is drawn
     confidence: float = 100.0  # of OCR, over the page's figures
-    pictures: bool = False  # it has text, and large images that were not read
+    pictures: bool = False  # it has ink that no word accounts for, in pictures that were not read
     error: str | None = None  # why it was not read
     printed: str | None = None  # the page number that it prints, such as "114" or "A-7"
+    struck: tuple[Box, ...] = ()  # the text that a redline strikes out
 
     @property
     def size(self) -> tuple[float, float]:

@@ -11,6 +11,7 @@ from tieout.extract.layout.furniture import Sorted, margin_lines, set_apart
 from tieout.extract.layout.headings import count_heading_lines, divide
 from tieout.extract.layout.labels import Run, take_own_lines
 from tieout.extract.layout.lines import Parsed, Role, parse
+from tieout.extract.layout.mending import mended
 from tieout.extract.layout.notes import in_reading_order
 from tieout.extract.layout.panels import cut, gutters
 from tieout.extract.layout.paragraphs import paragraphs
@@ -47,7 +48,7 @@ class Layout(NamedTuple):
 def lay_out(lines: list[Line], file: str, page: int | None, size: tuple[float, float] | None = None) -> Layout:
     """`size` is the width and height of a measured page."""
     printer = Printer(file, page)
-    lines = flattened([line for line in lines if line.words])
+    lines = mended(flattened([line for line in lines if line.words]))
     body, furniture, printed = set_apart(lines, size and size[1]) if page else Sorted(lines, [])
     margins = margin_lines(body, size[1]) if size else set()
     parsed = _parse_page(in_reading_order(body))

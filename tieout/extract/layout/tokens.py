@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tieout.extract.numbers import MONTH, Reading, read_figure
-from tieout.extract.words import Geometry, Line, Word, text_of
+from tieout.extract.words import STRUCK, Geometry, Line, Word, text_of
 from tieout.model import Kind
 
 MARK = re.compile(r"[(\[] ?(\d\d?[a-z]?|[A-Za-z]) ?[)\]]")
-_BLANK = re.compile(r"\$?-{1,3}%?|\*{2,}\.\*+|n/?a|n\.a\.|nil|nm|x{2,}", re.I)
-_NOTE = re.compile(r"[*#+†‡§]{1,3}|\^\w{1,2}|\(?(?:selected|selection|sel\.?|rounded|est\.?)\)?", re.I)
-_TOUCHING_NOTE = re.compile(r"(.*[\d%)])([*#+†‡§]{1,3}|\^\w{1,2}|\([a-z\d]\)|(?<=[,.]\d{3})[a-e])")
+FAR_MINUS = "−"  # a dash known to be the sign of the next figure. Readers make every other minus a hyphen.
+_OPENERS = frozenset(("$", "(", "$(", "($", "-$", "<", "$<", FAR_MINUS))  # accounting formats push these to the left
+_BLANK = re.compile(rf"\$?-{{1,3}}%?|-\$|\*{{2,}}\.\*+|n/?a|n\.a\.|nil|nm|x{{2,}}|{re.escape(STRUCK)}", re.I)
+_RAISED = r"\^[(\[]?\w{1,2}[)\]]?(?:,[(\[]?\w{1,2}[)\]]?)*"
+_NOTE = re.compile(rf"[*#+†‡§]{{1,3}}|{_RAISED}|\(?(?:selected|selection|sel\.?|rounded|est\.?)\)?", re.I)
+_TOUCHING_NOTE = re.compile(rf"([^^]*[\d%)>])([*#+†‡§]{{1,3}}|{_RAISED}|\([a-z\d]\)|(?<=[,.]\d{{3}})[a-e])")
 _SPACED_THOUSANDS = re.compile(r"-?\$?[1-9]\d{0,2}(?: \d{3})+(?:\.\d+)?")
 _SPLIT_FIGURE = re.compile(
     r"[($-]*\d[\d,]* (?:,\d{3}[\d,.]*\)?)"  # 1 ,772,633
     r"|\S*\d \)?%\)?|\S*\d%? \)|\$?\( \S+"  # 25.70 %, ( 1,250)
+    r"|\S*\d%? (?-i:CR|DR)"
     rf"|{MONTH} \d\d?(?:st|nd|rd|th)?,? \d{{4}}|\d\d? {MONTH} \d{{4}}|[\d-]{{10}} 00:00:00",
     re.I,
 )
 _PERIOD_LABEL = re.compile(r"(?:19|20)\d\d (?:- (?:[1-4]|(?:19|20)?\d\d)|Q[1-4]|(?:&|and) \w+)")
-_MAY_JOIN = re.compile(rf"[,%)(&-]|\$\(|Q\d|and$|00:|{MONTH}$", re.I)
+_MAY_JOIN = re.compile(rf"[,%)(&-]|\$\(|Q\d|and$|00:|[CD]R$|{MONTH}$", re.I)
 
 
 @dataclass(slots=True, eq=False)
@@ -33,14 +37,11 @@ class Token:
     blank: bool = False  # a dash or n/a
     note: str = ""
     spilled: bool = False  # set off from the label by no more than a word space
+    left: float = field(init=False)
+    right: float = field(init=False)
 
-    @property
-    def left(self) -> float:
-        return self.words[0].left
-
-    @property
-    def right(self) -> float:
-        return self.words[-1].right
+    def __post_init__(self) -> None:
+        self.left, self.right = self.words[0].left, self.words[-1].right
 
     @property
     def is_value(self) -> bool:
@@ -77,9 +78,10 @@ def tokenize(line: Line) -> list[Token]:
             found = _phrase_tokens(phrase, index, line.geometry, alone=len(phrases) == 1)
         for token in found:
             last = tokens[-1] if tokens else None
-            if last and last.text in ("$", "(", "$(") and (token.is_value or token.text[0].isdigit()):
-                tokens.pop()  # accounting formats push these to the far side of the cell
-                token = token if last.text == "$" else joined([last, token])
+            if last and last.text in _OPENERS and (whole := _opened(tokens, token, line)):
+                token = whole
+            elif last and last.text[0] == "^" and token.reading and last.phrase == index and not _is_operand(tokens):
+                token.note = f"{tokens.pop().text} {token.note}".strip()  # a footnote mark before its figure
             elif last and last.reading and not last.is_period and not last.is_mark and _is_note(token, last):
                 last.note = f"{last.note} {token.text}".strip()
                 continue
@@ -87,6 +89,36 @@ def tokenize(line: Line) -> list[Token]:
     texts = {token.text for token in tokens}
     tokens = [token for token in tokens if token.text != "$"] if "$" in texts else tokens
     return _with_operators(tokens) if "+" in texts or "*" in texts else tokens
+
+
+def _opened(tokens: list[Token], token: Token, line: Line) -> Token | None:
+    """The token with the dollar sign, minus or bracket before it, which is taken off `tokens`."""
+    if not token.is_value and not token.text[0].isdigit():
+        return None
+    if tokens[-1].text == "$":
+        tokens.pop()
+        opened = tokens and tokens[-1].text in (FAR_MINUS, "(") and _opened(tokens, token, line)
+        return opened or token
+    opener, first = tokens[-1], token.words[0]
+    if opener.text == "-$":
+        # Converters turn the zero "$ -" into "-$", and then put every other dollar sign after its figure too.
+        reversed_order = first.context[first.offset : first.offset + first.width].endswith("$")
+        if reversed_order or (line.geometry is Geometry.GRID and opener.phrase != token.phrase) or "$" in token.text:
+            return None
+    sign = "-" if opener.text in (FAR_MINUS, "-$") else f"{opener.text} "
+    whole = _token(sign + token.text, opener.words + token.words, token.phrase)
+    if not whole.reading and opener.text not in ("(", "$("):
+        return None
+    tokens.pop()
+    if sign == "-":
+        whole.left = token.left  # the column is where the digits are
+    whole.note = whole.note or token.note
+    return whole
+
+
+def _is_operand(tokens: list[Token]) -> bool:
+    """Whether the last token has something before it in its phrase, of which it may be the power."""
+    return len(tokens) > 1 and tokens[-2].phrase == tokens[-1].phrase
 
 
 def _is_note(token: Token, figure: Token) -> bool:

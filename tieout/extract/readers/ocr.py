@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import os
+import platform
 import re
 import shutil
 import subprocess
@@ -18,6 +19,7 @@ from PIL import Image
 from tieout.extract.limits import UnreadableError
 from tieout.extract.readers.page_image import SpacedOut, Straightened
 from tieout.extract.readers.pdf_words import render
+from tieout.extract.readers.shapes import reference_as_drawn
 from tieout.extract.words import Word, clean
 from tieout.model import Page, Source
 
@@ -25,21 +27,52 @@ DOTS_PER_INCH = 300
 _MOST_PIXELS = 40_000_000
 _SECONDS = 300
 _LEGIBLE = 60.0  # mean confidence below which the page may be lying on its side
-NOT_INSTALLED = "it has no usable text and Tesseract is not installed (apt-get install tesseract-ocr)"
+_INSTALLERS = {
+    "apt-get": "apt-get install tesseract-ocr",
+    "dnf": "dnf install tesseract",
+    "pacman": "pacman -S tesseract tesseract-data-eng",
+    "apk": "apk add tesseract-ocr tesseract-ocr-data-eng",
+    "zypper": "zypper install tesseract-ocr",
+}
+_REFERENCE = re.compile(r"\(\d\d?\)")
+_WORD_LEVEL = "5"  # in the first column of Tesseract's table
 
 
 def available() -> bool:
-    return shutil.which("tesseract") is not None
+    return _program() is not None
+
+
+def _program() -> str | None:
+    found = shutil.which("tesseract")
+    if found is None and platform.system() == "Windows":  # its installer does not add it to the PATH
+        folders = [os.environ.get("PROGRAMFILES", ""), os.path.join(os.environ.get("LOCALAPPDATA", ""), "Programs")]
+        installed = [os.path.join(folder, "Tesseract-OCR", "tesseract.exe") for folder in folders]
+        return next((path for path in installed if os.path.isabs(path) and os.path.isfile(path)), None)
+    return found
+
+
+def how_to_install() -> str:
+    if platform.system() == "Windows":
+        return "winget install UB-Mannheim.TesseractOCR"
+    if platform.system() == "Darwin":
+        return "brew install tesseract"
+    commands = (
+        command
+        for manager, command in _INSTALLERS.items()
+        if os.path.exists(f"/usr/bin/{manager}") or os.path.exists(f"/sbin/{manager}")
+    )
+    return next(commands, "install your system's tesseract package")
 
 
 def tesseract(images: list[Image.Image], mode: int) -> list[list[str]]:
     """Tesseract's rows for the words in the images. They go by pipe, so that no page is left on disk."""
-    program = shutil.which("tesseract")
+    program = _program()
     if program is None:
-        raise UnreadableError(NOT_INSTALLED)
+        raise UnreadableError(f"it needs OCR, and Tesseract is not installed ({how_to_install()})")
     stream = io.BytesIO()
     images[0].save(stream, "TIFF", save_all=True, append_images=images[1:])
-    command = [program, "stdin", "stdout", "--psm", str(mode), "--dpi", str(DOTS_PER_INCH), "tsv"]
+    command = [program, "stdin", "stdout", "--psm", str(mode), "--dpi", str(DOTS_PER_INCH)]
+    command += ["-c", "tessedit_create_tsv=1"]  # the config file named tsv says the same, but is not always installed
     # Its own threads cost more than they give, and pages are already spread over the cores.
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
     try:
@@ -48,8 +81,10 @@ def tesseract(images: list[Image.Image], mode: int) -> list[list[str]]:
         raise UnreadableError(f"Tesseract did not finish in {_SECONDS} seconds") from None
     if done.returncode:
         raise UnreadableError(f"Tesseract failed: {' '.join(done.stderr.decode(errors='replace').split())[-200:]}")
-    rows = [line.split("\t") for line in done.stdout.decode(errors="replace").splitlines()[1:]]
-    return [row for row in rows if len(row) == 12 and row[11].strip()]
+    rows = [line.split("\t") for line in done.stdout.decode(errors="replace").split("\n")]
+    if rows[0][0] != "level":
+        raise UnreadableError("Tesseract gave no table of words and their places; install version 4 or later")
+    return [row for row in rows if len(row) == 12 and row[0] == _WORD_LEVEL and row[11].strip()]
 
 
 def resolution(page: Page) -> float:
@@ -65,12 +100,20 @@ def read_page(pdf_page: Any, page: Page) -> tuple[Page, list[Word]]:
         if (np.asarray(image) < 128).mean() < 1e-4:
             return page, []
         words = _words(image, 72 / resolution(page))
-        attempts.append((mean([word.confidence for word in words] or [0.0]), turned, words))
-        if attempts[-1][0] >= _LEGIBLE:
+        attempts.append((_confidence(words), turned, words))
+        if is_legible(words):
             break
     _, page, words = max(attempts, key=lambda attempt: attempt[0])
     figures = [word.confidence for word in words if re.search(r"\d", word.text)]
     return replace(page, confidence=mean(figures or [100.0])), words
+
+
+def is_legible(words: list[Word]) -> bool:
+    return _confidence(words) >= _LEGIBLE
+
+
+def _confidence(words: list[Word]) -> float:
+    return mean([word.confidence for word in words] or [0.0])
 
 
 def _words(image: Image.Image, points: float) -> list[Word]:
@@ -80,6 +123,8 @@ def _words(image: Image.Image, points: float) -> list[Word]:
     for row in tesseract([spaced.image], mode=6):
         if text := tidied(row[11]):
             x, y, width, height = map(int, row[6:10])
+            if _REFERENCE.fullmatch(text):
+                text = reference_as_drawn(np.asarray(spaced.image.crop((x, y, x + width, y + height))) < 128, text)
             level = spaced.to_original((x, y, x + width, y + height))
             left, top, right, bottom = (side * points for side in level)
             a, b, c, d = (side * points for side in straight.to_original(level))

@@ -14,12 +14,15 @@ import pypdfium2.raw as pdfium
 from tieout.extract import limits
 from tieout.extract.layout.page import Layout, lay_out
 from tieout.extract.limits import UnreadableError
-from tieout.extract.readers.pdf_words import read_words
+from tieout.extract.readers import pdf_drawing
+from tieout.extract.readers.pdf_forms import fill_fields, filled_in
+from tieout.extract.readers.pdf_text import read_text
+from tieout.extract.readers.unread_ink import with_unread_ink
 from tieout.extract.words import Word, lines_on_page
-from tieout.model import Page, Source
+from tieout.model import Box, Page
 
 ONE_THREAD = threading.RLock()  # PDFium is not thread-safe, and a caller may audit from threads
-_FEW_WORDS = 40  # a stamp or a running header on a scanned page
+_FEW_CHARACTERS = 40  # a page number or a short stamp on a scanned page
 
 
 @contextmanager
@@ -28,6 +31,8 @@ def opened(content: bytes, password: str | None) -> Iterator[Any]:
         document = _unlocked(content, password)
         try:
             limits.require(len(document), limits.PAGES, "pages")
+            if document.get_formtype() == pdfium.FORMTYPE_XFA_FULL:
+                raise UnreadableError("it is a dynamic XFA form, which only Adobe's reader shows; print it to a PDF")
             yield document
         finally:
             document.close()
@@ -56,7 +61,7 @@ def survey(content: bytes, password: str | None) -> tuple[int, bool]:
     """The number of pages, and whether the first is a scan: what it takes to plan the work."""
     with opened(content, password) as document:
         try:
-            return len(document), document[0].get_textpage().count_chars() < _FEW_WORDS
+            return len(document), document[0].get_textpage().count_chars() < _FEW_CHARACTERS
         except (pypdfium2.PdfiumError, IndexError):
             return len(document), False
 
@@ -66,8 +71,8 @@ def read_pages(content: bytes, password: str | None, file: str, numbers: Iterabl
     with opened(content, password) as document:
         for number in numbers:
             try:
-                pdf_page = document[number - 1]
-                pages.append(_read_page(pdf_page, file, number))
+                pdf_page, fields = filled_in(document, number)
+                pages.append(_read_page(pdf_page, fields, file, number))
                 pdf_page.close()
             except Exception as error:  # one page's fault must not cost the others
                 cause = str(error) if isinstance(error, UnreadableError) else f"{type(error).__name__}: {error}"
@@ -75,46 +80,16 @@ def read_pages(content: bytes, password: str | None, file: str, numbers: Iterabl
     return pages
 
 
-def _read_page(pdf_page: Any, file: str, number: int) -> tuple[Page, Layout]:
+def _read_page(pdf_page: Any, fields: list[Box], file: str, number: int) -> tuple[Page, Layout]:
     page = Page(number, bounds=tuple(pdf_page.get_bbox()))
     width, height = page.size
     limits.require(width * height / 72**2, limits.PAGE_SQUARE_INCHES, "square inches of page")
-    pictured = _pictured_share(pdf_page, width * height)
-    text = read_words(pdf_page, page, keep_invisible=pictured > 0.3)
-    page, by_turn = text.page, text.by_turn
-    drawn_as_shapes = not text.count and pdfium.FPDFPage_CountObjects(pdf_page.raw) > 0
-    if text.unmapped or drawn_as_shapes or (pictured > 0.3 and text.count < _FEW_WORDS > text.invisible):
-        from tieout.extract.readers import ocr  # NumPy and Pillow, which typeset pages do not need
-
-        page, words = ocr.read_page(pdf_page, replace(page, turn=pdf_page.get_rotation() // 90))
-        by_turn = {page.turn: words}
-    elif pictured > 0.8 or 2 * text.invisible > text.count > 0 < pictured - 0.3:
-        page = replace(page, source=Source.OCR_LAYER)
-    elif pictured > 0.15:
-        page = replace(page, pictures=True)
+    drawing = pdf_drawing.survey(pdf_page)
+    page, by_turn = with_unread_ink(pdf_page, drawing, read_text(pdf_page, page, drawing))
+    fill_fields(by_turn.get(page.turn, []), [page.upright(box) for box in fields])
     turns = sorted(by_turn, key=lambda turn: turn != page.turn)
     return page, Layout.join([_lay_out(by_turn[turn], file, replace(page, turn=turn)) for turn in turns])
 
 
 def _lay_out(words: list[Word], file: str, page: Page) -> Layout:
     return lay_out(lines_on_page(words), file, page.number, page.size)
-
-
-def _pictured_share(pdf_page: Any, area: float) -> float:
-    """How much of the page images cover. On a crowded page, a scan is among the first or last things drawn."""
-    count = pdfium.FPDFPage_CountObjects(pdf_page.raw)
-    covered = 0.0
-    for index in range(count) if count <= 200 else [*range(20), *range(count - 20, count)]:
-        drawn = pdfium.FPDFPage_GetObject(pdf_page.raw, index)
-        if _is_picture(drawn):
-            left, bottom, right, top = pypdfium2.PdfObject(drawn, page=pdf_page).get_bounds()
-            covered += (right - left) * (top - bottom)
-    return covered / area if area else 0.0
-
-
-def _is_picture(drawn: Any, depth: int = 0) -> bool:
-    kind = pdfium.FPDFPageObj_GetType(drawn)
-    if kind == pdfium.FPDF_PAGEOBJ_FORM and depth < 3:
-        first = pdfium.FPDFFormObj_CountObjects(drawn) > 0 and pdfium.FPDFFormObj_GetObject(drawn, 0)
-        return bool(first) and _is_picture(first, depth + 1)
-    return bool(kind == pdfium.FPDF_PAGEOBJ_IMAGE)

@@ -1,4 +1,4 @@
-"""A PDF page's own text as positioned words, by PDFium, without watermarks or hidden text."""
+"""A PDF page's own text as positioned words, by PDFium. Whether a person can see them is decided elsewhere."""
 
 from __future__ import annotations
 
@@ -6,202 +6,308 @@ import ctypes
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import pypdfium2.raw as pdfium
 
+from tieout.extract.numbers import read_figure
+from tieout.extract.readers import pdfium_calls as calls
+from tieout.extract.readers.pdfium_calls import Handle, Slots
 from tieout.extract.words import Word, clean
 from tieout.model import Box, Page
 
-_WORD = re.compile(r"[^\s\x00\x02\ufffe]+[\x02\ufffe]?")
+ASCENT, DESCENT = 0.9, 0.25  # a word's box above and below its baseline, in ems
+# The group takes plain words and figures, which need no cleaning.
+_WORD = re.compile(
+    r"([A-Za-z]+[,.]?|-?\$?[0-9]{1,3}(?:,[0-9]{3})*(?:\.[0-9]+)?%?)(?!\S)|[^\s\x00\x02\ufffe]+[\x02\ufffe]?"
+)
 _UNMAPPED = re.compile(r"[\x01\x03-\x08\x0e-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd]")
+_RUN_TOGETHER = re.compile(r"\.\d+[,.]\d|,\d{4}|[\d%)][-$]|%[\d(]")  # no one figure is written so
+# What stands where a sign or an operator would: first in a figure, just before one, or alone.
+_MAY_BE_MINUS = re.compile(r"(?<![^\s$(\[=])\S(?=[\d$.(\s])|[ \xa0\x00\x02\ufffe](?=[\d$.])|\xad(?=[\d$.])")
+_RAISED_ORDINAL = re.compile(r"(?<=\d)\^(?=(?:st|nd|rd|th)\b)")
+_INVISIBLE_MODES = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
+_FLAT = 2.2  # a dash is at least this many times as wide as it is thick
+_USUAL_SIZES = (3, 40)  # points
+_FLAT_BY_NATURE = "-‐‑‒–—―−_~∼˜≈=·•"
+_PLAIN_SIGNS = "*†‡§#+°®™^'\"’”,.\x02\ufffe"  # raised or not, they are the same sign
 
 
-class _Style(NamedTuple):
+class Axis(NamedTuple):
+    """How to get a character's left and right on the upright page from the four sides that PDFium gives."""
+
+    left: int
+    right: int
+    sign: int
+    origin: float
+
+
+@dataclass(slots=True, eq=False)
+class Style:
+    """What all the characters of one text object share."""
+
     turn: int | None  # None for text on a slant
-    invisible: bool
-    white: bool
-    faint: bool
-    baseline: float  # on the page turned its way up
-    size: float
+    axis: Axis
+    top: float  # of its type, on the page turned its way up
+    bottom: float
+    lightest: int  # its colour's weakest component, from 0 for black to 255 for white
+    opacity: int
 
 
-@dataclass(slots=True)
-class PageText:
-    page: Page
-    by_turn: dict[int, list[Word]] = field(default_factory=dict)
-    invisible: int = 0  # how many of the words are drawn invisibly, as an OCR layer is
-    unmapped: bool = False
+@dataclass(slots=True, eq=False)
+class Piece:
+    """A word, and the characters that it is made of."""
 
-    @property
-    def count(self) -> int:
-        return sum(map(len, self.by_turn.values()))
-
-
-class _Characters:
-    """Raw calls, since these run a few times for every word of the filing."""
-
-    def __init__(self, text_page: Any) -> None:
-        self.handle = text_page.raw
-        count = text_page.count_chars()
-        self.text: str = text_page.get_text_range(errors="replace") if count > 0 else ""
-        if len(self.text) != max(count, 0):
-            codes = (pdfium.FPDFText_GetUnicode(self.handle, index) for index in range(count))
-            self.text = "".join(chr(c) if c < 0xD800 or 0xDFFF < c < 0x110000 else "\ufffd" for c in codes)
-        self._rect = pdfium.FS_RECTF()
-        self._matrix = pdfium.FS_MATRIX()
-        self._colour = [ctypes.c_uint() for _ in range(4)]
-        self._styles: dict[bytes, _Style] = {}
-
-    def box(self, index: int) -> Box:
-        rect = self._rect
-        pdfium.FPDFText_GetLooseCharBox(self.handle, index, rect)
-        return rect.left, rect.bottom, rect.right, rect.top
-
-    def measure(self, index: int, style: _Style, frames: list[Page]) -> Box:
-        """Upright, and as tall as the type: PDFium's own boxes vary with the letter and the font."""
-        return _as_type(frames[style.turn or 0].upright(self.box(index)), style)
-
-    def style(self, index: int, frames: list[Page]) -> _Style | None:
-        drawn = pdfium.FPDFText_GetTextObject(self.handle, index)
-        if not drawn:
-            return None
-        key = bytes(drawn)
-        if key not in self._styles:
-            self._styles[key] = self._style(index, drawn, frames)
-        return self._styles[key]
-
-    def _style(self, index: int, drawn: Any, frames: list[Page]) -> _Style:
-        handle, matrix = self.handle, self._matrix
-        pdfium.FPDFText_GetMatrix(handle, index, matrix)
-        a, b, x, y = matrix.a, matrix.b, matrix.e, matrix.f
-        size = pdfium.FPDFText_GetFontSize(handle, index)
-        quarters = math.atan2(b, a) / (math.pi / 2) + 2 * (size < 0)
-        turn = round(quarters)
-        red, green, blue, alpha = self._colour
-        known = pdfium.FPDFText_GetFillColor(handle, index, red, green, blue, alpha)
-        lightest, opacity = (min(red.value, green.value, blue.value), alpha.value) if known else (0, 255)
-        return _Style(
-            turn % 4 if abs(quarters - turn) < 0.05 else None,
-            not opacity or pdfium.FPDFTextObj_GetTextRenderMode(drawn) == 3,
-            lightest > 245,
-            150 < lightest <= 245 or opacity < 130,
-            frames[turn % 4].upright((x, y, x, y))[1],
-            abs(size * (a * matrix.d - b * matrix.c)) / (math.hypot(a, b) or 1),
-        )
-
-    def unmapped_share(self) -> float:
-        """Of a sample of the characters, those whose font does not say what they are."""
-        sample = [at for at in range(0, len(self.text), len(self.text) // 60 + 1) if not self.text[at].isspace()]
-        unmapped = [
-            _UNMAPPED.match(self.text[at]) or pdfium.FPDFText_HasUnicodeMapError(self.handle, at) == 1 for at in sample
-        ]
-        return sum(map(bool, unmapped)) / max(len(sample), 1)
+    word: Word
+    turn: int | None
+    style: Style
+    start: int
+    end: int
+    struck: bool = False
+    mixed: bool = False  # drawn by more than one text object
 
 
-def _as_type(box: Box, style: _Style) -> Box:
-    left, top, right, bottom = box
-    baseline, size = style.baseline, style.size
-    if top - 0.5 * size < baseline < bottom + 0.5 * size and size < 8 * (bottom - top) < 24 * size:
-        return left, baseline - 0.9 * size, right, baseline + 0.25 * size
-    return box
+class Characters:
+    """A page's characters, numbered as PDFium numbers them. Half of an audit is spent here, so calls are few."""
 
+    def __init__(self, pdf_page: Any, page: Page) -> None:
+        self._text_page = pdf_page.get_textpage()
+        self._handle = calls.address(self._text_page.raw)
+        self.frames = [replace(page, turn=turn) for turn in range(4)]
+        left, bottom, right, top = page.bounds
+        self._axes = [Axis(0, 2, 1, -left), Axis(3, 1, 1, -bottom), Axis(2, 0, -1, right), Axis(1, 3, -1, top)]
+        self.styles: dict[Handle, Style] = {}
+        self._cell, self._ink = Slots(ctypes.c_float, 4), Slots(ctypes.c_double, 4)
+        self._matrix, self._colour = Slots(ctypes.c_float, 6), Slots(ctypes.c_uint, 4)
+        self.text = self._text()
 
-def read_words(pdf_page: Any, page: Page, keep_invisible: bool) -> PageText:
-    text_page = pdf_page.get_textpage()
-    characters = _Characters(text_page)
-    frames = [replace(page, turn=turn) for turn in range(4)]
-    found: list[tuple[Word, _Style]] = []
-    for match in _WORD.finditer(characters.text):
-        found += _words(characters, frames, *match.span())
-    unmapped = characters.unmapped_share() > 0.3
-    text_page.close()
-    invisible = sum(style.invisible for _, style in found)
-    layer = keep_invisible and 2 * invisible > len(found)
-    heights = sorted(word.bottom - word.top for word, _ in found) or [0.0]
-    usual = heights[len(heights) // 2]
-    turns = Counter(style.turn for _, style in found if style.turn is not None)
-    result = PageText(frames[turns.most_common(1)[0][0] if turns else 0], {}, invisible, unmapped)
-    ink = _Ink(pdf_page, result.page)
-    width, height = result.page.size
-    for word, style in found:
-        size = word.bottom - word.top
-        stamp = size > 3 * usual or (style.faint and size > 1.6 * usual)
-        if style.turn is None or stamp or (style.invisible and not layer):
-            continue
-        box = (word.left, word.top, word.right, word.bottom)
-        word.box = box if style.turn == result.page.turn else result.page.upright(frames[style.turn].drawn(box))
-        on_page = word.box[2] > 0 and word.box[3] > 0 and word.box[0] < width and word.box[1] < height
-        if on_page and (layer or not style.white or ink.shows(word.box)):
-            result.by_turn.setdefault(style.turn, []).append(word)
-    return result
+    def close(self) -> None:
+        self._text_page.close()
 
+    def _text(self) -> str:
+        count = max(self._text_page.count_chars(), 0)
+        text: str = self._text_page.get_text_range(errors="replace") if count else ""
+        if len(text) != count:  # PDFium left some out, or counts the two halves of a character beyond the basic plane
+            codes = (calls.character_code(self._handle, index) for index in range(count))
+            text = "".join(chr(code) if code < 0x110000 else "\ufffd" for code in codes)
+        if signs := self._dashes(text):
+            text = "".join("-" if index in signs else character for index, character in enumerate(text))
+        return text
 
-def _words(characters: _Characters, frames: list[Page], start: int, end: int) -> list[tuple[Word, _Style]]:
-    """Usually one word, measured by its first and last characters alone."""
-    style = characters.style(start, frames)
-    if style is None:
-        return list(_split(characters, frames, start, end))
-    upright = frames[style.turn or 0].upright
-    start_box, end_box = upright(characters.box(start)), upright(characters.box(end - 1))
-    first = _as_type(start_box, style)
-    if start_box[1::2] == end_box[1::2]:
-        last = end_box[0], first[1], end_box[2], first[3]
-    else:
-        last = _as_type(end_box, characters.style(end - 1, frames) or style)
-    text = characters.text[start:end]
-    height = first[3] - first[1]
-    widest = first[2] - first[0] if text[0].isdigit() and text[-1].isdigit() else 0.75 * height
-    level = abs(first[1] - last[1]) + abs(first[3] - last[3]) < 0.25 * height
-    if end - start > 1 and not (level and 0 < last[2] - first[0] <= 1.03 * widest * len(text)):
-        return list(_split(characters, frames, start, end))
-    return [(Word(cleaned, first[0], last[2], first[1], first[3]), style)] if (cleaned := _cleaned(text)) else []
+    def _dashes(self, text: str) -> set[int]:
+        """A font may call its minus a digit, a bracket or a space. Only the shape is sure."""
+        handle, sides, (to_left, to_right, to_bottom, to_top) = self._handle, self._ink.values, self._ink.each
+        found = set()
+        for match in _MAY_BE_MINUS.finditer(text):
+            calls.character_ink(handle, match.start(), to_left, to_right, to_bottom, to_top)
+            left, right, bottom, top = sides[:]
+            width, height = right - left, top - bottom
+            if (0 < _FLAT * height < width or 0 < _FLAT * width < height) and match[0] not in _FLAT_BY_NATURE:
+                style = self.style(match.start())
+                if style and _is_dash(self.frames[style.turn or 0].upright((left, bottom, right, top)), style):
+                    found.add(match.start())
+        return found
 
+    def object(self, index: int) -> Handle | None:
+        """The text object that draws a character. The spaces that PDFium adds have none."""
+        handle: Handle | None = calls.character_object(self._handle, index)
+        return handle
 
-def _split(characters: _Characters, frames: list[Page], start: int, end: int) -> Iterator[tuple[Word, _Style]]:
-    """PDFium has run together what the page holds apart: two cells, or a figure and its footnote mark."""
-    pieces: list[tuple[Word, _Style]] = []
-    for index in range(start, end):
-        if (style := characters.style(index, frames)) is None:
-            continue
-        left, top, right, bottom = characters.measure(index, style, frames)
-        character = characters.text[index]
-        if pieces and pieces[-1][1][:2] == style[:2]:
-            word = pieces[-1][0]
-            height = word.bottom - word.top
-            touching = word.left - 0.1 * height < left < word.right + 0.2 * height
-            if touching and abs(bottom - word.bottom) < 0.7 * height:
-                raised = bottom < word.bottom - 0.2 * height and bottom - top < 0.9 * height
-                word.text += "^" * (raised and character.isalnum() and "^" not in word.text) + character
-                word.right = max(word.right, right)
+    def span(self, index: int, axis: Axis) -> tuple[float, float]:
+        """The left and right of the room that a character takes, on the page turned its way up."""
+        calls.character_cell(self._handle, index, self._cell.at)
+        left, right, sign, origin = axis
+        sides = self._cell.values
+        return origin + sign * sides[left], origin + sign * sides[right]
+
+    def ink(self, index: int) -> Box:
+        """The box that a character's shape fills, in the PDF's coordinates."""
+        calls.character_ink(self._handle, index, *self._ink.each)
+        left, right, bottom, top = self._ink.values[:]
+        return left, bottom, right, top
+
+    def style(self, index: int) -> Style | None:
+        drawn = calls.character_object(self._handle, index)
+        return self.styles.get(drawn) or (self._new_style(index, drawn) if drawn else None)
+
+    def _new_style(self, index: int, drawn: Handle) -> Style:
+        calls.character_matrix(self._handle, index, self._matrix.at)
+        a, b, c, d, x, y = self._matrix.values[:]
+        size = calls.character_size(self._handle, index)
+        if b == 0 and a > 0 < size:
+            turn, level, size = 0, True, abs(size * d)
+        else:
+            quarters = math.atan2(b, a) / (math.pi / 2) + 2 * (size < 0)
+            turn, level = round(quarters) % 4, abs(quarters - round(quarters)) < 0.05
+            size = abs(size * (a * d - b * c)) / (math.hypot(a, b) or 1)
+        known = calls.object_colour(drawn, *self._colour.each)
+        red, green, blue, opacity = self._colour.values[:] if known else (0, 0, 0, 255)
+        if calls.text_mode(drawn) in _INVISIBLE_MODES:
+            opacity = 0
+        frame = self.frames[turn]
+        baseline = frame.upright((x, y, x, y))[1]
+        top, bottom = baseline - ASCENT * size, baseline + DESCENT * size
+        if not _USUAL_SIZES[0] < size < _USUAL_SIZES[1] or not level:
+            top, bottom = self._type_line(index, frame, top, bottom)
+        style = Style(turn if level else None, self._axes[turn], top, bottom, min(red, green, blue), opacity)
+        self.styles[drawn] = style
+        return style
+
+    def _type_line(self, index: int, frame: Page, top: float, bottom: float) -> tuple[float, float]:
+        """The type's own top and bottom, unless the font has a scale of its own that makes its size meaningless."""
+        calls.character_cell(self._handle, index, self._cell.at)
+        left, upper, right, lower = self._cell.values[:]
+        _, cell_top, _, cell_bottom = frame.upright((left, lower, right, upper))
+        believable = (bottom - top) / 8 < cell_bottom - cell_top < 2.5 * (bottom - top)
+        return (top, bottom) if believable else (cell_top, cell_bottom)
+
+    def is_unmapped(self, index: int) -> bool:
+        """Whether the character's font does not say what it is."""
+        return bool(_UNMAPPED.match(self.text[index])) or calls.character_unmapped(self._handle, index) == 1
+
+    def pieces(self) -> list[Piece]:
+        """Most words are drawn in one go, and are measured by their first and last characters alone."""
+        handle, styles, sides, to_sides = self._handle, self.styles, self._cell.values, self._cell.at
+        object_of, measure = calls.character_object, calls.character_cell
+        found: list[Piece] = []
+        for match in _WORD.finditer(self.text):
+            text, (start, end) = match[0], match.span()
+            plain = match.lastindex is not None
+            drawn = object_of(handle, start)
+            if not drawn or (end - start > 1 and object_of(handle, end - 1) != drawn):
+                found += self.split(start, end)
                 continue
-        pieces.append((Word(character, left, right, top, bottom), style))
-    for word, style in pieces:
-        word.text = _cleaned(word.text)
-        if word.text:
-            yield word, style
+            style = styles.get(drawn) or self._new_style(start, drawn)
+            left_side, right_side, sign, origin = style.axis
+            measure(handle, start, to_sides)
+            left, right = origin + sign * sides[left_side], origin + sign * sides[right_side]
+            if end - start > 1:
+                widest = right - left if text[0].isdigit() and text[-1].isdigit() else 0.75 * (style.bottom - style.top)
+                measure(handle, end - 1, to_sides)
+                right = origin + sign * sides[right_side]
+                if not 0 < right - left <= 1.03 * widest * len(text) or (not plain and _RUN_TOGETHER.search(text)):
+                    found += self.split(start, end, only=style)
+                    continue
+            if plain or (text := _cleaned(text)):
+                found.append(Piece(Word(text, left, right, style.top, style.bottom), style.turn, style, start, end))
+        return found
+
+    def split(
+        self,
+        start: int,
+        end: int,
+        hidden: Collection[int] = (),
+        struck: Collection[int] = (),
+        only: Style | None = None,
+    ) -> list[Piece]:
+        """PDFium has run together what the page holds apart: two cells, or a figure and its footnote mark."""
+        handle, sides, to_sides = self._handle, self._cell.values, self._cell.at
+        pieces: list[Piece] = []
+        cracks: dict[Piece, list[int]] = {}  # gaps too narrow to part words, which may yet part two figures
+        last: Piece | None = None
+        for index, character in enumerate(self.text[start:end], start):
+            if index in hidden or (style := only or self.style(index)) is None:
+                continue
+            calls.character_cell(handle, index, to_sides)
+            left_side, right_side, sign, origin = style.axis
+            left, right = origin + sign * sides[left_side], origin + sign * sides[right_side]
+            if last and last.turn == style.turn and last.struck == (index in struck):
+                word = last.word
+                height, gap = word.bottom - word.top, left - word.right
+                touching = gap < 0.2 * height and word.left - 0.1 * height < left
+                if touching and (style is last.style or _continues(word, character, style)):
+                    if gap > 0.06 * height:
+                        cracks.setdefault(last, []).append(index)
+                    word.text += character
+                    last.end, last.mixed = index + 1, last.mixed or style is not last.style
+                    if right > word.right:
+                        word.right = right
+                    continue
+            word = Word(character, left, right, style.top, style.bottom)
+            last = Piece(word, style.turn, style, index, index + 1, index in struck)
+            pieces.append(last)
+        for piece in pieces:
+            piece.word.text = _cleaned(piece.word.text)
+        if cracks:
+            pieces = [part for piece in pieces for part in self._figures(piece, cracks.get(piece, []), hidden, struck)]
+        return [piece for piece in pieces if piece.word.text]
+
+    def _figures(
+        self, piece: Piece, cracks: list[int], hidden: Collection[int], struck: Collection[int]
+    ) -> Iterator[Piece]:
+        """Columns so tight that their figures all but touch."""
+        if cracks and not read_figure(piece.word.text):
+            spans = list(zip([piece.start, *cracks], [*cracks, piece.end]))
+            if all(end - start > 1 and read_figure(_cleaned(self.text[start:end])) for start, end in spans):
+                yield from (part for start, end in spans for part in self.split(start, end, hidden, struck))
+                return
+        yield piece
+
+
+def _continues(word: Word, character: str, style: Style) -> bool:
+    """Whether a character in other type belongs to the word that it touches. Marks what is raised with a caret."""
+    top, bottom = style.top, style.bottom
+    height, own_height = word.bottom - word.top, bottom - top
+    if abs(bottom - word.bottom) >= 0.7 * max(height, own_height):
+        return False
+    if bottom < word.bottom - 0.2 * height and own_height < 0.9 * height:
+        word.text += "^" * ("^" not in word.text and character not in _PLAIN_SIGNS)
+    elif word.bottom < bottom - 0.2 * own_height and height < 0.9 * own_height and character in "0123456789$":
+        word.text = "^" * word.text[0].isalnum() + word.text  # a footnote mark before a figure
+        return False
+    return True
+
+
+def _is_dash(ink: Box, style: Style) -> bool:
+    """Thin, between a hyphen and an em dash long, and about halfway up the small letters."""
+    left, top, right, bottom = ink
+    em = (style.bottom - style.top) / (ASCENT + DESCENT) or 1.0
+    above_baseline = (style.bottom - (top + bottom) / 2) / em - DESCENT
+    return 0.02 < (bottom - top) / em < 0.16 and 0.2 < (right - left) / em < 1.1 and 0.15 < above_baseline < 0.45
 
 
 def _cleaned(text: str) -> str:
+    if not text.isascii():
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    if "^" in text:
+        text = _RAISED_ORDINAL.sub("", text)
     return clean(text[:-1] + "-" if text[-1] in "\x02\ufffe" else text)
 
 
-class _Ink:
-    """White text counts only where it shows, on a dark band; on white it is a hidden cell."""
+def upright_page(pieces: list[Piece], page: Page) -> Page:
+    """The page, turned the way that most of its words run."""
+    turns = Counter([piece.turn for piece in pieces if piece.turn is not None])
+    return replace(page, turn=turns.most_common(1)[0][0] if turns else 0)
 
-    def __init__(self, pdf_page: Any, page: Page) -> None:
-        self._pdf_page, self._page = pdf_page, page
-        self._image: Any = None
 
-    def shows(self, box: Box) -> bool:
-        if self._image is None:
-            self._image = render(self._pdf_page, self._page, dots_per_inch=72)
-        left, top, right, bottom = box
-        middle = (top + bottom) / 2
-        strip = self._image.crop((int(left), int(middle - 1), int(max(right, left + 1)) + 1, int(middle + 2)))
-        return bool(sum(strip.tobytes()) < 235 * strip.width * strip.height)
+def placed(pieces: list[Piece], page: Page) -> list[Piece]:
+    """Those that are on the page, each given its box there."""
+    width, height = page.size
+    kept = []
+    for piece in pieces:
+        word = piece.word
+        box = (word.left, word.top, word.right, word.bottom)
+        if piece.turn != page.turn:
+            box = page.upright(replace(page, turn=piece.turn or 0).drawn(box))
+        word.box = box
+        if box[2] > 0 and box[3] > 0 and box[0] < width and box[1] < height:
+            kept.append(piece)
+    return kept
+
+
+def without_watermarks(pieces: list[Piece], styles: Collection[Style]) -> list[Piece]:
+    """A watermark is on a slant, or far larger than the usual type, or faint and somewhat larger."""
+    heights = sorted([piece.word.bottom - piece.word.top for piece in pieces]) or [0.0]
+    usual = heights[len(heights) // 2]
+    watermarks = {
+        style
+        for style in styles
+        if style.turn is None
+        or style.bottom - style.top > (1.6 if 150 < style.lightest <= 245 or style.opacity < 130 else 3) * usual
+    }
+    return [piece for piece in pieces if piece.style not in watermarks] if watermarks else pieces
 
 
 def render(pdf_page: Any, page: Page, dots_per_inch: float, grey: bool = True) -> Any:

@@ -11,7 +11,11 @@ from itertools import groupby
 from statistics import median
 from typing import Any
 
-from tieout.model import Document, Figure, Page, Source
+from tieout.extract.readers.pdf import opened
+from tieout.extract.readers.pdf_drawing import around, shared_area
+from tieout.extract.readers.pdf_forms import filled_in
+from tieout.extract.readers.pdf_words import render
+from tieout.model import Box, Document, Figure, Page, Source
 
 # Tesseract reports about 96 for clean print. Wrong digits with high confidence come from poor pages.
 _SURE_FIGURE, _SURE_PAGE = 70.0, 90.0
@@ -29,17 +33,30 @@ def unreliable(documents: list[Document], figures: Iterable[Figure], password: s
 
 
 def _in_document(document: Document, by_page: dict[int, list[Figure]], password: str | None) -> set[Figure]:
-    pages = [(document.pages[number - 1], found) for number, found in sorted(by_page.items())]
+    from tieout.extract.readers.shapes import Verdict, compare  # NumPy and Pillow, which a clean filing does not need
+
     doubted: set[Figure] = set()
-    if typeset := [(page, found) for page, found in pages if page.source is Source.TEXT]:
-        doubted |= _by_pdfplumber(document.content, password, typeset)
-    for page, found in pages:
-        if page.source is not Source.TEXT:
-            doubted |= _by_tesseract(document.content, password, page, found)
-    return doubted
+    unclear: list[tuple[Page, list[Figure]]] = []
+    with opened(document.content, password) as pdf:
+        for number, figures in sorted(by_page.items()):
+            page, (pdf_page, _) = document.pages[number - 1], filled_in(pdf, number)
+            scanned = [figure for figure in figures if _is_scanned(figure, page)]
+            verdicts = {f: compare(pdf_page, page, f.place) for f in figures if not _is_scanned(f, page)}
+            doubted |= _by_tesseract(pdf_page, page, scanned) if scanned else set()
+            doubted |= {figure for figure, verdict in verdicts.items() if verdict is Verdict.DIFFERENT}
+            if left := [figure for figure, verdict in verdicts.items() if verdict is Verdict.UNCLEAR]:
+                unclear.append((page, left))
+            pdf_page.close()
+    return doubted | _by_pdfplumber(document.content, password, unclear) if unclear else doubted
+
+
+def _is_scanned(figure: Figure, page: Page) -> bool:
+    """A page read by OCR may have typeset figures too, and only they are certain."""
+    return page.source is Source.OCR_LAYER or (page.source is Source.OCR and figure.confidence < 100)
 
 
 def _by_pdfplumber(content: bytes, password: str | None, pages: list[tuple[Page, list[Figure]]]) -> set[Figure]:
+    """For the few figures whose shapes cannot be made out. It must parse their whole pages, which is slow."""
     import pdfplumber
 
     logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
@@ -49,12 +66,20 @@ def _by_pdfplumber(content: bytes, password: str | None, pages: list[tuple[Page,
             with pdfplumber.open(io.BytesIO(content), [page.number for page, _ in pages], password=attempt) as pdf:
                 for pdf_page, (page, figures) in zip(pdf.pages, pages):
                     digits = _digits_on(pdf_page, page)
-                    doubted |= {figure for figure in figures if not _is_drawn(figure, digits)}
+                    typed = [page.upright(box) for box in _annotated(pdf_page)]
+                    drawn = [f for f in figures if f.place.box and not any(shared_area(f.place.box, b) for b in typed)]
+                    doubted |= {figure for figure in drawn if not _is_drawn(figure, digits)}
                     pdf_page.close()
             break
         except Exception:  # a PDF that only PDFium can open keeps PDFium's reading
             continue
     return doubted
+
+
+def _annotated(pdf_page: Any) -> list[Box]:
+    """Where the form fields and typed annotations are, whose text pdfplumber does not place."""
+    typed = [one["data"] for one in pdf_page.annots if re.search("Widget|FreeText", str(one["data"].get("Subtype")))]
+    return [around([(x0, y0, x0, y0), (x1, y1, x1, y1)]) for x0, y0, x1, y1 in (one["Rect"] for one in typed)]
 
 
 def _digits_on(pdf_page: Any, page: Page) -> list[_Digit]:
@@ -70,7 +95,9 @@ def _digits_on(pdf_page: Any, page: Page) -> list[_Digit]:
             x, y = (item.x0 + item.x1) / 2, (item.y0 + item.y1) / 2
             turned = {90: (right - y, bottom + x), 180: (right - x, top - y), 270: (left + y, top - x)}
             x, y = turned.get(pdf_page.rotation, (left + x, bottom + y))
-            digits.append((*page.upright((x, y, x, y))[:2], item.size, item.get_text()))
+            x, y = page.upright((x, y, x, y))[:2]
+            if not any(box[0] < x < box[2] and box[1] < y < box[3] for box in page.struck):
+                digits.append((x, y, item.size, item.get_text()))
     return sorted(digits)
 
 
@@ -101,18 +128,15 @@ def _signature(text: str) -> str:
     return re.sub(r"[^\d.%-]", "", re.sub("[–—−]", "-", text))
 
 
-def _by_tesseract(content: bytes, password: str | None, page: Page, figures: list[Figure]) -> set[Figure]:
+def _by_tesseract(pdf_page: Any, page: Page, figures: list[Figure]) -> set[Figure]:
     from PIL import Image, ImageOps
 
     from tieout.extract.readers import ocr
     from tieout.extract.readers.page_image import Straightened
-    from tieout.extract.readers.pdf import opened
-    from tieout.extract.readers.pdf_words import render
 
     if not ocr.available() or page.confidence < _SURE_PAGE:
         return set(figures)
-    with opened(content, password) as document:
-        straight = Straightened(render(document[page.number - 1], page, ocr.resolution(page)))
+    straight = Straightened(render(pdf_page, page, ocr.resolution(page)))
     scale = ocr.resolution(page) / 72
     crops = []
     for figure in figures:
