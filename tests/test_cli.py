@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tomllib
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,7 +14,9 @@ import pandas as pd
 import psutil
 import pytest
 
+from tests.helpers import audit_of
 from tieout.checks.rules.catalogue import RULES
+from tieout.reports import explanation
 
 TIEOUT = [sys.executable, "-m", "tieout"]
 WARNING_ONLY = "Trend from 7/1/2020 to 7/1/2030 = (1,480,000 / 1,000,000) ^ (1/9) = 1.0445\n"
@@ -108,6 +111,36 @@ def test_explain_goes_back_to_the_inputs(run, slips):
     assert "0.0376" in run("explain", slips, "$1,028,853").stdout
     assert "-9.5000" in run("explain", slips, "-9.5000").stdout
     assert run("explain", slips, "123,456").exit_code == 2
+
+
+def test_explain_stops_at_a_depth(run, tmp_path):
+    lines = ["(1) Losses 70.0%", "(2) Expenses 8.0%", "(3) Both = (1) + (2) 78.0%", "(4) Permissible 75.0%"]
+    (tmp_path / "lines.txt").write_text("\n".join([*lines, "(5) Indicated Change = (3) / (4) - 1 4.0%"]))
+    near, far = (run("explain", "lines.txt", "4.0%", "--depth", depth).stdout for depth in (1, 2))
+    assert "78.0%" in near and "derived further back" in near and "70.0%" not in near
+    assert "70.0%" in far and far == run("explain", "lines.txt", "4.0%").stdout
+    assert run("explain", "lines.txt", "4.0%", "--depth", "0").exit_code == 2
+    assert "taken on trust" in run("explain", "lines.txt", "70.0%").stdout
+
+
+def test_explain_gives_the_reason_for_every_unchecked_figure_and_the_trust_in_a_finding(slips):
+    audit = audit_of(slips.read_text())
+    assert audit.reasons
+    for figure, reason in audit.reasons.items():
+        assert f"not checked: {reason.text}" in explanation.explain(audit, [figure])
+    finding = replace(audit.results[0], trust="23 other rows obey it")
+    assert "  trust: 23 other rows obey it" in explanation.explain(replace(audit, results=(finding,)), [finding.figure])
+
+
+def test_extract_takes_pages(run, examples, tmp_path):
+    filing = examples / "tamarack-slips.pdf"
+    whole, part = run("extract", filing, "--csv", "whole"), run("extract", filing, "--page", "8", "--csv", "part")
+    assert "5,091,343" in part.stdout and "391,506,092" not in part.stdout and part.stdout in whole.stdout
+    written = list((tmp_path / "part").iterdir())
+    assert written and all(path.read_text() == (tmp_path / "whole" / path.name).read_text() for path in written)
+    assert "391,506,092" in run("extract", filing, "--page", "8", "--page", "4").stdout
+    result = run("extract", filing, "--page", "99")
+    assert (result.exit_code, "no table was found on page 99" in result.stderr) == (2, True)
 
 
 def test_rules_are_listed_explained_and_in_the_docs(run, examples):

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import io
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 from pypdf import PdfReader, PdfWriter
-from pypdf.generic import ArrayObject, DecodedStreamObject, FloatObject, NumberObject, TextStringObject
+from pypdf.generic import ArrayObject, DecodedStreamObject, Fit, FloatObject, NameObject, NumberObject, TextStringObject
 
-from tieout.model import Audit, Box, Document, Figure, Finding, Page, Severity, Status
+from tieout.model import Audit, Box, Document, Figure, Finding, Page, Place, Severity, Status
 from tieout.reports import wording
 from tieout.reports.listing import listing
+from tieout.reports.pdf_summary import COLOURS, summary
 from tieout.reports.run import Run
 from tieout.reports.safety import visible
 from tieout.reports.typesetting import PAGE, names, typeset
@@ -21,40 +24,36 @@ Colour = tuple[float, float, float]
 Stroke = list[tuple[float, float]]
 Spot = tuple[int, Page, Box]  # the page's index in the report, its geometry, and a box on it
 
-_COLOURS = {
-    Severity.ERROR: (0.75, 0.1, 0.1),
-    Severity.WARNING: (0.8, 0.5, 0.0),
-    Severity.NOTICE: (0.2, 0.4, 0.7),
-}
-_GREEN = (0.0, 0.5, 0.2)
+_GREEN, _BLACK = (0.0, 0.5, 0.2), (0.0, 0.0, 0.0)
+_TICK, _ABOVE = 5.0, 72.0  # in points: the tallest tick, and how much shows above a figure that is turned to
+_RUNS_ON = re.compile(r"\S| [^\s\d$(.-]")  # a letter or a sign follows, with a space at most
 _PRINTED, _READ_ONLY = 4, 64
 
 
 def render(run: Run) -> Iterator[bytes]:
     logging.getLogger("pypdf").setLevel(logging.ERROR)
     writer = PdfWriter()
-    summary = [
-        f"{wording.TOOL}: {wording.verdict(run)}: {wording.tally(run)}",
-        wording.coverage(run.coverage),
-    ]
-    summary += ["A green tick follows each verified figure. Each finding is boxed, and has a comment.", ""]
     locked = False
+    findings: list[tuple[str, Colour, Spot | None]] = []
+    stated: list[tuple[str, Colour, Spot | None]] = []
+    # By place, since with --each the summary is written from another copy of each audit.
+    targets: dict[Place, Spot] = {}
     for audit in run:
         spots: dict[Figure, Spot] = {}
         for document in audit.documents:
             locked |= _append(writer, document, spots, run.password)
-        _mark(writer, audit, spots)
-        summary += [*wording.file_lines(audit), ""]
-        for finding in audit.results:
-            summary += [
-                f"{finding.severity}[{finding.rule}] {finding.figure.place}",
-                *(f"    {line}" for line in wording.in_full(finding).split("\n")),
-            ]
-        summary += ["", *(f"Not checked: {line}" for line in wording.unchecked_lines(audit)), ""]
-    summary += [f"Stale waiver: {waiver}" for waiver in run.stale_waivers]
-    first = len(writer.pages)
-    typeset(writer, ([(visible(line), None)] for line in summary))
-    writer.add_outline_item(title="tieout: summary and findings", page_number=first)
+        _tick(writer, audit, spots)
+        _box_the_rest(writer, audit, spots)
+        for number, finding in enumerate(audit.results, len(findings) + 1):
+            if spot := spots.get(finding.figure):
+                _comment(writer, number, finding, *spot)
+            title = f"{number}. {'waived ' * bool(finding.waived)}{finding.severity}: {finding.message}"
+            findings.append((title, COLOURS[finding.severity], spot))
+        stated += [(f"{one.subject}: {one.figure.text}", _BLACK, spots.get(one.figure)) for one in audit.conclusions]
+        named = (one.figure for listed in (audit.results, audit.conclusions) for one in listed)
+        targets |= {figure.place: spots[figure] for figure in named if figure in spots}
+    first = _append_summary(writer, run, targets)
+    _bookmark(writer, first, {"Findings": findings, "Conclusions": stated})
     if locked and run.password:
         writer.encrypt(run.password, algorithm="AES-256")  # a copy of a locked filing stays locked
     stream = io.BytesIO()
@@ -62,8 +61,42 @@ def render(run: Run) -> Iterator[bytes]:
     yield stream.getvalue()
 
 
+def _append_summary(writer: PdfWriter, run: Run, targets: dict[Place, Spot]) -> int:
+    """It goes last, so that the filing's pages keep their numbers, and the file opens at it. Gives its index."""
+    first = len(writer.pages)
+    content, references = summary(run)
+    writer.append(PdfReader(io.BytesIO(content)))
+    for figure, page, box in references:
+        if spot := targets.get(figure.place):
+            view = _view(spot)
+            target = ArrayObject([writer.pages[spot[0]].indirect_reference, view.fit_type, *view.fit_args])
+            link = names(Type="Annot", Subtype="Link", Rect=_numbers(box), Border=_numbers([0, 0, 0]), Dest=target)
+            sheet = writer.pages[first + page]
+            sheet.setdefault(NameObject("/Annots"), ArrayObject()).append(writer._add_object(link))
+    writer.open_destination = writer.pages[first]
+    return first
+
+
+def _bookmark(writer: PdfWriter, first: int, groups: dict[str, list[tuple[str, Colour, Spot | None]]]) -> None:
+    top = writer.add_outline_item(title="tieout: summary and findings", page_number=first, bold=True)
+    for heading, entries in groups.items():
+        parent = writer.add_outline_item(title=heading, page_number=first, parent=top) if entries else None
+        for title, colour, spot in entries:
+            index, view = (spot[0], _view(spot)) if spot else (first, Fit.fit())
+            writer.add_outline_item(title=visible(title), page_number=index, parent=parent, color=colour, fit=view)
+    writer.page_mode = "/UseOutlines"
+
+
+def _view(spot: Spot) -> Fit:
+    """The figure's line, with a few lines above it, at whatever zoom the reader has."""
+    _, page, (_, top, _, _) = spot
+    return Fit.xyz(*page.point(0, max(top - _ABOVE, 0)))
+
+
 def _append(writer: PdfWriter, document: Document, spots: dict[Figure, Spot], password: str | None) -> bool:
     """Adds a document's pages and notes where its figures are. Says whether it needed the password."""
+    if document.error:
+        return False
     if document.format != "pdf":
         lines = ([(f"{name:>4}  ", None), *pieces] for name, pieces in listing(document))
         spots |= {figure: (index, PAGE, box) for figure, (index, box) in typeset(writer, lines).items()}
@@ -77,35 +110,55 @@ def _append(writer: PdfWriter, document: Document, spots: dict[Figure, Spot], pa
     return locked
 
 
-def _mark(writer: PdfWriter, audit: Audit, spots: dict[Figure, Spot]) -> None:
+def _tick(writer: PdfWriter, audit: Audit, spots: dict[Figure, Spot]) -> None:
     ticks: dict[int, list[Stroke]] = defaultdict(list)
-    for figure, (index, page, (_, top, right, bottom)) in spots.items():
+    following = {figure: spots[after] for figure, after in pairwise(spots)}
+    for figure, spot in spots.items():
+        index, page, (left, top, right, bottom) = spot
         if audit.statuses[figure] is Status.VERIFIED:
-            size = min(0.5 * (bottom - top), 5.0)
+            size = min(0.5 * (bottom - top), _TICK)
             x, y = right + 0.5, (top + bottom) / 2
-            ticks[index].append(
-                [page.point(x + size * a, y + size * b) for a, b in ((0, 0), (0.25, 0.4), (0.75, -0.55))]
-            )
+            stroke = [(x + size * a, y + size * b) for a, b in ((0, 0), (0.25, 0.4), (0.75, -0.55))]
+            if _is_crowded(figure, spot, following.get(figure), size):
+                stroke = [(left, bottom), (right, bottom)]
+            ticks[index].append([page.point(*point) for point in stroke])
     for index, strokes in ticks.items():
-        _annotate(
-            writer,
-            index,
-            strokes,
-            _GREEN,
-            0.6,
-            wording.counted(len(strokes), "verified figure"),
-            _PRINTED | _READ_ONLY,
-        )
-    for finding in audit.results:
-        if finding.figure in spots:
-            _comment(writer, finding, *spots[finding.figure])
+        text = wording.counted(len(strokes), "verified figure")
+        _annotate(writer, index, strokes, _GREEN, 0.6, text, _PRINTED | _READ_ONLY)
 
 
-def _comment(writer: PdfWriter, finding: Finding, index: int, page: Page, box: Box) -> None:
+def _is_crowded(figure: Figure, spot: Spot, following: Spot | None, size: float) -> bool:
+    """Whether a tick would fall on the next figure, or on the words of a sentence."""
+    place, (_, top, right, bottom) = figure.place, spot[2]
+    if _RUNS_ON.match(place.context, place.offset + place.width):
+        return True
+    if not following or following[0] != spot[0]:
+        return False
+    left, other_top, _, other_bottom = following[2]
+    return other_top < (top + bottom) / 2 < other_bottom and -size < left - right < size + 1
+
+
+def _outline(page: Page, box: Box) -> Stroke:
     left, top, right, bottom = box[0] - 1.5, box[1] - 0.5, box[2] + 1.5, box[3] + 0.5
-    outline = [page.point(x, y) for x, y in ((left, top), (right, top), (right, bottom), (left, bottom), (left, top))]
-    text = f"{finding.severity}[{finding.rule}]: " + "\n".join(map(visible, wording.in_full(finding).split("\n")))
-    _annotate(writer, index, [outline], _COLOURS[finding.severity], 1.2, text, _PRINTED, kind="Square")
+    return [page.point(x, y) for x, y in ((left, top), (right, top), (right, bottom), (left, bottom), (left, top))]
+
+
+def _comment(writer: PdfWriter, number: int, finding: Finding, index: int, page: Page, box: Box) -> None:
+    lines = "\n".join(map(visible, wording.in_full(finding).split("\n")))
+    text = f"{number}. {finding.severity}[{finding.rule}]: {lines}"
+    _annotate(writer, index, [_outline(page, box)], COLOURS[finding.severity], 1.2, text, _PRINTED, kind="Square")
+
+
+def _box_the_rest(writer: PdfWriter, audit: Audit, spots: dict[Figure, Spot]) -> None:
+    """One finding may flag a run of rows. Its comment is on the first."""
+    commented = {finding.figure for finding in audit.results}
+    boxes: dict[int, list[Stroke]] = defaultdict(list)
+    for figure, (index, page, box) in spots.items():
+        if audit.statuses[figure] is Status.FLAGGED and figure not in commented:
+            boxes[index].append(_outline(page, box))
+    for index, strokes in boxes.items():
+        text = f"{wording.counted(len(strokes), 'more figure')} flagged by a finding"
+        _annotate(writer, index, strokes, COLOURS[Severity.WARNING], 0.5, text, _PRINTED | _READ_ONLY)
 
 
 def _numbers(values: list[float] | tuple[float, ...]) -> ArrayObject:

@@ -34,7 +34,8 @@ def derivations(audit: Audit) -> dict[Figure, list[Entry]]:
     return dict(found)
 
 
-def explain(audit: Audit, figures: list[Figure]) -> Iterator[str]:
+def explain(audit: Audit, figures: list[Figure], deepest: int | None = None) -> Iterator[str]:
+    """`deepest` is how many steps back to go. At 1, the figure's own formulas and their inputs are shown."""
     derived = derivations(audit)
     shown: set[Figure] = set()
     for figure in figures:
@@ -43,16 +44,39 @@ def explain(audit: Audit, figures: list[Figure]) -> Iterator[str]:
             current, depth = waiting.pop()
             pad = "  " * min(depth, _DEEPEST_INDENT)
             again = current in shown and current in derived
-            yield visible(f"{pad}{current.text}  {current.place}  {audit.statuses[current]}{', as above' * again}")
+            cut = depth == deepest and current in derived and not again
+            remark = ", as above" if again else ", derived further back" * cut
+            yield visible(f"{pad}{current.text}  {current.place}  {audit.statuses[current]}{remark}")
+            if again or cut:
+                continue
             shown.add(current)
-            entries = [] if again else derived.get(current, [])[: 1 if depth else None]
-            for entry in entries:
-                result = f" = {current.show(entry.computed)}" if len(entry.formula.figures()) > 1 else ""
-                sound = audit.statuses[current] is Status.VERIFIED and entry.outcome in ("error", "warning")
-                mended = ", but it holds once the flagged input is corrected" * sound
-                yield visible(f"{pad}  = {entry.formula.sentence()}{result}  [{entry.rule}: {entry.verdict}{mended}]")
+            entries = derived.get(current, [])[: 1 if depth else None]
+            yield from (visible(f"{pad}  {_working(entry, audit)}") for entry in entries)
             inputs = dict.fromkeys(one for entry in entries for one in entry.formula.figures())
             waiting += [(one, depth + 1) for one in reversed(inputs) if one is not current]
-        yield from (visible(f"{f.severity}: {f.message}") for f in audit.results if f.figure is figure)
-        yield from (visible(f"not checked: {wording.gap_line(gap)}") for gap in audit.gaps if figure in gap.figures)
+        yield from map(visible, _remarks(figure, audit))
         yield ""
+
+
+def _working(entry: Entry, audit: Audit) -> str:
+    figure = entry.figure
+    result = f" = {figure.show(entry.computed)}" if len(entry.formula.figures()) > 1 else ""
+    sound = audit.statuses[figure] is Status.VERIFIED and entry.outcome in ("error", "warning")
+    mended = ", but it holds once the flagged input is corrected" * sound
+    return f"= {entry.formula.sentence()}{result}  [{entry.rule}: {entry.verdict}{mended}]"
+
+
+def _remarks(figure: Figure, audit: Audit) -> Iterator[str]:
+    """The findings that blame a figure and why they can be trusted, or why nothing was made of it."""
+    flagged = audit.statuses[figure] is Status.FLAGGED
+    blaming = [finding for finding in audit.results if finding.figure is figure]
+    # One finding may flag a run of rows, and leads with the first.
+    sharing = [finding for finding in audit.results if flagged and figure in (*finding.figures, *finding.candidates)]
+    for finding in blaming or sharing:
+        yield f"{finding.severity}: {finding.message}"
+        yield from (f"  {label}: {text}" for label, text in wording.details(finding) if label != "how")
+    reason = audit.reasons.get(figure)
+    reasons = [reason.text] if reason else [gap.reason for gap in audit.gaps if figure in gap.figures]
+    yield from (f"not checked: {text}" for text in dict.fromkeys(reasons))
+    if audit.statuses[figure] is Status.INPUT and not reasons:
+        yield "taken on trust: the filing works from it, and nothing supplied derives it"

@@ -1,4 +1,4 @@
-"""Plain lines as PDF pages, in Courier: for a filing that came as text, and for the summary."""
+"""Plain lines as PDF pages, in Courier, for a filing that did not come as a PDF."""
 
 from __future__ import annotations
 
@@ -47,16 +47,17 @@ def typeset(writer: PdfWriter, lines: Iterable[list[tuple[str, Figure | None]]])
     return boxes
 
 
-def _encoded(text: str) -> bytes:
+def western(text: str) -> str:
     """The standard fonts have only Western letters; a look-alike stands in where there is one."""
-    return b"".join(c.encode("cp1252", "ignore") or (clean(c)[:1] or "?").encode("cp1252", "replace") for c in text)
+    encoded = (c.encode("cp1252", "ignore") or (clean(c)[:1] or "?").encode("cp1252", "replace") for c in text)
+    return b"".join(encoded).decode("cp1252")
 
 
 def _add_page(writer: PdfWriter, rows: list[str]) -> None:
     page = writer.add_blank_page(*PAGE.size)
     font = names(Type="Font", Subtype="Type1", BaseFont="Courier", Encoding="WinAnsiEncoding")
     page[NameObject("/Resources")] = names(Font=names(F=font))
-    shown = "".join(f"<{_encoded(row).hex()}> Tj T*\n" for row in rows)
+    shown = "".join(f"<{western(row).encode('cp1252').hex()}> Tj T*\n" for row in rows)
     content = DecodedStreamObject()
     content.set_data(f"BT /F {_SIZE} Tf {_PITCH} TL {_MARGIN} {612 - _MARGIN - _SIZE} Td\n{shown}ET".encode())
     page[NameObject("/Contents")] = writer._add_object(content)

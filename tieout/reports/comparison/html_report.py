@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import base64
 import hashlib
-import io
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from importlib.resources import files
 from typing import NamedTuple
@@ -13,16 +11,14 @@ from typing import NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from tieout.extract.readers.pdf import opened
-from tieout.extract.readers.pdf_words import render as page_image
-from tieout.model import Document, Figure, Page
+from tieout.model import Document, Figure
 from tieout.reports import wording
 from tieout.reports.comparison import Subject, outline
+from tieout.reports.html_sheets import Picture, pictures, sheets
 from tieout.reports.listing import listing
 from tieout.reports.safety import visible
 from tieout.review.compare import Comparison
 
-_PIXELS_ACROSS = 1700
 # What marks a figure that is listed in several sections: the first of these.
 _MARKS = ("unmoved", "broken", "input", "corrected", "reworked", "unchecked", "follows", "added", "removed")
 
@@ -96,19 +92,8 @@ def _nearest(comparison: Comparison) -> dict[Figure, Figure]:
 
 def _pages(
     document: Document, shown: Mapping[Figure, int], password: str | None
-) -> Iterator[tuple[Page, Markup, list[Figure]]]:
-    """Only the pages that the list leads to."""
-    on_page = defaultdict(list)
-    for figure in document.figures:
-        if figure in shown and figure.place.box:
-            on_page[figure.place.page].append(figure)
-    if not on_page:
-        return
-    with opened(document.content, password) as pdf:
-        for page in document.pages:
-            if page.number in on_page:
-                pdf_page, stream = pdf[page.number - 1], io.BytesIO()
-                image = page_image(pdf_page, page, 72 * _PIXELS_ACROSS / max(page.size))
-                image.quantize(16, dither=0).save(stream, "PNG", bits=4)
-                pdf_page.close()
-                yield page, Markup(base64.b64encode(stream.getvalue()).decode()), on_page[page.number]
+) -> Iterator[tuple[Picture, list[Figure]]]:
+    """Only the pages that the list leads to, each with its listed figures."""
+    wanted = [sheet for sheet in sheets(document) if any(figure in shown for figure in sheet.figures)]
+    for picture in pictures(wanted, password) if wanted else ():
+        yield picture, [figure for figure in picture.sheet.figures if figure in shown and figure.place.box]
