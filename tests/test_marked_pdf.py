@@ -82,9 +82,9 @@ def test_no_tick_falls_on_the_print():
 
 
 def test_a_filings_text_is_not_markup_in_the_summary():
-    heading = "<u>Premium & \u03a3"
+    heading = "<img src=x> Premium & \u03a3"
     audit = audit_of(f"Area\t{heading}\tLosses\nNorth\t41,250\t2,125\nSouth\t32,500\t1,300\nTotal\t73,570\t3,425\n")
-    assert "<u>Premium & ?" in _words(PdfReader(io.BytesIO(rendered("pdf", audit))).pages[1:])
+    assert "<img src=x> Premium & ?" in _words(PdfReader(io.BytesIO(rendered("pdf", audit))).pages[1:])
 
 
 def test_several_filings_and_one_that_cannot_be_read(run, examples, tmp_path):
