@@ -4,6 +4,7 @@ import copy
 import datetime
 import json
 import random
+import re
 from decimal import Decimal
 
 import pytest
@@ -165,6 +166,21 @@ def test_a_window_that_rolls_forward_drops_a_year_and_adds_one():
     assert altered(comparison) == [("1,450", "1,455"), ("91", "93"), ("980", "990"), ("64", "70")]
     assert texts(comparison, "added") == ["2023", "1,010", "52"]
     assert texts(comparison, "removed") == ["2020", "1,200", "85"]
+
+
+def test_a_class_is_known_by_its_code():
+    head = "Class\tLoss Cost\tELR\n0005 Goods and Services\t1.62\t1.16\n"
+    old = head + "0008 Goods and Services\t1.10\t0.80\n0016 Goods and Services\t3.07\t1.97\n"
+    new = head + "0009 Goods and Services\t2.20\t0.95\n0016 Discontinued\t2.44\t1.58\n"
+    assert altered(compared(old, new)) == [("3.07", "2.44"), ("1.97", "1.58")]
+
+
+def test_an_old_version_with_nothing_to_check_is_no_fault():
+    raw = "Area\tPolicies\nNorth\t1,200\nSouth\t1,450\n"
+    assert (compared(raw, raw + "Total\t2,650\n").exit_code(), compared(raw + "Total\t2,650\n", raw).exit_code()) == (
+        0,
+        2,
+    )
 
 
 def test_rows_without_names_are_known_by_their_order():
@@ -380,6 +396,17 @@ def test_a_published_exhibit_as_text_and_as_pdf_is_the_same(shared, name):
     # The text has column numbers that lost a bracket, such as "(1".
     assert [change for change in comparison.changes if change.figure.value not in map(Decimal, range(8))] == []
     assert {fate for fate, _ in fates(comparison)} == {"remaining"}
+
+
+def test_two_years_of_class_rates_are_paired_class_by_class(shared):
+    comparison = tieout.compare(
+        shared / "corpus/nc-ncrb-2022-rating-values.xls", shared / "corpus/nc-ncrb-2023-rating-values.xlsx"
+    )
+    cells = [pair for pair in comparison.pairs.items() if pair[0].place.cell.startswith("Manual Rate Pages")]
+    codes = [[re.match(r"\s*(\d{4})\s", figure.place.context) for figure in pair] for pair in cells]
+    paired = [(old[1], new[1]) for old, new in codes if old and new]
+    assert len(paired) > 2000 and [pair for pair in paired if pair[0] != pair[1]] == []
+    assert ("1.62", "1.52") in altered(comparison)  # the loss cost of class 0005, whose column has moved
 
 
 def test_a_published_exhibit_five_years_on(shared):

@@ -53,7 +53,7 @@ def compare(
 ) -> None:
     """Show what an amendment changed, what it left behind, and which findings it fixed.
 
-    OLD and NEW are each a file, a folder or a zip. Exits as an audit of NEW does, and 2 if either is incomplete.
+    OLD and NEW are each a file, a folder or a zip. Exits as an audit of NEW does, and 2 if OLD was not read whole.
     """
     from tieout.pipeline import Options
     from tieout.reports.comparison import terminal

@@ -73,7 +73,10 @@ class Comparison:
 
     @property
     def problems(self) -> list[str]:
-        return list(dict.fromkeys([*self.old.problems, *self.new.problems]))
+        # An old version in which nothing could be checked can still be compared, if it was read whole.
+        old = self.old
+        read_whole = old.statuses and not any(d.error for d in old.documents) and not any(g.fault for g in old.gaps)
+        return list(dict.fromkeys([*(() if read_whole else old.problems), *self.new.problems]))
 
     def exit_code(self, fail_on: str = "error") -> int:
         """That of the new version's audit, where a figure that should have moved counts as a warning."""

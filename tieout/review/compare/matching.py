@@ -17,7 +17,8 @@ from tieout.review.compare.spots import Block, Spot, blocks, letters
 Pairs = Iterator[tuple[Spot, Spot]]
 
 _ROUNDS = 4  # a table that one version breaks over pages is paired a piece in each round
-_RETITLED = 0.5  # the share of its values that shows a table to be the same under another title
+_RETITLED = 0.5  # the share of its values that shows a table or a row to be the same under another name
+_CODE_DIGITS = 3  # fewer is a line number, which an inserted line changes
 _TELLING_DIGITS = 4  # a value with fewer turns up twice by chance
 
 
@@ -36,6 +37,12 @@ class _Line(NamedTuple):
     @property
     def values(self) -> tuple[Hashable, ...]:
         return tuple(spot.value for spot in self.spots)
+
+    @property
+    def code(self) -> str | None:
+        """The class code or the year that leads its label."""
+        first = self.name.partition(" ")[0]
+        return first if self.spots[0].labelled and first.isdigit() and len(first) >= _CODE_DIGITS else None
 
     @property
     def profile(self) -> Profile:
@@ -170,9 +177,17 @@ def _paired_lines(
     alignment = Alignment(old, new)
     alignment.by_key(lambda line: (line.name, line.values))
     alignment.by_key(lambda line: line.name or None)
-    alignment.by_likeness(lambda line: line.profile)
-    alignment.by_position(may_pair)
+    alignment.by_key(lambda line: line.code)
+    alignment.by_likeness(lambda line: line.profile, _codes_allow)
+    alignment.by_position(lambda one, other: _codes_allow(one, other) and may_pair(one, other))
     return alignment.pairs()
+
+
+def _codes_allow(old: _Line, new: _Line) -> bool:
+    """Class 8811 is not class 8810 amended, unless its figures show that only the code has changed."""
+    if not old.code or not new.code or old.code == new.code:
+        return True
+    return len(set(old.values) & set(new.values)) > _RETITLED * min(len(old.values), len(new.values))
 
 
 def _may_be_one_row(old: _Line, new: _Line) -> bool:
