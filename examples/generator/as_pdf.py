@@ -1,7 +1,8 @@
-"""A filing as a PDF: typeset, watermarked, or scanned."""
+"""A filing as a PDF: typeset, watermarked, redlined, or scanned."""
 
 import io
 import random
+import re
 
 import numpy as np
 import pypdfium2
@@ -15,13 +16,18 @@ from .content import Grid, Title
 
 FONTS = {"Helvetica": "Helvetica-Bold", "Times-Roman": "Times-Bold", "Courier": "Courier-Bold"}
 _MARGIN = 54
+_STRUCK, _INSERTED, _PLAIN = "\x01", "\x02", "\x03"
+_CHANGE = re.compile(f"{_STRUCK}(.*?){_INSERTED}(.*?){_PLAIN}")
 
 
-def as_pdf(filing, font="Helvetica", ruled=False, centred=False, watermark=False, sideways=False):
-    """Wide tables get a landscape page or, with `sideways`, a portrait page with the text turned."""
+def as_pdf(filing, font="Helvetica", ruled=False, centred=False, watermark=False, sideways=False, amends=None):
+    """Wide tables get a landscape page or, with `sideways`, a portrait page with the text turned.
+
+    With `amends`, an earlier filing of the same shape, it is a redline: what differs is struck out and inserted.
+    """
     stream = io.BytesIO()
     canvas = Canvas(stream, invariant=True)
-    for blocks in filing.pages:
+    for blocks, earlier_blocks in zip(filing.pages, (amends or filing).pages):
         wide = any(isinstance(block, Grid) and len(block.headings) > 7 for block in blocks)
         width, height = (792, 612) if wide else (612, 792)
         canvas.setPageSize((height, width) if wide and sideways else (width, height))
@@ -31,17 +37,18 @@ def as_pdf(filing, font="Helvetica", ruled=False, centred=False, watermark=False
         if watermark:
             _watermark(canvas, width, height)
         y = height - _MARGIN
-        for block in blocks:
+        for block, earlier in zip(blocks, earlier_blocks):
             if isinstance(block, Grid):
-                y = _grid(canvas, block, font, width, y - 8, ruled, centred) - 14
+                y = _grid(canvas, block, earlier, font, width, y - 8, ruled, centred) - 14
             elif isinstance(block, Title):
                 canvas.setFont(FONTS[font], 11)
                 canvas.drawCentredString(width / 2, y, block.text)
                 y -= 20
             else:
                 canvas.setFont(font, 10)
-                for line in simpleSplit(block.text, font, 10, width - 2 * _MARGIN):
-                    canvas.drawString(_MARGIN, y, line)
+                text = " ".join(map(_amended, earlier.text.split(" "), block.text.split(" ")))
+                for line in simpleSplit(text, font, 10, width - 2 * _MARGIN):
+                    _draw(canvas, _MARGIN, y, line, font, 10)
                     y -= 13
                 y -= 11
         canvas.showPage()
@@ -66,10 +73,34 @@ def _watermark(canvas, width, height):
     canvas.restoreState()
 
 
-def _grid(canvas, grid, font, page_width, y, ruled, centred):
+def _amended(old, new):
+    return new if old == new else f"{_STRUCK}{old}{_INSERTED}{new}{_PLAIN}"
+
+
+def _width(text, font, size):
+    return stringWidth(_CHANGE.sub(r"\1\2", text), font, size)
+
+
+def _draw(canvas, x, y, text, font, size):
+    """As tracked changes print: the old text red and struck through, touching the new, blue and underlined."""
+    for at, part in enumerate(_CHANGE.split(text)):
+        width = stringWidth(part, font, size)
+        if at % 3:
+            colour, height = ("red", 0.3 * size) if at % 3 == 1 else ("blue", -0.15 * size)
+            canvas.saveState()
+            canvas.setFillColor(colour)
+            canvas.drawString(x, y, part)
+            canvas.rect(x, y + height, width, 0.05 * size, stroke=0, fill=1)
+            canvas.restoreState()
+        elif part or not text:
+            canvas.drawString(x, y, part)
+        x += width
+
+
+def _grid(canvas, grid, earlier, font, page_width, y, ruled, centred):
     heads = heading_lines(grid)
-    rows = heads + grid.rows
-    ems = [max(stringWidth(row[at], FONTS[font], 1) for row in rows) + 1.4 for at in range(len(rows[0]))]
+    rows = heads + [list(map(_amended, old, new)) for old, new in zip(earlier.rows, grid.rows)]
+    ems = [max(_width(row[at], FONTS[font], 1) for row in rows) + 1.4 for at in range(len(rows[0]))]
     size = min(9.5, (page_width - 60) / sum(ems))
     edges = [(page_width - size * sum(ems)) / 2 + size * sum(ems[:at]) for at in range(len(ems) + 1)]
     pitch = 1.5 * size
@@ -80,14 +111,16 @@ def _grid(canvas, grid, font, page_width, y, ruled, centred):
     top = y + 1.1 * size
     canvas.setLineWidth(0.5)
     for at, row in enumerate(rows):
-        canvas.setFont(FONTS[font] if at < len(heads) else font, size)
+        face = FONTS[font] if at < len(heads) else font
+        canvas.setFont(face, size)
         for column, text in enumerate(row):
             if column == 0 and not heads:
-                canvas.drawString(edges[0] + size / 2, y, text)
+                x = edges[0] + size / 2
             elif centred or column == 0 or at < len(heads):
-                canvas.drawCentredString((edges[column] + edges[column + 1]) / 2, y, text)
+                x = (edges[column] + edges[column + 1] - _width(text, face, size)) / 2
             else:
-                canvas.drawRightString(edges[column + 1] - 0.7 * size, y, text)
+                x = edges[column + 1] - 0.7 * size - _width(text, face, size)
+            _draw(canvas, x, y, text, face, size)
         if at == len(heads) - 1 or (ruled and at >= len(heads)):
             canvas.line(edges[0], y - 0.4 * size, edges[-1], y - 0.4 * size)
         y -= pitch

@@ -19,8 +19,9 @@ from PIL import Image
 from tieout.extract.limits import UnreadableError
 from tieout.extract.readers.page_image import SpacedOut, Straightened
 from tieout.extract.readers.pdf_words import render
+from tieout.extract.readers.redlines import amended
 from tieout.extract.readers.shapes import reference_as_drawn
-from tieout.extract.words import Word, clean
+from tieout.extract.words import STRUCK, Word, clean
 from tieout.model import Page, Source
 
 DOTS_PER_INCH = 300
@@ -35,6 +36,7 @@ _INSTALLERS = {
     "zypper": "zypper install tesseract-ocr",
 }
 _REFERENCE = re.compile(r"\(\d\d?\)")
+_SUREST = 99.9  # only typeset words are certain
 _WORD_LEVEL = "5"  # in the first column of Tesseract's table
 
 
@@ -113,7 +115,7 @@ def is_legible(words: list[Word]) -> bool:
 
 
 def _confidence(words: list[Word]) -> float:
-    return mean([word.confidence for word in words] or [0.0])
+    return mean([word.confidence for word in words if word.text != STRUCK] or [0.0])
 
 
 def _words(image: Image.Image, points: float) -> list[Word]:
@@ -128,7 +130,7 @@ def _words(image: Image.Image, points: float) -> list[Word]:
             level = spaced.to_original((x, y, x + width, y + height))
             left, top, right, bottom = (side * points for side in level)
             a, b, c, d = (side * points for side in straight.to_original(level))
-            word = Word(text, left, right, top, bottom, (a, b, c, d), confidence=float(row[10]))
+            word = Word(text, left, right, top, bottom, (a, b, c, d), confidence=min(float(row[10]), _SUREST))
             lines.setdefault(tuple(row[2:5]), []).append(word)
     words = [word for line in lines.values() for word in line]
     # OCR measures the ink. The layout stage expects the height of the type, the same along a line.
@@ -137,7 +139,15 @@ def _words(image: Image.Image, points: float) -> list[Word]:
         middle = median((word.top + word.bottom) / 2 for word in line)
         for word in line:
             word.top, word.bottom = middle - reach, middle + reach
-    return [word for word in words if re.search(r"[^.,:;'`]", word.text)]
+    words = [word for word in words if re.search(r"[^.,:;'`]", word.text)]
+    struck = []
+    for level in straight.struck:
+        a, b, c, d = (side * points for side in straight.to_original(level))
+        left, top, right, bottom = (side * points for side in level)
+        middle = (top + bottom) / 2
+        # What it said is not known, so it is taken for a figure: it then keeps its cell in a row of them.
+        struck.append(Word("0", left, right, middle - reach, middle + reach, (a, b, c, d), confidence=0.0))
+    return amended(words + struck, set(struck)) if struck else words
 
 
 def tidied(word: str) -> str:

@@ -12,6 +12,10 @@ from PIL import Image
 
 Pixels = tuple[float, float, float, float]  # left, top, right, bottom
 _INK = 150  # darker than this, of 255
+# In pixels, at 300 to the inch.
+_RULE_ACROSS, _RULE_DOWN = 110, 70  # longer than any letter
+_SHORTEST_STRIKE, _THICKEST_STRIKE = 60, 7  # through three digits
+_HALF_A_LINE = 30
 
 
 class Ink:
@@ -43,14 +47,17 @@ def _patches(ink: Any, scale: float) -> tuple[int, int]:
 
 
 class Straightened:
-    """The page turned level and cleared of rules, and the way between its boxes and the original's."""
+    """The page turned level and cleared of rules and struck text, and the way between its boxes and the original's."""
 
     def __init__(self, image: Image.Image) -> None:
         self.angle = _skew(image)
         level = image.rotate(self.angle, Image.Resampling.BICUBIC, fillcolor=255) if self.angle else image
         pixels = np.array(level)
         ink = pixels < _INK + 20
-        pixels[_long_runs(ink, 110) | _long_runs(ink.T, 70).T] = 255  # longer than any letter
+        pixels[_long_runs(ink, _RULE_ACROSS) | _long_runs(ink.T, _RULE_DOWN).T] = 255
+        self.struck = _struck(ink)
+        for left, top, right, bottom in self.struck:
+            pixels[top:bottom, left:right] = 255
         self.image = Image.fromarray(pixels)
 
     def to_original(self, box: Pixels, direction: int = 1) -> Pixels:
@@ -125,11 +132,37 @@ def _skew(image: Image.Image) -> float:
 
 def _long_runs(ink: Any, length: int) -> Any:
     """Horizontal runs, with a pixel or two on each side for their ragged edges."""
-    thick = ink | np.roll(ink, 1, axis=0)
     runs = np.zeros_like(ink)
-    edges = np.diff(np.pad(thick, ((0, 0), (1, 1))).astype(np.int8), axis=1)
-    (rows, starts), (_, ends) = np.nonzero(edges == 1), np.nonzero(edges == -1)
-    long = ends - starts >= length
-    for row, start, end in zip(rows[long], starts[long], ends[long]):
+    for row, start, end in _runs(ink | np.roll(ink, 1, axis=0), length):
         runs[max(row - 2, 0) : row + 2, start:end] = True
     return runs
+
+
+def _runs(ink: Any, length: int) -> list[tuple[int, int, int]]:
+    """The row, start and end of each horizontal run of ink that is at least so long."""
+    changes = np.flatnonzero(np.diff(np.pad(ink, ((0, 0), (1, 1))), axis=1))
+    (rows, starts), ends = np.divmod(changes[::2], ink.shape[1] + 1), changes[1::2] % (ink.shape[1] + 1)
+    long = ends - starts >= length
+    return list(zip(rows[long].tolist(), starts[long].tolist(), ends[long].tolist()))
+
+
+def _struck(ink: Any) -> list[tuple[int, int, int, int]]:
+    """The boxes of text with a line through it. Letters cross such a line, where they only stand on a rule."""
+    found: list[tuple[int, int, int, int]] = []
+    for row, left, right in _runs(ink, _SHORTEST_STRIKE):
+        seen = any(box[1] <= row < box[3] and box[0] < right and left < box[2] for box in found)
+        if seen or not _HALF_A_LINE <= row < len(ink) - _HALF_A_LINE:
+            continue
+        inked = ink[row - _HALF_A_LINE : row + _HALF_A_LINE, left:right].mean(axis=1)  # the share of each row
+        above, below = inked[:_HALF_A_LINE][::-1], inked[_HALF_A_LINE:]
+        up, down = _leading(above > 0.75), _leading(below > 0.75)
+        crossing = np.r_[above[up : up + 6], below[down : down + 6]]
+        if up + down <= _THICKEST_STRIKE and crossing.min() > 0.08 and np.median(crossing) < 0.55:
+            top, bottom = row - _leading(above > 0), row + _leading(below > 0)
+            found.append((left, top, right, bottom))
+    return found
+
+
+def _leading(flags: Any) -> int:
+    """How many are true before the first that is not."""
+    return len(flags) if flags.all() else int(flags.argmin())

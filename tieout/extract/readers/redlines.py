@@ -72,17 +72,17 @@ def _strikes(page: Page, lines: list[Drawn], pieces: list[Piece]) -> Iterator[tu
 
 
 def as_amended(pieces: list[Piece]) -> list[Piece]:
-    """Without the struck words. A struck cell that nothing replaces is marked, so that its row keeps its shape."""
-    words = amended([piece.word for piece in pieces], {piece.word for piece in pieces if piece.struck})
-    kept = set(words)
+    kept = set(amended([piece.word for piece in pieces], {piece.word for piece in pieces if piece.struck}))
     return [piece for piece in pieces if piece.word in kept]
 
 
 def amended(words: list[Word], struck: set[Word]) -> list[Word]:
+    """Without the struck words. A struck cell that nothing replaces is marked, so that its row keeps its shape."""
     kept = []
     for line in _lines(words):
         live = [word for word in line if word not in struck]
-        left_alone = _give_up_room(line, struck) & _give_up_room(line[::-1], struck)
+        leading = _give_up_room(line, struck)
+        left_alone = _give_up_room([word for word in line[::-1] if word in leading or word not in struck], struck)
         emptied = [word for word in line if word in left_alone and read_figure(word.text)]
         if any(read_figure(word.text) for word in live):
             for word in emptied:
@@ -113,8 +113,7 @@ def _give_up_room(line: list[Word], struck: set[Word]) -> set[Word]:
         if word not in struck:
             owner = word
         elif owner and max(word.left - owner.right, owner.left - word.right) < _WORD_SPACE * (word.bottom - word.top):
-            if word.left >= owner.right - 0.5 or word.right <= owner.left + 0.5:
-                owner.left, owner.right = min(owner.left, word.left), max(owner.right, word.right)
+            owner.left, owner.right = min(owner.left, word.left), max(owner.right, word.right)
         else:
             owner = None
             left_alone.add(word)
