@@ -115,6 +115,17 @@ def test_every_unchecked_figure_is_listed_once(slips):
     assert len(unchecked) == len(set(unchecked)) == slips.coverage[Status.UNCHECKED]
 
 
+def test_a_title_is_listed_without_the_letterhead_but_with_its_coverage():
+    table = "Area    Factor   Weight\nNorth    1.137    0.871\nSouth    0.954    1.322\n"
+    pages = [
+        f"Exhibit {number}\n\nPersonal Auto Program\n\n{coverage}\n\n{topic}\n\n{table}"
+        for number, topic in enumerate(("Loss Trend", "Premium Trend", "Class Factors"), 1)
+        for coverage in ("Bodily Injury", "Property Damage")
+    ]
+    names = [part.name for part in contents.parts(audit_of("\f".join(pages))) if len(part.figures) == 4]
+    assert names[:2] == ["Exhibit 1, Bodily Injury Loss Trend", "Exhibit 1, Property Damage Loss Trend"]
+
+
 def test_the_table_that_holds_a_conclusion_is_listed_first():
     audit = audit_of(UNRELATED)
     (change,) = [figure for figure in audit.statuses if figure.text == "-2.7%"]

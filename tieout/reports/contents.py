@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from tieout.model import Audit, Figure, Gap, Name, Status, Table
+from tieout.model import Audit, Figure, Gap, Name, Status
+from tieout.reports import titles
 from tieout.review.decisions import Topic
 
-_HEADINGS_FOR_A_TITLE, _LONGEST_TITLE = 3, 130
 _IN_TEXT = "Figures in the text"
 
 
@@ -19,7 +19,8 @@ class Part:
     """The tables of one exhibit that share a title, or the exhibit's running text."""
 
     exhibit: str
-    title: str
+    whole_title: str
+    title: str = ""  # in brief
     figures: list[Figure] = field(default_factory=list)  # but for the routine ones in text, such as page numbers
     coverage: Counter[Status] = field(default_factory=Counter)
     left: dict[str, list[Figure]] = field(default_factory=dict)  # those not checked, by the reason
@@ -44,27 +45,26 @@ class Part:
 
     @cached_property
     def topic(self) -> Topic:
-        return Topic.of_table(self.name, self.figures)
+        return Topic.of_table(f"{self.exhibit} {self.whole_title}", self.figures)._replace(name=self.name)
 
 
 def parts(audit: Audit) -> list[Part]:
     """In reading order."""
-    titles = dict(_titles(audit))
+    in_tables = dict(_titles(audit))
     # An input counts as left when the filing derives it in a way that could not be followed.
     reasons = {figure: gap.reason for gap in audit.gaps if not gap.source for figure in gap.figures}
-    issuers = {document.file: document.identity.issuer for document in audit.documents}
     stated = {conclusion.figure for conclusion in audit.conclusions}
     trusted = {figure for conclusion in audit.conclusions for figure in conclusion.inputs}
     found: dict[tuple[str, str, str], Part] = {}
     for figure, status in audit.statuses.items():
         reason = audit.reasons.get(figure)
         routine = bool(reason and reason.routine)
-        if routine and figure not in titles:
+        if routine and figure not in in_tables:
             continue
-        exhibit, title = audit.names.get(figure, Name()).exhibit, titles.get(figure, _IN_TEXT)
+        exhibit, title = audit.names.get(figure, Name()).exhibit, in_tables.get(figure, _IN_TEXT)
         key = figure.place.file, exhibit, title
         if key not in found:
-            found[key] = Part(exhibit, _label(title, exhibit, issuers[figure.place.file]))
+            found[key] = Part(exhibit, title)
         part = found[key]
         part.figures.append(figure)
         part.coverage[status] += 1
@@ -76,6 +76,12 @@ def parts(audit: Audit) -> list[Part]:
                 part.holds_conclusion = True
             else:
                 part.left.setdefault(why, []).append(figure)
+    for document in audit.documents:
+        own = [part for (file, _, _), part in found.items() if file == document.file]
+        titled = [(part.exhibit, part.whole_title) for part in own if part.whole_title != _IN_TEXT]
+        letterhead = titles.letterhead(document, titled)
+        for part in own:
+            part.title = titles.brief(part.whole_title, part.exhibit, letterhead)
     return list(found.values())
 
 
@@ -83,21 +89,8 @@ def _titles(audit: Audit) -> Iterator[tuple[Figure, str]]:
     for document in audit.documents:
         for table in document.tables:
             cells = [figure for row in table.rows for figure in row.figures]
-            untitled = _by_headings(table)
+            untitled = titles.by_headings(table)
             yield from ((figure, audit.names.get(figure, Name()).table or untitled) for figure in cells)
-
-
-def _label(title: str, exhibit: str, issuer: str | None) -> str:
-    """Without what every page repeats. Of a long title, the lines nearest the table say most."""
-    label = " ".join(title.removeprefix(exhibit).replace(issuer or "", "").split()).lstrip("-:, ") or title
-    return label if len(label) <= _LONGEST_TITLE else "... " + label[-_LONGEST_TITLE:].split(" ", 1)[-1]
-
-
-def _by_headings(table: Table) -> str:
-    headings = list(dict.fromkeys(column.heading.text for column in table.columns if column.heading.text))
-    headings = headings or [row.label.text for row in table.rows if row.label.text]
-    more = ", ..." * (len(headings) > _HEADINGS_FOR_A_TITLE)
-    return f"Table of {', '.join(headings[:_HEADINGS_FOR_A_TITLE])}{more}" if headings else "Untitled table"
 
 
 def left_to_check(audit: Audit) -> list[Part]:
@@ -142,7 +135,7 @@ class Exhibit:
 
 
 def exhibits(audit: Audit) -> list[Exhibit]:
-    """In reading order. Their coverage adds up to the filing's."""
+    """In reading order, with what stands outside any at the end of its file. Their coverage adds up to the filing's."""
     found: dict[tuple[str, str], Exhibit] = {}
     for figure, status in audit.statuses.items():
         place, name = figure.place, audit.names.get(figure, Name()).exhibit
@@ -151,4 +144,5 @@ def exhibits(audit: Audit) -> list[Exhibit]:
         exhibit.pages.add(place.page or 1)
     for key, own in by_exhibit(parts(audit)).items():
         found[key].parts = own
-    return list(found.values())
+    files = {document.file: index for index, document in enumerate(audit.documents)}
+    return sorted(found.values(), key=lambda one: (files[one.first.place.file], not one.name))
