@@ -63,6 +63,21 @@ def test_dashes_under_a_heading_of_their_own_are_cells():
     assert [row.cells[-1].value for row in table.rows] == list(map(abs, CHANGES))
 
 
+def test_a_trailing_minus_on_a_whole_number():
+    assert (
+        _last_column(_as_text([[cell.replace(",", "") for cell in row] for row in _negatives_as("{}-")], ";"))
+        == CHANGES
+    )
+
+
+def test_a_stray_byte_does_not_spoil_the_minus_signs():
+    assert _last_column(_as_text(_negatives_as("\u2212{}")).encode().replace(b"Elm", b"\xc9lm")) == CHANGES
+
+
+def test_decimal_commas_that_look_like_thousands_are_refused():
+    assert "decimal comma" in document_of(_as_text(ROWS, ";").replace(",", "").replace(".", ",")).error
+
+
 def test_a_zero_whose_dollar_sign_a_converter_has_moved():
     (table,) = document_of("Ash    1,200$    300$    1,500$\nBirch  2,100$      -$    2,100$\n").tables
     assert [cell and cell.value for cell in table.rows[1].cells] == [2100, None, 2100]

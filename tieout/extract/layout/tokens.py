@@ -74,6 +74,8 @@ def tokenize(line: Line) -> list[Token]:
     for index, phrase in enumerate(phrases):
         if len(phrase) == 1:
             found = [_token(phrase[0].text, phrase, index)]
+            if found[0].text[-1] == "-" and tokens and tokens[-1].reading:
+                _read_trailing_minus(found[0])
         else:
             found = _phrase_tokens(phrase, index, line.geometry, alone=len(phrases) == 1)
         for token in found:
@@ -114,6 +116,13 @@ def _opened(tokens: list[Token], token: Token, line: Line) -> Token | None:
         whole.left = token.left  # the column is where the digits are
     whole.note = whole.note or token.note
     return whole
+
+
+def _read_trailing_minus(cell: Token) -> None:
+    """Alone, 660- may start a range. In a cell of its own after another figure, it is a ledger's negative."""
+    reading = read_figure(cell.text[:-1]) if cell.text[:-1].isdigit() else None
+    if reading and reading.kind is not Kind.YEAR:
+        cell.reading = reading._replace(value=-reading.value)
 
 
 def _is_operand(tokens: list[Token]) -> bool:

@@ -119,7 +119,7 @@ def in_doubt(pdf_page: Any, page: Page, drawing: Drawing, characters: Characters
     doubtful.update(_under_pictures(drawing))
     with without(picture.handle for picture in drawing.pictures):
         bitmap = render_part(pdf_page, page, 1).bitmap
-    for piece in _blank_looking(pieces, bytes(bitmap.buffer).translate(_SHADES), bitmap.stride):
+    for piece in _blank_looking(pieces, bytes(bitmap.buffer), bitmap.stride):
         doubtful.update(filter(None, map(characters.object, range(piece.start, piece.end))))
     return doubtful & drawing.texts.keys()
 
@@ -156,12 +156,12 @@ def _blank_looking(pieces: list[Piece], pixels: bytes, width: int) -> Iterable[P
         left, top, right, bottom = piece.word.box
         start, length = int(left) if left > 0 else 0, int(right - left) + 1
         middle = int(0.45 * top + 0.55 * bottom) * width + start
-        if len(set(pixels[middle : middle + length])) < _MANY_SHADES:
+        if len(set(pixels[middle : middle + length].translate(_SHADES))) < _MANY_SHADES:
             if len(set(piece.word.text)) > 2:
                 rows, shades = range(middle - width, middle + 2 * width, width), _MANY_SHADES
             else:  # a leader, a dash or a lone mark, which may be anywhere in its box and as plain as a line
                 rows, shades = range(max(int(top) + 1, 0) * width + start, int(bottom) * width, width), 2
-            if all(len(set(pixels[row : row + length])) < shades for row in rows):
+            if all(len(set(pixels[row : row + length].translate(_SHADES))) < shades for row in rows):
                 yield piece
 
 

@@ -25,8 +25,9 @@ _WORD = re.compile(
 )
 _UNMAPPED = re.compile(r"[\x01\x03-\x08\x0e-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd]")
 _RUN_TOGETHER = re.compile(r"\.\d+[,.]\d|,\d{4}|[\d%)][-$]|%[\d(]")  # no one figure is written so
-# What stands where a sign or an operator would: first in a figure, just before one, or alone.
-_MAY_BE_MINUS = re.compile(r"(?<![^\s$(\[=])\S(?=[\d$.(\s])|[ \xa0\x00\x02\ufffe](?=[\d$.])|\xad(?=[\d$.])")
+# Where a minus may stand. The second matches the character before it, which is much the quicker to search for.
+_BEFORE_A_FIGURE = re.compile(r"[ \xa0\xad\x00\x02\ufffe](?=[0-9$.])")
+_FIRST_OR_ALONE = re.compile(r"[ \n\xa0$(\[=](?=\S[0-9$.( \r])")
 _RAISED_ORDINAL = re.compile(r"(?<=\d)\^(?=(?:st|nd|rd|th)\b)")
 _INVISIBLE_MODES = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
 _FLAT = 2.2  # a dash is at least this many times as wide as it is thick
@@ -100,14 +101,16 @@ class Characters:
         """A font may call its minus a digit, a bracket or a space. Only the shape is sure."""
         handle, sides, (to_left, to_right, to_bottom, to_top) = self._handle, self._ink.values, self._ink.each
         found = set()
-        for match in _MAY_BE_MINUS.finditer(text):
-            calls.character_ink(handle, match.start(), to_left, to_right, to_bottom, to_top)
+        object_of, measure = calls.character_object, calls.character_ink
+        spaces = [at for match in _BEFORE_A_FIGURE.finditer(text) if object_of(handle, at := match.start())]
+        for index in spaces + [match.start() for match in _FIRST_OR_ALONE.finditer(f" {text} ")]:
+            measure(handle, index, to_left, to_right, to_bottom, to_top)
             left, right, bottom, top = sides[:]
             width, height = right - left, top - bottom
-            if (0 < _FLAT * height < width or 0 < _FLAT * width < height) and match[0] not in _FLAT_BY_NATURE:
-                style = self.style(match.start())
+            if (_FLAT * height < width or _FLAT * width < height) and text[index] not in _FLAT_BY_NATURE:
+                style = self.style(index)
                 if style and _is_dash(self.frames[style.turn or 0].upright((left, bottom, right, top)), style):
-                    found.add(match.start())
+                    found.add(index)
         return found
 
     def object(self, index: int) -> Handle | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import pairwise
 
 from tieout.extract import limits
@@ -21,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORD = re.compile(r"(?:(?!<br ?/?>)\S)+(?:<br ?/?>)?|<br ?/?>")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _RULE = re.compile(r"[\s|:+]*(?:[-=_]{3,}[\s|:+]*)+|\s*\|[\s|:-]*")
 
 
@@ -31,14 +33,19 @@ def decode(content: bytes) -> str:
         sample = content[:4096]
         halves = {"utf-16-be": sample[0::2], "utf-16-le": sample[1::2]}
         encodings = [name for name, half in halves.items() if half.count(0) > 0.6 * len(half) > 0][:1]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(encoding).rstrip("\x00\x1a")
-        except UnicodeDecodeError:
-            continue
+    encoding = encodings[0] if encodings else _unmarked(content)
+    with suppress(UnicodeDecodeError):
+        text = content.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict").rstrip("\x00\x1a")
+        text = _STRAY_BYTE.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252"), text)
         if len(re.findall(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]", text)) <= len(text) / 100:
             return text.replace("\x00", " ")  # fixed-width exports pad with it
     raise UnreadableError("not a PDF, a workbook or text in UTF-8, UTF-16 or Windows-1252: it looks binary")
+
+
+def _unmarked(content: bytes) -> str:
+    """A byte or two pasted in from Windows-1252 must not turn each of UTF-8's minus signs into three letters."""
+    beyond_ascii = re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "surrogateescape"))
+    return "cp1252" if 2 * len(_STRAY_BYTE.findall(beyond_ascii)) > len(beyond_ascii) else "utf-8"
 
 
 def split_lines(text: str) -> list[str]:
@@ -148,7 +155,8 @@ def refuse_other_locales(words: list[Word]) -> None:
     """With decimal commas or day-first dates, figures would be misread without a sign of it."""
     commas = [word for word in words if re.fullmatch(r"-?\d[\d.]*,(?:\d\d?|\d{4,})%?|-?0,\d{3}", word.text)]
     points = sum(bool(re.fullmatch(r"-?\d*\.(?:\d\d?|\d{4,})%?|-?0\.\d{3}", word.text)) for word in words)
-    if len(commas) > max(points, 2):
+    certain = sum(bool(re.fullmatch(r"-?0,\d+%?|-?[1-9]\d{0,2}(?:\.\d{3}){2,}", word.text)) for word in words)
+    if len(commas) > max(points, 2) or (commas and certain > 1 and not points):
         raise UnreadableError(
             f"{_where(commas[0])} writes {commas[0].text} with a decimal comma; save it with decimal points"
         )

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 from tieout.extract.limits import UnreadableError
+from tieout.extract.numbers import read_figure
 from tieout.extract.readers.pdf_drawing import Drawing, around, render_part, switch
 from tieout.extract.readers.pdf_text import SCAN_SHARE, PageText, pictured_share
 from tieout.extract.readers.pdf_words import Piece, placed
@@ -83,12 +85,18 @@ def _with_ocr(pdf_page: Any, page: Page, pieces: list[Piece], essential: bool) -
     except UnreadableError as error:
         return replace(page, error=str(error)) if essential else replace(page, pictures=True), _by_turn(pieces)
     legible = ocr.is_legible(words)
-    if not words or (pieces and not legible and not essential):
+    if not words or not (essential or (legible and _has_rows(words))):
         return replace(page, pictures=True), _by_turn(pieces)
     struck = tuple(scanned.upright(page.drawn(box)) for box in page.struck)
     by_turn = _by_turn(placed(pieces, scanned))
     by_turn.setdefault(scanned.turn, []).extend(words)
     return replace(scanned, pictures=not legible, struck=struck), by_turn
+
+
+def _has_rows(words: list[Word]) -> bool:
+    """Whether figures stand side by side on several lines, as a table's do and a chart's labels do not."""
+    figures = Counter(word.top for word in words if read_figure(word.text))
+    return sum(count > 1 for count in figures.values()) >= 3
 
 
 def _by_turn(pieces: list[Piece]) -> ByTurn:
