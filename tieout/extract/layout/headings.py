@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
+from statistics import median
 
 from tieout.extract.layout.columns import Placement, Span, overlap
 from tieout.extract.layout.lines import OPERATOR, Parsed, Role
@@ -41,7 +42,7 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
             break
         phrases = line.phrases(0.42)
         longest = max(sum(word.text.isalpha() for word in phrase) for phrase in phrases)
-        if parsed.role is not Role.HEADING and (longest > 14 or _is_caption(phrases, placement)):
+        if parsed.role is not Role.HEADING and (longest > 14 or _is_caption(line, placement)):
             break
         # Whatever stands between the column numbers and the rows is heading too.
         if parsed.role is Role.HEADING or (count == number - 1 and _is_heading(phrases, line, below, placement, count)):
@@ -50,12 +51,9 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
     return count
 
 
-def _is_caption(phrases: list[Phrase], placement: Placement) -> bool:
-    return (
-        bool(_CAPTION.match(text_of(phrases[0]) + " "))
-        and len(phrases) < 3
-        and phrases[0][0].left < placement.spans[0][1]
-    )
+def _is_caption(line: Line, placement: Placement) -> bool:
+    at_left = line.words[0].left < placement.spans[0][1]
+    return at_left and bool(_CAPTION.match(line.text)) and len(line.phrases()) < 3
 
 
 def _is_heading(phrases: list[Phrase], line: Line, below: Line, placement: Placement, count: int) -> bool:
@@ -135,10 +133,13 @@ def _ends_in_subheading(lines: list[Parsed], spans: list[Span]) -> bool:
 
 
 def _label_right(rows: list[Parsed], placement: Placement) -> float | None:
-    """Where the shortest label ends, if the labels have a column."""
+    """Where the labels end, if the labels have a column."""
     ends = [row.label[-1].right for row in rows if row.label]
     if ends and placement.spans and 2 * len(ends) < len(rows) and min(ends) > placement.spans[0][0]:
         return None  # only "Total" is a label, and it stands in the first column
+    if ends and placement.spans and rows[0].line.geometry is Geometry.PAGE:
+        clear_of_figures = placement.spans[0][0] - 3 * rows[0].line.height
+        return max(min(ends), min(median(ends), clear_of_figures))
     return min(ends, default=None)
 
 

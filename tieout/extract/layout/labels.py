@@ -47,7 +47,7 @@ def read_labels(run: Run, printer: Printer) -> Labels:
     outer = _outer_labels(run.rows)
     labels = [[printer.passage(words) for words in parts] for parts in outer or [[row.label] for row in run.rows]]
     below = [[printer.passage(row.remark)] if row.remark else [] for row in run.rows]
-    labels[0][:0] = [printer.passage(parsed.line.words) for parsed in run.before[0]]
+    _start(run.rows[0], run.before[0], labels[0], below[0], printer)
     groups = [0]
     for index, lines in enumerate([*run.before[1:], run.after]):
         row = run.rows[index]
@@ -59,10 +59,18 @@ def read_labels(run: Run, printer: Printer) -> Labels:
             _finish(row, parsed.line, labels[index], below[index], printer)
         below[index] += [printer.passage(parsed.line.words) for parsed in rest[trailing:]]
         if leading:
-            labels[index + 1][:0] = [printer.passage(parsed.line.words) for parsed in lines[-leading:]]
+            _start(run.rows[index + 1], lines[-leading:], labels[index + 1], below[index + 1], printer)
         new_outer = bool(outer) and index + 1 < len(outer) and outer[index + 1][0] is not outer[index][0]
         groups.append(groups[-1] + (len(rest) > trailing or new_outer))
     return Labels([Passage.join(parts) for parts in labels], below, groups[:-1])
+
+
+def _start(row: Parsed, lines: list[Parsed], label: list[Passage], below: list[Passage], printer: Printer) -> None:
+    """Put lines at the start of a row's label. If they are all of it, what stands beside the figures is its working."""
+    own = text_of(row.label)
+    if lines and _WORKING.search(own) and (own[0] == "=" or not re.search(r"[a-z]{2}", own, re.I)):
+        below.append(label.pop())
+    label[:0] = [printer.passage(parsed.line.words) for parsed in lines]
 
 
 def _finish(row: Parsed, line: Line, label: list[Passage], below: list[Passage], printer: Printer) -> None:
@@ -179,6 +187,8 @@ def count_trailing(row: Parsed, lines: list[Parsed], under: Parsed | None, room:
 def _goes_on(row: Parsed, words: list[Word], parsed: Parsed, following: Parsed | None, room: float) -> bool:
     line = parsed.line
     own = [word for word in line.words if not row.remark or word.left < row.cells[-1].right]
+    if line.text[0] == "=" and _indent(line, row.line) > -_INDENT:
+        return True
     if _is_item(row) and _indent(line, row.line) > _INDENT:
         return line.words[0].left < row.cells[0].left and (own[-1].right < row.cells[-1].left or "=" in line.text)
     if _is_listed(row) and following and _indent(line, following.line) < _INDENT:

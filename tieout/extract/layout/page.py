@@ -170,7 +170,9 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
         short = len(spans) > 1 and len(row.cells) < len(model.cells) - 1 and not _is_total(row)
         like_last = len(row.cells) == len(last.cells) and abs(row.cells[-1].right - last.cells[-1].right) < 1
         like_last |= bool(row.label) and any(abs(c.left - row.label[0].left) < 1 and not c.is_value for c in last.cells)
-        intrudes = short and not like_last and bool(row.label) and row.label[-1].right > spans[0][1]
+        under = sum(any(abs(cell.right - end) < row.line.height for _, end in spans) for cell in row.values)
+        foots = geometry is Geometry.PAGE and under == len(row.values) > 2 and not between
+        intrudes = short and not like_last and not foots and bool(row.label) and row.label[-1].right > spans[0][1]
         return intrudes or any(_heads(parsed.line, spans) for parsed in between)
     if not between or numbered:
         return False

@@ -69,17 +69,15 @@ def _second_periods(columns: list[Slots]) -> list[int]:
 
 def _repeats(columns: list[Slots], names: list[str]) -> list[int]:
     """Panels have the same headings, the first column's included. With none, they have the same kinds of figure."""
-    for size in range(2, len(columns) // 2 + 1):
-        starts = range(0, len(columns), size)
-        if len(columns) % size or not all(_is_key(columns[start]) for start in starts):
-            continue
-        named = [[name for name in names[start : start + size] if name] for start in starts]
-        same_names = len(set(named[0])) > 1 and all(own[:1] + own[-1:] == named[0][:1] + named[0][-1:] for own in named)
-        forms = [list(map(_form, columns[start : start + size])) for start in starts]
-        same_forms = len(set(forms[0])) > 1 and all(own == forms[0] for own in forms)
-        unnamed = len(named[0]) < 2 and len(starts) > 2 and len(columns[0]) >= _LONG_LIST
-        if same_names or (same_forms and unnamed):
-            return list(starts[1:])
+    if 2 * sum(map(bool, names)) > len(names):
+        starts = [at for at in range(1, len(names)) if (names[at - 1], names[at]) == (names[-1], names[0])]
+        keyed = all(_is_key(columns[start]) for start in (0, *starts))
+        return starts if names[0] and names[0] != names[-1] and keyed else []
+    forms = list(map(_form, columns))
+    for size in range(2, len(columns) // 3 + 1):
+        same = forms == forms[:size] * (len(forms) // size) and len(set(forms)) > 1
+        if same and len(columns[0]) >= _LONG_LIST and all(map(_is_key, columns[::size])):
+            return list(range(size, len(columns), size))
     return []
 
 

@@ -30,6 +30,8 @@ def _continues(above: Line, line: Line) -> bool:
         return True
     if gap > 2.5 or gap < -1.5 or _FOOTNOTE.match(text):  # a line higher up starts the next column
         return False
+    if _FINISHED.search(before[-80:]) and re.match(r"[A-Za-z][^=]{0,40}=", text):
+        return False  # the next equation, though the last may end in a comma
     if _UNFINISHED.search(before[-8:]) or re.match(r"[=/^×÷]|[-+x] [\d($]", text):
         return True
     if _STARTS_ANEW.match(text) or _FINISHED.search(before[-80:]) or re.match(r"\$?[\d,.]+%? ?=", text):

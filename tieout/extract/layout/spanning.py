@@ -56,6 +56,9 @@ class _Level:
             own = [at for at in self.middles if any(phrase is other for other in self.cells[at])]
             if (MARK.match(text_of(phrase)) and len(phrase) > 1) or "=" in text_of(phrase):
                 continue
+            if stray := self._strayed_over(phrase, own):
+                self.cells[stray[0]][:] = [other for other in self.cells[stray[0]] if other is not phrase]
+                continue
             for at in self._over_spanner(phrase, own) or self._over_series(phrase, own) or self._centred(phrase, own):
                 if at in self.free:
                     self.cells[at].append(phrase)
@@ -66,6 +69,13 @@ class _Level:
         near = [at for at in range(start - 1, end + 2) if at in self.middles]
         pitch = (self.middles[near[-1]] - self.middles[near[0]]) / (len(near) - 1)
         return abs(_middle(*_extent(phrase)) - _middle(self.middles[start], self.middles[end])) / max(pitch, 1.0)
+
+    def _strayed_over(self, phrase: Phrase, own: list[int]) -> list[int]:
+        """A neighbour whose figures reach under a heading that sits squarely on its own column's."""
+        if len(own) != 2 or not all(at in self.lower for at in own):
+            return []
+        square = [(at, other) for at, other in (own, own[::-1]) if self._offset(phrase, at, at) < _CENTRED / 3]
+        return [other for at, other in square if not self._overhung(phrase, at)]
 
     def _over_spanner(self, phrase: Phrase, own: list[int]) -> list[int]:
         """The first line of a spanning heading that wraps, or one that stands over several such."""
@@ -97,17 +107,20 @@ class _Level:
         left, right = _extent(phrase)
         edges = [self.spans[start], *map(_extent, self.lower.get(start, []))]
         flush = any(min(abs(left - a), abs(right - b)) < _FLUSH * self.line.height for a, b in edges)
-        if MARK.match(text_of(phrase)) or (flush and start == end and self._is_narrow(phrase, start)):
+        if MARK.match(text_of(phrase)) or (flush and start == end and not self._overhung(phrase, start)):
             return []
+        if start == end and self._offset(phrase, start, end) < _CENTRED:
+            overhung = self.free.intersection(self._overhung(phrase, start))
+            return sorted(overhung) if len(overhung) == 2 else []
         wider = [(a, b) for a, b in ((start - 1, end), (start, end + 1)) if {a, b} <= {*self.free, *own}]
         a, b = min([(start, end), *wider], key=lambda stretch: self._offset(phrase, *stretch))
         return list(range(a, b + 1)) if self._offset(phrase, a, b) < _CENTRED / 1.5 else []
 
-    def _is_narrow(self, phrase: Phrase, own: int) -> bool:
-        """Clear of the headings of the columns on either side."""
+    def _overhung(self, phrase: Phrase, own: int) -> list[int]:
+        """The columns on either side whose headings it reaches over."""
         left, right = _extent(phrase)
-        beside = [_extent(other) for at in (own - 1, own + 1) for other in self.lower.get(at, [])]
-        return not any(start < right and left < end for start, end in beside)
+        beside = [(at, _extent(other)) for at in (own - 1, own + 1) for other in self.lower.get(at, [])]
+        return [at for at, (start, end) in beside if start < right and left < end]
 
 
 def _is_own(phrase: Phrase, cells: Cells) -> bool:
