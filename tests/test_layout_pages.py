@@ -253,3 +253,45 @@ def test_raised_marks_and_exponents_join_their_line():
     document = read([*grid(AREAS), *marks, *power])
     assert (cells(document.tables[0]), document.tables[0].rows[0].note) == ([row[1:] for row in AREAS[1:]], "^2")
     assert texts(document.paragraphs) == ["^2 Includes expenses.", "Factor = 1.02 ^(n-1)"]
+
+
+def test_a_first_row_with_only_its_number_and_words_is_data():
+    rows = [
+        ["", "Group", "Date", "Change"],
+        ["", "1", "Initial", "--"],
+        ["", "2", "7/1/30", "5.0%"],
+        ["", "3", "1/1/31", "9.0%"],
+    ]
+    (table,) = read(grid(rows)).tables
+    assert (headings(table), cells(table)[0]) == (["Group", "Date", "Change"], ["1", "", ""])
+
+
+def test_an_exponent_that_touches_its_base_is_raised():
+    power = [at(150, 400, "1.0175 (= 1.02", RIGHT), at(150, 396, "0.875", size=6), at(165, 400, ").")]
+    assert texts(read(power).paragraphs) == ["1.0175 (= 1.02^0.875)."]
+
+
+def test_a_total_s_label_is_not_merged_down_the_years_above_it():
+    block = [["", "2030", "1,000"], ["", "2031", "2,000"], ["Total", "", "3,000"]]
+    assert labels(read(grid(block * 2)).tables[0]) == ["", "", "Total"] * 2
+
+
+def test_two_fractions_in_one_chain():
+    stacks = [
+        at(x, y, text, CENTRE)
+        for x, pair in ((165, "AB"), (205, ("1,200", "800")))
+        for y, text in zip((193, 208), pair)
+    ]
+    document = read([at(155, 200, "Factor =", RIGHT), at(180, 200, "="), at(222, 200, "= 1.50"), *stacks])
+    assert texts(document.paragraphs) == ["Factor = A / B = 1,200 / 800 = 1.50"]
+
+
+def test_commas_that_are_drawn_after_their_digits():
+    page = [
+        at(72, 200, "Losses of"),
+        at(120, 200, "13604390"),
+        at(72, 300, "Other words"),
+        at(130, 200, ","),
+        at(147, 200, ","),
+    ]
+    assert [figure.text for figure in read(page).figures] == ["13,604,390"]

@@ -151,7 +151,7 @@ def _starts_label(lines: list[Parsed], run: Run, index: int) -> bool:
     if line.geometry is not Geometry.PAGE or down > _TIGHT or up < down - _NEARER or not _is_wording(line):
         return False
     if not row.label:
-        return True
+        return not any(cell.left < line.words[-1].right and line.words[0].left < cell.right for cell in row.cells)
     if row.label[0].text[0].islower() and not _is_listed(row) and len(row.label[0].text) > 1:
         return True
     nearer = down < up - _NEARER or bool(_DANGLING.search(line.text))

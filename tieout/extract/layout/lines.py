@@ -75,6 +75,11 @@ def parse(line: Line) -> Parsed:
     return parsed if _is_row(parsed, len(cells)) else Parsed(line)
 
 
+def as_cells(line: Line) -> Parsed:
+    """A row with no label, for a line that the rows around it show to be one."""
+    return Parsed(line, Role.ROW, cells=_cells(tokenize(line)))
+
+
 def _unread_years(tokens: list[Token]) -> None:
     """In "2.4 (1993)" the year explains what it follows, and is no negative amount."""
     for before, token in pairwise(tokens):

@@ -105,6 +105,8 @@ class _Level:
         """A heading that is off its columns' middle, and on it if the next column is counted."""
         start, end = own[0], own[-1]
         left, right = _extent(phrase)
+        if start < end and (right < self.spans[end][0] or self.spans[start][1] < left):
+            return []  # it has been given to a whole group already
         edges = [self.spans[start], *map(_extent, self.lower.get(start, []))]
         flush = any(min(abs(left - a), abs(right - b)) < _FLUSH * self.line.height for a, b in edges)
         if MARK.match(text_of(phrase)) or (flush and start == end and not self._overhung(phrase, start)):

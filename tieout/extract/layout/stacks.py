@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from tieout.extract.numbers import read_figure
 from tieout.extract.words import Geometry, Line, Word, lines_on_page, text_of
@@ -13,8 +13,11 @@ Phrase = list[Word]
 _SMALL = 0.8  # of its line's type, for an exponent or a subscript
 _OVERLAPS = -0.25  # the gap, in line heights, between lines that share some of their height
 _CENTRED = 0.5  # line heights by which the middles of a numerator and its denominator may differ
+_TOUCHING = 0.13  # line heights; half a word space
 _BESIDE = 1.5  # line heights between the parts of one equation
 _ARITHMETIC = re.compile(r"[\w)\]%] ?[-+*/×÷] ?[\w(\[$]")
+_FIGURE_SO_FAR = re.compile(r"\(?\$?\d{1,3}(?:,\d{3})*(?:,|\.\d*)?")
+_ACCENTS = "ˆ˜¯~"
 _OPERATORS = "=-+*/×÷x"
 
 
@@ -35,7 +38,7 @@ def _collides(words: list[Word], line: Line) -> bool:
 
 
 def _with_scripts(lines: list[Line]) -> list[Line]:
-    lines = [_with_own_exponents(line) for line in lines]
+    lines = [_with_own_punctuation(_with_own_exponents(line)) for line in lines]
     for index in reversed(range(len(lines))):
         small = lines[index]
         for at in (index + 1, index - 1):
@@ -48,6 +51,33 @@ def _with_scripts(lines: list[Line]) -> list[Line]:
                 del lines[index]
                 break
     return lines
+
+
+def _with_own_punctuation(line: Line) -> Line:
+    """Equation editors draw a figure's digits first, and then put its commas and point in the gaps."""
+    if not any(word.text in (",", ".") for word in line.words):
+        return line
+    words = line.words[:1]
+    for word in line.words[1:]:
+        last = words[-1]
+        touching = word.left - last.right < _TOUCHING * line.height and last.text[-1] in "0123456789,."
+        if word.text in (",", ".") and last.text[-1].isdigit() and last.left < word.left and word.right < last.right:
+            words[-1] = replace(last, text=_punctuated(last, word))
+        elif touching and _FIGURE_SO_FAR.fullmatch(last.text + word.text):
+            box = last.box and word.box and (*last.box[:2], *word.box[2:])
+            words[-1] = replace(last, text=last.text + word.text, right=word.right, box=box)
+        else:
+            words.append(word)
+    return _on_line(line, words)
+
+
+def _punctuated(figure: Word, mark: Word) -> str:
+    """A comma goes before a whole number of threes. The nearest such place to where it is drawn is the one."""
+    text = figure.text
+    drawn = len(text) * (mark.left - figure.left) / (figure.right - figure.left)
+    places = [at for at in range(1, len(text)) if mark.text == "." or (len(text) - at) % 3 == 0]
+    at = min(places, key=lambda place: abs(place - drawn), default=len(text))
+    return text[:at] + mark.text + text[at:]
 
 
 def _with_own_exponents(line: Line) -> Line:
@@ -93,8 +123,8 @@ def _with_fractions(lines: list[Line]) -> list[Line]:
     for index in reversed(range(len(lines) - 1)):
         if index + 1 >= len(lines) or not any("=" in word.text for word in lines[index].words):
             continue
-        if index and (built := _built_up(*lines[index - 1 : index + 2])):
-            lines[index - 1 : index + 2] = built
+        if index and (whole := _built_up(*lines[index - 1 : index + 2])):
+            lines[index - 1 : index + 2] = [whole]
         elif whole := _underlined(lines[index], lines[index + 1]):
             lines[index : index + 2] = [whole]
     return lines
@@ -104,10 +134,10 @@ def _middle(phrase: Phrase) -> float:
     return (phrase[0].left + phrase[-1].right) / 2
 
 
-def _built_up(upper: Line, line: Line, lower: Line) -> list[Line]:
-    """Fractions whose bars are level with the equals sign, and any lines of words that they leave over."""
+def _built_up(upper: Line, line: Line, lower: Line) -> Line | None:
+    """Fractions whose bars are level with the equals sign. Half an equation would mislead, so it is all or none."""
     if max(line.gap_after(upper), lower.gap_after(line)) > _OVERLAPS / 2:
-        return []
+        return None
     words = list(line.words)
     used: set[Word] = set()
     for top in _between_words(upper, line):
@@ -122,17 +152,15 @@ def _built_up(upper: Line, line: Line, lower: Line) -> list[Line]:
             if joined and abs(_middle(top) - _middle(bottom)) < _CENTRED * line.height:
                 words += _fraction(top, bottom)
                 used.update(top, bottom)
-    if not used:
-        return []
-    left_over = [[word for word in other.words if word not in used] for other in (upper, lower)]
-    left_over = [words * any(word.text.isascii() for word in words) for words in left_over]  # not a lone accent
-    return [*lines_on_page(left_over[0]), _closed_up(line, words), *lines_on_page(left_over[1])]
+    left_over = [word for word in (*upper.words, *lower.words) if word not in used and word.text not in _ACCENTS]
+    return _closed_up(line, words) if used and not left_over else None
 
 
 def _between_words(other: Line, line: Line) -> list[Phrase]:
     """The other line's phrases that stand where this line leaves room."""
     room = [word for word in other.words if not _collides([word], line)]
-    return replace(other, words=room).phrases(_BESIDE)
+    gaps = groupby(room, key=lambda word: sum(own.left < word.left for own in line.words))
+    return [phrase for _, words in gaps for phrase in replace(other, words=list(words)).phrases(_BESIDE)]
 
 
 def _underlined(line: Line, lower: Line) -> Line | None:

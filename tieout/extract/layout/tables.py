@@ -59,8 +59,7 @@ def _rows(run: Run, placement: Placement, printer: Printer) -> tuple[Row, ...]:
     labels, below, subheaded = read_labels(run, printer)
     groups = _cycles(run.rows)
     if groups and sum(bool(label.text) for label in labels) < len(labels):
-        merged = {group: Passage.join(t for t, g in zip(labels, groups) if g == group) for group in set(groups)}
-        labels = [merged[group] for group in groups]
+        labels = _merged_down(labels, groups, run.rows)
     for column in zip(*placement.rows):
         _carry_percent_sign([cell for cell in column if cell and cell.reading])
     styles = [_style(list(column)) for column in zip(*placement.rows)]
@@ -76,6 +75,13 @@ def _rows(run: Run, placement: Placement, printer: Printer) -> tuple[Row, ...]:
         group = (groups or subheaded)[index]
         rows.append(Row(labels[index], cells, texts, note, tuple(below[index]), group, placement.placed[index]))
     return tuple(rows)
+
+
+def _merged_down(labels: list[Passage], groups: list[int], rows: list[Parsed]) -> list[Passage]:
+    """A label printed once beside a round of years belongs to each of them. A total's label is its own."""
+    dated = [(label, group) for label, group, row in zip(labels, groups, rows) if row.period is not None]
+    merged = {group: Passage.join(label for label, own in dated if own == group) for group in set(groups)}
+    return [label if row.period is None else merged[group] for label, group, row in zip(labels, groups, rows)]
 
 
 def _cycles(rows: list[Parsed]) -> list[int]:

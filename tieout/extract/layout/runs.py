@@ -1,0 +1,185 @@
+"""Which lines are the rows of one table: where a run of rows starts and where it breaks."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import pairwise
+
+from tieout.extract.layout.columns import overlap
+from tieout.extract.layout.labels import Run
+from tieout.extract.layout.lines import Parsed, Role, as_cells
+from tieout.extract.layout.tokens import Token
+from tieout.extract.words import Geometry, Line
+from tieout.model import Kind
+
+
+def find_runs(lines: list[Parsed]) -> list[Run | Parsed]:
+    segments: list[Run | Parsed] = []
+    run: Run | None = None
+    between: list[Parsed] = []
+    for parsed in lines:
+        if parsed.role is not Role.ROW:
+            between.append(parsed)
+            continue
+        if run is None or _breaks(run, between, parsed):
+            run = Run()
+            segments += [*between, run]
+            between = []
+        run.rows.append(parsed)
+        run.before.append(between)
+        between = []
+    return segments + between
+
+
+def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
+    """Whether this row starts a new table."""
+    last = run.rows[-1]
+    geometry = row.line.geometry
+    if geometry is not last.line.geometry or len(between) > 3 or any(p.role is Role.HEADING for p in between):
+        return True
+    widest = max(below.line.gap_after(above.line) for above, below in pairwise([last, *between, row]))
+    if geometry is Geometry.PAGE and widest > (7 if len(row.cells) == len(last.cells) > 2 else 4.5):
+        return True
+    model = max(run.rows[-4:], key=lambda one: len(one.cells))
+    spans = [(cell.left, cell.right) for cell in model.values if not cell.is_period]
+    aligned = geometry is Geometry.GRID or model.cells[-1].phrase >= len(model.cells) - 1 > 0 or (
+        len(model.cells) == 1 and not model.cells[0].spilled
+    )  # fmt: skip
+    numbered = row.is_numbered and last.is_numbered
+    worded = any(len(parsed.line.words) > 6 or len(parsed.line.phrases()) > 1 for parsed in between)
+    if worded and not numbered and len(row.cells) != len(model.cells) and not _is_total(row):
+        return True
+    if aligned and spans:
+        short = len(spans) > 1 and len(row.cells) < len(model.cells) - 1 and not _is_total(row)
+        like_last = len(row.cells) == len(last.cells) and abs(row.cells[-1].right - last.cells[-1].right) < 1
+        like_last |= bool(row.label) and any(abs(c.left - row.label[0].left) < 1 and not c.is_value for c in last.cells)
+        under = sum(any(abs(cell.right - end) < row.line.height for _, end in spans) for cell in row.values)
+        foots = geometry is Geometry.PAGE and under == len(row.values) > 2 and not between
+        intrudes = short and not like_last and not foots and bool(row.label) and row.label[-1].right > spans[0][1]
+        return intrudes or any(_heads(parsed.line, spans) for parsed in between)
+    if not between or numbered:
+        return False
+    if any("=" in parsed.line.text for parsed in between):
+        return True
+    if row.period is not None and last.period is not None:
+        return row.period < last.period or len(row.cells) != len(last.cells)
+    return len(between) > 1 or len(between[0].line.words) > 5 or len(row.cells) > len(model.cells)
+
+
+def _is_total(row: Parsed) -> bool:
+    return 0 < len(row.label) <= 2 and "total" in row.label[0].text.lower()
+
+
+def _heads(line: Line, spans: list[tuple[float, float]]) -> bool:
+    """Whether a line of text stands over most of the figures' columns."""
+    phrases = line.phrases()
+    covered = sum(any(overlap(span, p[0].left, p[-1].right) > 0 for p in phrases) for span in spans)
+    beside = sum(phrase[0].left > 2 * spans[0][0] - spans[0][1] - 6 * line.height for phrase in phrases[1:])
+    return 2 * max(covered, beside) >= len(spans) + (len(spans) > 2)
+
+
+def peel_headings(run: Run) -> list[Parsed]:
+    """Take off the top rows that are headings with a figure in them, such as a base limit."""
+    peeled: list[Parsed] = []
+    while len(run.rows) > 1:
+        row = run.rows[0]
+        usual = Counter(len(other.values) for other in run.rows[1:6]).most_common(1)[0][0]
+        body = max(run.rows[1:4], key=lambda other: len(other.values))
+        worded = len(row.line.phrases()) > len(row.cells) + 1 or (
+            bool(row.label) and row.label[-1].right > body.cells[0].left and not row.is_numbered
+        )
+        sparse = row.period is None and 2 * len(row.values) <= usual and (worded or not row.label)
+        if not _names_columns(row, body) and (not sparse or _is_like_body(row, run.rows[1:], worded)):
+            break
+        peeled += [run.rows.pop(0), *run.before.pop(1)]
+    return peeled
+
+
+def restore_keys(run: Run, above: list[Parsed]) -> None:
+    """A first row such as "1  Initial  --" looks like a heading or a label, until 2 and 3 are seen under the 1."""
+    if len(run.rows) > 2 and run.rows[0].label and _counts_into(run.rows[0].line, run.rows[1:3]):
+        run.rows[0] = as_cells(run.rows[0].line)
+    elif (
+        len(run.rows) > 1
+        and above
+        and above[-1].role is not Role.HEADING
+        and _counts_into(above[-1].line, run.rows[:2])
+    ):
+        run.rows.insert(0, as_cells(above.pop().line))
+        run.before.insert(0, [])
+
+
+def _counts_into(line: Line, rows: list[Parsed]) -> bool:
+    key, *beside = line.phrases()[0]
+    numbers = [key.text, *(row.cells[0].text for row in rows)]
+    if beside or line.geometry is not Geometry.PAGE or any(row.label for row in rows):
+        return False
+    if not all(map(str.isdecimal, numbers)) or rows[0].line.gap_after(line) > 0.7:
+        return False
+    first, second, third = map(int, numbers)
+    return (
+        second - first == third - second > 0
+        and overlap((key.left, key.right), rows[0].cells[0].left, rows[0].cells[0].right) > 0
+    )
+
+
+def _is_like_body(row: Parsed, body: list[Parsed], worded: bool) -> bool:
+    """A first row with few cells is still data if it has no words, and they are printed as those below are."""
+    if worded or len(row.values) < len(row.cells) or row.remark or row.line.geometry is Geometry.TEXT:
+        return False
+    below = [cell for other in body[:6] for cell in other.values]
+    alike = [
+        any(abs(cell.right - other.right) < 0.2 * row.line.height and _form(cell) == _form(other) for other in below)
+        for cell in row.values
+    ]
+    return all(alike) and (len(alike) > 1 or row.values[0].is_strong)
+
+
+def _form(cell: Token) -> tuple[Kind, int] | None:
+    return cell.reading and (cell.reading.kind, cell.reading.decimals)
+
+
+def _names_columns(row: Parsed, body: Parsed) -> bool:
+    """Territories or classes 1, 2, 3 across the top, beside a word that stands over a column of figures."""
+    numbers = [cell.text for cell in row.cells if cell.reading]
+    counted = [str(number) for number in range(1, len(numbers) + 1)]
+    if len(numbers) < 2 or len(set(numbers)) < 2 or numbers != counted[: len(set(numbers))] * numbers.count("1"):
+        return False
+    spans = [(cell.left, cell.right) for cell in body.values]
+    words = [word for word in row.line.words if word.text.isalpha()]
+    over_figures = any(overlap(span, word.left, word.right) > 0 for word in words for span in spans)
+    amounts_below = all(cell.is_strong or len(cell.text) > 2 for cell in body.values[-len(numbers) :])
+    return (over_figures and row.line.geometry is not Geometry.TEXT) or (len(numbers) > 2 and amounts_below)
+
+
+def is_stray(run: Run, above: list[Parsed], following: list[Run | Parsed]) -> bool:
+    """A lone row may be a page number, a stated figure, or one line of the next table's headings."""
+    if len(run.rows) > 1:
+        return False
+    row = run.rows[0]
+    if row.is_numbered:
+        return False
+    after = following[0] if following else None
+    marks_below = isinstance(after, Parsed) and after.role is Role.HEADING and after.line.gap_after(row.line) < 0.7
+    if marks_below and len(row.cells) - len(row.values) > 1:
+        return True
+    if len(row.values) == 1:
+        return not _is_single_row(row, after)
+    gap = next((index for index, segment in enumerate(following) if isinstance(segment, Run)), None)
+    strong = any(value.is_strong for value in row.values)
+    return not strong and (_is_axis(row) or (gap is not None and 0 < gap <= 3 and bool(above)))
+
+
+def _is_single_row(row: Parsed, after: Run | Parsed | None) -> bool:
+    """A label and its one figure, set apart from it as a cell is, with no table close below to be the heading of."""
+    cell = row.cells[0]
+    set_as_row = row.line.geometry is Geometry.PAGE and cell.is_strong and not cell.spilled and not row.remark
+    under = after.rows[0] if isinstance(after, Run) else after
+    heads = under is not None and under.line.gap_after(row.line) < 0.7 and len(under.line.phrases()) > 2
+    worded = 2 * sum(word.text[:2].isalpha() and len(word.text) > 1 for word in row.label) >= len(row.label) > 0
+    return set_as_row and len(row.line.phrases()) <= 3 and worded and not heads and "=" not in row.line.text
+
+
+def _is_axis(row: Parsed) -> bool:
+    numbers = [cell.reading.value for cell in row.cells[:4] if cell.reading]
+    return not row.label and len(numbers) == 4 and len({b - a for a, b in pairwise(numbers)}) == 1
