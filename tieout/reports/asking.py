@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
@@ -30,6 +29,12 @@ _BY_CAUSE = {
 _HOW_DERIVED = (
     "How was the figure derived? If it reflects a selection or an adjustment, please give the support for it."
 )
+_RIVALS = "The difference could equally lie in another figure of this calculation."
+_METHODS = {
+    Basis.PRINTED: "the method that the filing describes",
+    Basis.KNOWN: "the method that the exhibit implies",
+    Basis.INFERRED: "the relation that the other rows follow",
+}
 
 
 class Question(NamedTuple):
@@ -46,7 +51,7 @@ def of_findings(audit: Audit) -> Iterator[Question]:
     for finding in audit.results:
         claims = [failed[key] for figure in finding.figures if (key := (figure, finding.rule)) in failed]
         seen, request = _seen_and_request(finding, claims, audit)
-        rivals = "The difference could equally lie in another figure of this calculation." if finding.candidates else ""
+        rivals = _RIVALS if finding.candidates and finding.working else ""
         scanned = "We read these figures from a scanned page." if finding.scanned else ""
         observed = " ".join(filter(None, (seen, _effect(finding, audit), rivals, scanned)))
         where = _where(finding.figure, audit)
@@ -76,7 +81,7 @@ def _seen_and_request(finding: Finding, claims: list[Entry], audit: Audit) -> tu
     apart = [claim for claim in claims if claim.figure not in sources and figure not in claim.formula.figures()]
     alike = [claim.figure for claim in apart if claim.outcome == own.outcome]
     if len(alike) > 1:
-        return _of_many_rows(finding, alike, computed)
+        return _of_many_rows(finding, alike, computed, own.basis)
     if len(sources) == 1 and not finding.working and sources[0].show(sources[0].number) == figure.show(own.computed):
         seen = f"{shown} {_where(sources[0], audit)} shows {sources[0].text}. {_cause(finding)}"
         return seen.strip(), _request(finding, "Should the two agree? If so, which is right, and which was used?")
@@ -90,16 +95,17 @@ def _seen_and_request(finding: Finding, claims: list[Entry], audit: Audit) -> tu
     return f"{shown} {_recomputed(finding, computed)} {_cause(finding)}".strip(), _request(finding, _HOW_DERIVED)
 
 
-def _of_many_rows(finding: Finding, figures: list[Figure], computed: str) -> tuple[str, str]:
+def _of_many_rows(finding: Finding, figures: list[Figure], computed: str, basis: Basis) -> tuple[str, str]:
     """When every row follows some other method, it is the printed formula that is in doubt, not the figures."""
     pages = {figure.place.page for figure in figures if figure.place.page}
     spread = f" on {wording.pages(pages)}" if len(pages) > 1 else ""
     seen = (
-        f"We could not reproduce {len(figures):,} figures{spread} by the method that the filing describes. "
+        f"We could not reproduce {len(figures):,} figures{spread} by {_METHODS[basis]}. "
         f"The first is {finding.figure.text}, shown as {finding.subject}."
     )
     if finding.cause and finding.severity is Severity.WARNING:
-        request = "Are the figures as intended? If so, please correct the description; if not, please revise them."
+        remedy = "correct the description" if basis is Basis.PRINTED else "describe the method on the exhibit"
+        request = f"Are the figures as intended? If so, please {remedy}; if not, please revise them."
         return f"{seen} {_cause(finding)}", request
     request = "How were these figures calculated? Please show the working for one row, or revise the exhibit."
     return f"{seen} {_recomputed(finding, computed)} {_cause(finding)}".strip(), _request(finding, request)
@@ -154,15 +160,12 @@ def of_table(part: Part, audit: Audit) -> Question:
 
 
 def of_missing_sources(audit: Audit) -> Iterator[Question]:
-    citing = defaultdict(list)
-    for gap in audit.gaps:
-        if gap.source:
-            citing[gap.source].append(f"{gap.place.within} of {PurePath(gap.place.file).name}")
-    for source, places in citing.items():
-        seen = f"{wording.capitalised(places[0])} cites {source}, which we did not find among the documents supplied."
-        yield Question(
-            source, [seen, "Would you please supply it, or tell us where to find it?"], Topic.of_source(source)
-        )
+    for source in audit.missing_sources:
+        place = next(gap.place for gap in audit.gaps if gap.source == source)
+        citing = wording.capitalised(f"{place.within} of {PurePath(place.file).name}")
+        seen = f"{citing} cites {source}, which we did not find among the documents supplied."
+        request = "Would you please supply it, or tell us where to find it?"
+        yield Question(wording.capitalised(source), [seen, request], Topic.of_source(source))
 
 
 def of_unread(audit: Audit) -> Iterator[Question]:

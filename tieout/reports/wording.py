@@ -57,7 +57,8 @@ def short_name(file: str, audit: Audit) -> str:
 def where(figure: Figure, audit: Audit, in_full: bool = False) -> str:
     """The exhibit and the page, and the file too if there are several."""
     place = figure.place
-    located = ", ".join(filter(None, (audit.names.get(figure, Name()).exhibit, place.within)))
+    page = f"page {place.page}" if in_full and place.page and place.line else None
+    located = ", ".join(filter(None, (audit.names.get(figure, Name()).exhibit, page, place.within)))
     if len(audit.documents) == 1:
         return located
     return f"{located} of {PurePath(place.file).name if in_full else short_name(place.file, audit)}"
