@@ -96,8 +96,10 @@ function showProgress() {
   const standing = $$(".finding[data-standing]", panelOf(state.filing));
   const decided = standing.filter((card) => card.dataset.decision).length;
   const progress = $("#progress");
-  progress.textContent = standing.length ? `${decided} of ${standing.length} decided` : "";
-  progress.classList.toggle("done", decided === standing.length);
+  const asked = $$('.finding[data-decision="ask"]', panelOf(state.filing)).length;
+  const counts = [standing.length && `${decided} of ${standing.length} decided`, asked && `${asked} to ask`];
+  progress.textContent = counts.filter(Boolean).join(", ");
+  progress.classList.toggle("done", decided === standing.length && !asked);
   $("#save").textContent = unsaved.size ? `Save decisions (${unsaved.size})` : "Save decisions";
   $("#save").classList.toggle("due", unsaved.size > 0);
 }
