@@ -28,6 +28,7 @@ _IN_FORMULA = re.compile(r"=|\)\.|\([A-Z]\.\d\d?\)")
 _BRACKETED_YEAR = re.compile(r"\((?:19|20)\d\d\)")
 _END_YEAR = re.compile(r"[-/](?:19|20)\d\d")
 _NOTE_ON_COLUMN = re.compile(r"(?:col(?:umn)?\.?|row|line) \(\w+\) =", re.I)
+_MAY_HOLD_CELLS = re.compile(r"[\d#]|[(\[] ?\w ?[)\]]")
 _GARBLED = re.compile(r"(?=(?:\D*\d){2})\S{2,16}")
 
 
@@ -61,6 +62,8 @@ class Parsed:
 
 
 def parse(line: Line) -> Parsed:
+    if not _MAY_HOLD_CELLS.search(line.text) and len(line.phrases()) == 1:
+        return Parsed(line)  # most lines of prose, for which tokens would be wasted
     tokens = tokenize(line)
     _unread_years(tokens)
     if _is_heading(line, tokens):

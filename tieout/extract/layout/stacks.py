@@ -55,7 +55,7 @@ def _with_scripts(lines: list[Line]) -> list[Line]:
 
 def _with_own_punctuation(line: Line) -> Line:
     """Equation editors draw a figure's digits first, and then put its commas and point in the gaps."""
-    if not any(word.text in (",", ".") for word in line.words):
+    if {",", "."}.isdisjoint([word.text for word in line.words]):
         return line
     words = line.words[:1]
     for word in line.words[1:]:
@@ -121,7 +121,7 @@ def _raised(phrase: Phrase) -> Word:
 def _with_fractions(lines: list[Line]) -> list[Line]:
     lines = list(lines)
     for index in reversed(range(len(lines) - 1)):
-        if index + 1 >= len(lines) or not any("=" in word.text for word in lines[index].words):
+        if index + 1 >= len(lines) or "=" not in lines[index].text:
             continue
         if index and (whole := _built_up(*lines[index - 1 : index + 2])):
             lines[index - 1 : index + 2] = [whole]
