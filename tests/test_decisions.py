@@ -56,7 +56,7 @@ def test_a_decision_survives_a_new_layout_and_lapses_with_its_figure(run, finger
 def test_a_tick_follows_its_table_until_a_figure_in_it_changes(run, decide, tmp_path):
     (part,) = [part for part in contents.left_to_check(audit_of(UNRELATED)) if part.title == "Territory Factors"]
     decide((part.topic.key, "checked", ""), about="table")
-    north = "North           1.137       0.871\n"
+    north = "North           1.137         0.871\n"
     moved = "\f\n" + UNRELATED.replace(north, "").replace("East ", north + "East ")
     for text, ticked in ((UNRELATED, True), (moved, True), (UNRELATED.replace("1.137", "1.173"), False)):
         (tmp_path / "filing.txt").write_text(text)

@@ -26,10 +26,10 @@ UNRELATED = """Exhibit 5
 
 Territory Factors
 
-Territory   Liability   Collision
-North           1.137       0.871
-South           0.954       1.322
-East            1.409       1.018
+Area      Fire Factor   Wind Factor
+North           1.137         0.871
+South           0.954         1.322
+East            1.409         1.018
 
 Exhibit 6
 

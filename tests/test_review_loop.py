@@ -2,12 +2,14 @@
 
 import json
 import re
+import shutil
 
 import docx
 
 from examples.generator import tamarack
 from examples.generator.as_pdf import as_pdf
 from tests.test_html import card, chosen, save, view
+from tests.test_letter import UNRELATED
 
 ACCEPTED, DISMISSED = "23.5000", "0.1039"
 FIXED, UNFIXED = "5,091,343", "1,093,817"
@@ -26,7 +28,11 @@ def _words(text):
 
 
 def test_a_review_goes_round_the_loop(run, visit, examples, tmp_path):
-    filed, decisions = examples / "tamarack-slips.pdf", tmp_path / "tieout-decisions.json"
+    filed, decisions = tmp_path / "filed", tmp_path / "tieout-decisions.json"
+    for version, lines_above in (("filed", 0), ("amended", 3)):
+        (tmp_path / version).mkdir()
+        (tmp_path / version / "factors.txt").write_text("\n" * lines_above + UNRELATED)
+    shutil.copy(examples / "tamarack-slips.pdf", filed)
     assert run("audit", filed, "--report", "review.html").exit_code == 1
 
     # Read, and decide.
@@ -44,7 +50,8 @@ def test_a_review_goes_round_the_loop(run, visit, examples, tmp_path):
         card(page, stated).get_by_role("button", name=choice).click()
         card(page, stated).locator("textarea").press_sequentially(note)
     view(page, "Not checked")
-    table = page.locator(".decide[data-about=table]:visible").first
+    page.locator(".of-exhibit").evaluate_all("groups => groups.forEach(group => group.open = true)")
+    table = page.locator(".left", has_text="Territory Factors").locator(".decide")
     ticked = table.get_attribute("data-key")
     table.get_by_text("Checked by hand").click()
     page.reload()
@@ -60,15 +67,15 @@ def test_a_review_goes_round_the_loop(run, visit, examples, tmp_path):
     assert "Please send the workbook for this page." in letter
 
     # The amendment answers one question of the two.
-    (tmp_path / "amended.pdf").write_bytes(_amended(FIXED))
-    compared = run("compare", filed, "amended.pdf", "--format", "json", "--report", "changes.html")
+    (tmp_path / "amended" / "exhibits.pdf").write_bytes(_amended(FIXED))
+    compared = run("compare", filed, "amended", "--format", "json", "--report", "changes.html")
     assert len(json.loads(compared.stdout)["findings"]["fixed"]) == 1
     changes = visit(tmp_path / "changes.html")
     assert FIXED in changes.inner_text("details.fixed")
     assert "asked of the filer" in changes.inner_text(f"details.remaining a:has-text('{UNFIXED}')")
 
     # The decisions carry over to it.
-    assert run("audit", "amended.pdf", "--report", "second.html").exit_code == 1
+    assert run("audit", "amended", "--report", "second.html").exit_code == 1
     page = visit(tmp_path / "second.html", "#findings")
     assert card(page, FIXED).count() == 0
     assert card(page, UNFIXED).get_attribute("data-decision") == "ask"
@@ -84,5 +91,5 @@ def test_a_review_goes_round_the_loop(run, visit, examples, tmp_path):
             page.keyboard.type("Explained in the filer's answer")
     assert page.locator("#progress.done").count() == 1
     save(page, decisions)
-    final = run("audit", "amended.pdf")
+    final = run("audit", "amended")
     assert (final.exit_code, "Nothing stands but what was waived" in final.stdout) == (0, True)
