@@ -24,7 +24,11 @@ def mended(lines: list[Line]) -> list[Line]:
 
 def _is_ruling(line: Line) -> bool:
     """A row of dashes, as under typed headings."""
-    return len(line.words) > 1 and all(_RULING.fullmatch(word.text) for word in line.words)
+    return (
+        len(line.words) > 1
+        and line.words[0].text[0] in "-=_"
+        and all(_RULING.fullmatch(word.text) for word in line.words)
+    )
 
 
 def _with_far_signs(lines: list[Line]) -> list[Line]:
@@ -44,9 +48,9 @@ def _with_far_signs(lines: list[Line]) -> list[Line]:
 
 def _are_signs(dashes: list[tuple[Line, int]], lines: list[Line]) -> bool:
     """Whether dashes that stand one under another have no column of their own, and lead only some of the figures."""
-    figures = [_figure_after(line, at) for line, at in dashes]
     line, at = dashes[0]
-    dash, first, height = line.words[at], figures[0], line.height
+    dash, first, height = line.words[at], _figure_after(line, at), line.height
+    figures = (_figure_after(*one) for one in dashes)
     if first is None or not all(figure and abs(figure.right - first.right) < 0.3 * height for figure in figures):
         return False
     rows = [n for n, other in enumerate(lines) if any(_is_in_column(word, first, height) for word in other.words)]

@@ -25,6 +25,7 @@ _SPLIT_FIGURE = re.compile(
     re.I,
 )
 _PERIOD_LABEL = re.compile(r"(?:19|20)\d\d (?:- (?:[1-4]|(?:19|20)?\d\d)|Q[1-4]|(?:&|and) \w+)")
+_PERIODS = (Kind.YEAR, Kind.DATE)
 _MAY_JOIN = re.compile(rf"[,%)(&-]|\$\(|Q\d|and$|00:|[CD]R$|{MONTH}$", re.I)
 
 
@@ -49,7 +50,7 @@ class Token:
 
     @property
     def is_period(self) -> bool:
-        return self.reading is not None and self.reading.kind in (Kind.YEAR, Kind.DATE)
+        return self.reading is not None and self.reading.kind in _PERIODS
 
     @property
     def is_mark(self) -> bool:
@@ -156,6 +157,8 @@ def _is_sum(tokens: list[Token]) -> bool:
 
 
 def _token(text: str, words: list[Word], phrase: int) -> Token:
+    if text.isalpha():  # most words, and so worth a short cut
+        return Token(text, words, phrase, blank=text[0] in "nNxX" and _BLANK.fullmatch(text) is not None)
     if reading := read_figure(text):
         return Token(text, words, phrase, reading)
     if (noted := _TOUCHING_NOTE.fullmatch(text)) and (reading := read_figure(noted[1])):

@@ -156,13 +156,15 @@ def _blank_looking(pieces: list[Piece], pixels: bytes, width: int) -> Iterable[P
         left, top, right, bottom = piece.word.box
         start, length = int(left) if left > 0 else 0, int(right - left) + 1
         middle = int(0.45 * top + 0.55 * bottom) * width + start
-        if len(set(pixels[middle : middle + length].translate(_SHADES))) < _MANY_SHADES:
-            if len(set(piece.word.text)) > 2:
-                rows, shades = range(middle - width, middle + 2 * width, width), _MANY_SHADES
-            else:  # a leader, a dash or a lone mark, which may be anywhere in its box and as plain as a line
-                rows, shades = range(max(int(top) + 1, 0) * width + start, int(bottom) * width, width), 2
-            if all(len(set(pixels[row : row + length].translate(_SHADES))) < shades for row in rows):
-                yield piece
+        found = len(set(pixels[middle : middle + length].translate(_SHADES)))
+        if found >= _MANY_SHADES or (found > 1 and piece.end - piece.start <= 2):
+            continue
+        rows, shades = [middle + width, middle - width], _MANY_SHADES
+        if len(set(piece.word.text)) <= 2:  # a leader or a lone mark: anywhere in its box, and as plain as a line
+            rows += range(max(int(top) + 1, 0) * width + start, int(bottom) * width, width)
+            shades = 2
+        if all(len(set(pixels[row : row + length].translate(_SHADES))) < shades for row in rows):
+            yield piece
 
 
 def hidden_characters(sight: Sight, characters: Characters, pieces: list[Piece]) -> set[int]:

@@ -19,9 +19,10 @@ from tieout.extract.words import Word, clean
 from tieout.model import Box, Page
 
 ASCENT, DESCENT = 0.9, 0.25  # a word's box above and below its baseline, in ems
-# The group takes plain words and figures, which need no cleaning.
+# The group takes plain words and figures, which need no cleaning. Excel draws a far-left dollar sign after its figure.
 _WORD = re.compile(
-    r"([A-Za-z]+[,.]?|-?\$?[0-9]{1,3}(?:,[0-9]{3})*(?:\.[0-9]+)?%?)(?!\S)|[^\s\x00\x02\ufffe]+[\x02\ufffe]?"
+    r"([A-Za-z]+[,.]?|-?\$?[0-9]{1,3}(?:,[0-9]{3})*(?:\.[0-9]+)?%?|[0-9]{4}|[-$])(?!(?!(?<=[0-9])\$\s)\S)"
+    r"|[^\s\x00\x02\ufffe]+[\x02\ufffe]?"
 )
 _UNMAPPED = re.compile(r"[\x01\x03-\x08\x0e-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd]")
 _RUN_TOGETHER = re.compile(r"\.\d+[,.]\d|,\d{4}|[\d%)][-$]|%[\d(]")  # no one figure is written so
@@ -150,7 +151,7 @@ class Characters:
         if calls.text_mode(drawn) in _INVISIBLE_MODES:
             opacity = 0
         frame = self.frames[turn]
-        baseline = frame.upright((x, y, x, y))[1]
+        baseline = frame.upright((x, y, x, y))[1] if turn else frame.bounds[3] - y
         top, bottom = baseline - ASCENT * size, baseline + DESCENT * size
         if not _USUAL_SIZES[0] < size < _USUAL_SIZES[1] or not level:
             top, bottom = self._type_line(index, frame, top, bottom)
@@ -232,7 +233,8 @@ class Characters:
             last = Piece(word, style.turn, style, index, index + 1, index in struck)
             pieces.append(last)
         for piece in pieces:
-            piece.word.text = _cleaned(piece.word.text)
+            if piece.word.text not in ("-", "$"):
+                piece.word.text = _cleaned(piece.word.text)
         if cracks:
             pieces = [part for piece in pieces for part in self._figures(piece, cracks.get(piece, []), hidden, struck)]
         return [piece for piece in pieces if piece.word.text]
