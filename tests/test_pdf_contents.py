@@ -6,6 +6,7 @@ import os
 import platform
 import subprocess
 
+import numpy as np
 import pypdfium2
 import pytest
 from PIL import Image, ImageDraw
@@ -113,8 +114,16 @@ def _with_an_ocr_layer_for_the_title_alone(canvas):
     canvas.drawString(72, 710, "Exhibit 2: Premium by County")
 
 
-def _unmapped_table():
-    private = {chr(code): chr(0xE000 + code) for code in range(33, 127)}
+def _as_outlines(canvas):
+    """Each run of dark pixels as a part of one path, so that there is neither text nor picture."""
+    dark, path = np.asarray(_picture(dpi=288)) < 128, canvas.beginPath()
+    for row, column in np.argwhere(dark[:, 1:] > dark[:, :-1]):
+        path.rect(column / 4, 792 - row / 4, dark[row, column + 1 :].argmin() / 4, 0.25)
+    canvas.drawPath(path, stroke=0, fill=1)
+
+
+def _unmapped_table(meaning=lambda code: chr(0xE000 + code)):
+    private = {chr(code): meaning(code) for code in range(33, 127)}
     prose = [lambda canvas, down=down: (canvas.translate(0, 60 * down), _stamp(canvas)) for down in range(3)]
     return remapped(pdf_of(lambda canvas: draw(canvas, SLIPPED, font="Times-Roman"), *prose), "Times-Roman", private)
 
@@ -125,6 +134,8 @@ UNTYPED = {
     "a table pasted as a picture": lambda: pdf_of(_pasted, _stamp),
     "a scan whose OCR layer leaves the table out": lambda: pdf_of(_with_an_ocr_layer_for_the_title_alone),
     "a table in a font with no character map": _unmapped_table,
+    "a table in a font that calls everything a space": lambda: _unmapped_table(lambda code: " "),
+    "a table drawn as outlines": lambda: pdf_of(_as_outlines, _stamp),
 }
 
 

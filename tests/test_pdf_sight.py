@@ -10,7 +10,20 @@ from reportlab.lib.utils import ImageReader
 from examples.generator import tamarack
 from examples.generator.as_pdf import as_pdf
 from tests.helpers import EXAMPLE_SLIPS, accusations, audit_of, blamed, document_of
-from tests.pages import RIGHTS, ROWS, SLIPPED, draw, edited, exhibit, pdf_of, rows_read, width, with_cell, y_of
+from tests.pages import (
+    RIGHTS,
+    ROWS,
+    SLIPPED,
+    draw,
+    edited,
+    exhibit,
+    pdf_of,
+    rows_read,
+    stream_of,
+    width,
+    with_cell,
+    y_of,
+)
 from tieout.extract.words import STRUCK
 
 BELOW = y_of(len(ROWS))
@@ -211,6 +224,22 @@ def _without_appearances(writer):
 def test_filled_in_fields(save):
     assert rows_read(edited(_form(ROWS), save)) == ROWS
     assert blamed(audit_of(edited(_form(SLIPPED), save))) == ["686,800"]
+
+
+def test_a_form_whose_page_inherits_its_size_and_fonts():
+    def inherit(writer):
+        page, parent = writer.pages[0], writer.root_object["/Pages"]
+        parent[NameObject("/Resources")] = page.pop("/Resources")
+        parent[NameObject("/MediaBox")] = ArrayObject(map(FloatObject, (0, 0, 1000, 1200)))
+        page[NameObject("/Contents")] = writer._add_object(stream_of(b"/Mark Do " + page.get_contents().get_data()))
+        del page["/MediaBox"]
+        note = stream_of(b"BT /F1 10 Tf 700 1000 Td (Filed) Tj ET")
+        note.update(_dictionary(Subtype=NameObject("/Form"), BBox=parent["/MediaBox"]))
+        parent["/Resources"][NameObject("/XObject")] = _dictionary(Mark=writer._add_object(note))
+
+    content = edited(_form(ROWS), inherit)
+    assert rows_read(content) == ROWS
+    assert "Filed" in [paragraph.text for paragraph in document_of(content).paragraphs]
 
 
 def _annotated(content, kind, left, right, **entries):

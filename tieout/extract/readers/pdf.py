@@ -16,13 +16,13 @@ from tieout.extract.layout.page import Layout, lay_out
 from tieout.extract.limits import UnreadableError
 from tieout.extract.readers import pdf_drawing
 from tieout.extract.readers.pdf_forms import fill_fields, filled_in
-from tieout.extract.readers.pdf_text import read_text
+from tieout.extract.readers.pdf_text import SCAN_SHARE, pictured_share, read_text
 from tieout.extract.readers.unread_ink import with_unread_ink
 from tieout.extract.words import Word, lines_on_page
 from tieout.model import Box, Page
 
 ONE_THREAD = threading.RLock()  # PDFium is not thread-safe, and a caller may audit from threads
-_FEW_CHARACTERS = 40  # a page number or a short stamp on a scanned page
+_STAMP_CHARACTERS = 600  # what a filing system may print on a scanned page
 
 
 @contextmanager
@@ -58,10 +58,12 @@ def _open(content: bytes, password: str | None) -> Any:
 
 
 def survey(content: bytes, password: str | None) -> tuple[int, bool]:
-    """The number of pages, and whether the first is a scan: what it takes to plan the work."""
+    """The number of pages, and whether the middle one is a scan: what it takes to plan the work."""
     with opened(content, password) as document:
         try:
-            return len(document), document[0].get_textpage().count_chars() < _FEW_CHARACTERS
+            sample = document[len(document) // 2]
+            pictured = pictured_share(Page(0, bounds=tuple(sample.get_bbox())), pdf_drawing.survey(sample))
+            return len(document), pictured > SCAN_SHARE and sample.get_textpage().count_chars() < _STAMP_CHARACTERS
         except (pypdfium2.PdfiumError, IndexError):
             return len(document), False
 

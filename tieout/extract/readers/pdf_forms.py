@@ -40,13 +40,24 @@ def filled_in(document: Any, number: int) -> tuple[Any, list[Box]]:
     fields = [
         _box(one) for _, one in _annotations(page) if pdfium.FPDFAnnot_GetSubtype(one) == pdfium.FPDF_ANNOT_WIDGET
     ]
-    if pdfium.FPDFPage_Flatten(page, pdfium.FLAT_NORMALDISPLAY) == pdfium.FLATTEN_FAIL:
-        raise UnreadableError("its form fields or annotations are damaged; print it to a PDF")
-    page.close()
-    page = document[number - 1]
+    _draw_annotations(document, page, number)
     for text, box in undrawn:
         _write(document, page, text, box)
     return page, fields
+
+
+def _draw_annotations(document: Any, page: Any, number: int) -> None:
+    """Flattening loses the size and fonts that a page inherits, so only what it adds is taken from the result."""
+    page.set_mediabox(*page.get_bbox())
+    outcome = pdfium.FPDFPage_Flatten(page, pdfium.FLAT_NORMALDISPLAY)
+    if outcome == pdfium.FLATTEN_FAIL:
+        raise UnreadableError("its form fields or annotations are damaged; print it to a PDF")
+    flat = document[number - 1]
+    added = pdfium.FPDFPage_GetObject(flat, pdfium.FPDFPage_CountObjects(flat) - 1)
+    if outcome == pdfium.FLATTEN_SUCCESS and pdfium.FPDFPageObj_GetType(added) == pdfium.FPDF_PAGEOBJ_FORM:
+        pdfium.FPDFPage_RemoveObject(flat, added)
+        pdfium.FPDFPage_InsertObject(page, added)
+    flat.close()
 
 
 def fill_fields(words: list[Word], fields: list[Box]) -> None:

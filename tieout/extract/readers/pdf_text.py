@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from contextlib import closing
 from dataclasses import replace
+from itertools import product
 from typing import Any, NamedTuple
 
 from tieout.extract.readers import pdfium_calls as calls
@@ -17,6 +18,8 @@ from tieout.extract.readers.pdfium_calls import Handle
 from tieout.model import Page, Source
 
 SCAN_SHARE = 0.3  # of a page: pictures that cover more may be a scan
+_SPECK = 2  # points
+_WORDLESS_TEXTS = 4  # fewer are bullets or the parts of a large bracket
 _SAMPLE = 60  # words in which to look for a font without a character map
 _UNMAPPED_CHARACTERS = 40  # fewer in one font are bullets and mathematical signs
 
@@ -33,7 +36,7 @@ def read_text(pdf_page: Any, page: Page, drawing: Drawing) -> PageText:
         page = upright_page(pieces, page)
         pieces = placed(pieces, page)
         if not pieces:
-            return PageText(page, [])
+            return PageText(page, [], drawing.texts.keys())
         if _is_ocr_layer(page, drawing, characters, pieces):
             return _mapped(replace(page, source=Source.OCR_LAYER), drawing, characters, pieces)
         doubtful = in_doubt(pdf_page, page, drawing, characters, pieces)
@@ -46,6 +49,7 @@ def read_text(pdf_page: Any, page: Page, drawing: Drawing) -> PageText:
             return _as_seen(pdf_page, page, drawing, characters, pieces, hidden)
     # PDFium takes a character on top of its like for an overprint, so what is hidden must go before it looks.
     switch(unseen, on=False)
+    drawing = replace(drawing, texts={handle: box for handle, box in drawing.texts.items() if handle not in unseen})
     with closing(Characters(pdf_page, page)) as characters:
         pieces = characters.pieces()
         upright = upright_page(pieces, page)
@@ -96,7 +100,22 @@ def _mapped(page: Page, drawing: Drawing, characters: Characters, pieces: list[P
     unmapped = {handle for handle in drawing.texts if calls.text_font(handle) in fonts} if fonts else set()
     if unmapped:
         pieces = [piece for piece in pieces if characters.object(piece.start) not in unmapped]
-    return PageText(page, without_watermarks(pieces, characters.styles.values()), unmapped)
+    return PageText(
+        page, without_watermarks(pieces, characters.styles.values()), unmapped | _wordless(drawing, characters)
+    )
+
+
+def _wordless(drawing: Drawing, characters: Characters) -> set[Handle]:
+    """Text that has ink and gave no characters, because its font calls them spaces, unless it repeats other text."""
+    silent = {h: drawing.texts[h] for h in drawing.texts.keys() - characters.styles.keys()}
+    inked = {handle: box for handle, box in silent.items() if min(box[2] - box[0], box[3] - box[1]) > _SPECK}
+    if len(inked) < _WORDLESS_TEXTS:
+        return set()
+    # An overprint is at most a point or so from the text that it repeats.
+    read = {(round(box[0] / 2), round(box[1] / 2)) for handle, box in drawing.texts.items() if handle not in silent}
+    near = list(product((-1, 0, 1), repeat=2))
+    own = {h for h, b in inked.items() if read.isdisjoint((round(b[0] / 2) + x, round(b[1] / 2) + y) for x, y in near)}
+    return own if len(own) >= _WORDLESS_TEXTS else set()
 
 
 def _unmapped_fonts(characters: Characters, pieces: list[Piece]) -> set[Handle]:

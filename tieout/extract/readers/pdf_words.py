@@ -28,7 +28,7 @@ _UNMAPPED = re.compile(r"[\x01\x03-\x08\x0e-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd]")
 _RUN_TOGETHER = re.compile(r"\.\d+[,.]\d|,\d{4}|[\d%)][-$]|%[\d(]")  # no one figure is written so
 # Where a minus may stand. The second matches the character before it, which is much the quicker to search for.
 _BEFORE_A_FIGURE = re.compile(r"[ \xa0\xad\x00\x02\ufffe](?=[0-9$.])")
-_FIRST_OR_ALONE = re.compile(r"[ \n\xa0$(\[=](?=\S[0-9$.( \r])")
+_FIRST_OR_ALONE = re.compile(r"[ \n\xa0$(\[=](?=\S[0-9$( \r]|[^\s0-9]\.)")
 _RAISED_ORDINAL = re.compile(r"(?<=\d)\^(?=(?:st|nd|rd|th)\b)")
 _INVISIBLE_MODES = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
 _FLAT = 2.2  # a dash is at least this many times as wide as it is thick
