@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import closing
 from dataclasses import replace
 from itertools import product
@@ -15,11 +15,11 @@ from tieout.extract.readers.pdf_drawing import Drawing, around, shared_area, swi
 from tieout.extract.readers.pdf_sight import Sight, hidden_characters, in_doubt
 from tieout.extract.readers.pdf_words import Characters, Piece, placed, upright_page, without_watermarks
 from tieout.extract.readers.pdfium_calls import Handle
-from tieout.model import Page, Source
+from tieout.model import Box, Page, Source
 
 SCAN_SHARE = 0.3  # of a page: pictures that cover more may be a scan
 _SPECK = 2  # points
-_WORDLESS_TEXTS = 4  # fewer are bullets or the parts of a large bracket
+_WORDLESS_LENGTH = 120  # points, or four figures: less is bullets and the parts of mathematical signs
 _SAMPLE = 60  # words in which to look for a font without a character map
 _UNMAPPED_CHARACTERS = 40  # fewer in one font are bullets and mathematical signs
 
@@ -109,13 +109,17 @@ def _wordless(drawing: Drawing, characters: Characters) -> set[Handle]:
     """Text that has ink and gave no characters, because its font calls them spaces, unless it repeats other text."""
     silent = {h: drawing.texts[h] for h in drawing.texts.keys() - characters.styles.keys()}
     inked = {handle: box for handle, box in silent.items() if min(box[2] - box[0], box[3] - box[1]) > _SPECK}
-    if len(inked) < _WORDLESS_TEXTS:
+    if _length(inked.values()) < _WORDLESS_LENGTH:
         return set()
     # An overprint is at most a point or so from the text that it repeats.
     read = {(round(box[0] / 2), round(box[1] / 2)) for handle, box in drawing.texts.items() if handle not in silent}
     near = list(product((-1, 0, 1), repeat=2))
     own = {h for h, b in inked.items() if read.isdisjoint((round(b[0] / 2) + x, round(b[1] / 2) + y) for x, y in near)}
-    return own if len(own) >= _WORDLESS_TEXTS else set()
+    return own if _length(inked[handle] for handle in own) >= _WORDLESS_LENGTH else set()
+
+
+def _length(boxes: Iterable[Box]) -> float:
+    return sum(max(right - left, top - bottom) for left, bottom, right, top in boxes)
 
 
 def _unmapped_fonts(characters: Characters, pieces: list[Piece]) -> set[Handle]:
