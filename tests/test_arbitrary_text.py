@@ -8,8 +8,8 @@ from examples.generator.as_text import as_text
 from tests.helpers import audit_of, document_of
 from tieout.checks.anatomy.scope import Filing
 from tieout.checks.formulas.printed import formulas_in
+from tieout.checks.judge.hearing import hear
 from tieout.checks.rules.catalogue import RULES
-from tieout.checks.rules.rule import run_rules
 from tieout.extract.layout.page import lay_out
 from tieout.extract.numbers import figures_in, read_date, read_figure
 from tieout.extract.words import Word, lines_on_page
@@ -42,7 +42,7 @@ def test_formulas(text):
 def test_text_layout_and_rules(text):
     document = document_of(text.encode(errors="replace"))
     assert "could not be read (" not in (document.error or "")
-    assert not [gap for gap in run_rules(RULES.values(), Filing([document]))[1] if gap.fault]
+    assert not [gap for gap in hear(RULES.values(), Filing([document]))[1] if gap.fault]
 
 
 @given(

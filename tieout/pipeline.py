@@ -10,14 +10,14 @@ from importlib import import_module
 
 from tieout.checks.anatomy.naming import figure_names
 from tieout.checks.anatomy.scope import Filing
-from tieout.checks.diagnosis.blame import Web
 from tieout.checks.diagnosis.charts import charts
 from tieout.checks.diagnosis.conclusions import conclusions
 from tieout.checks.diagnosis.findings import conclude
-from tieout.checks.diagnosis.gaps import not_checked, reasons
+from tieout.checks.diagnosis.gaps import not_checked
+from tieout.checks.diagnosis.reasons import reasons
+from tieout.checks.judge.hearing import hear
 from tieout.checks.judge.ledger import Engine, judge
 from tieout.checks.rules.catalogue import RULES, check_names
-from tieout.checks.rules.rule import run_rules
 from tieout.extract.files import File, gather
 from tieout.extract.parallel import read_all
 from tieout.extract.readers.second_reading import unreliable
@@ -89,13 +89,12 @@ def audit_files(name: str, files: list[File], options: Options, executor: Execut
 
 def audit_documents(name: str, documents: list[Document], options: Options) -> Audit:
     filing = Filing(documents)
-    # Every rule runs, so that switching one off does not change what the others make of the filing.
-    claims, gaps = run_rules(RULES.values(), filing, options.off)
+    judged, gaps = hear(RULES.values(), filing, options.off)
     if options.off:
         gaps.append(Gap(f"rules switched off: {', '.join(sorted(options.off))}", Place(name)))
     if options.exclude:
         gaps.append(Gap(f"files excluded: {', '.join(options.exclude)}", Place(name)))
-    judged, entries = judge(claims, lambda ledger: options.load_engine()(ledger))
+    entries = judge(judged, lambda ledger: options.load_engine()(ledger), filing)
     outcome = conclude(judged, filing, lambda figures: unreliable(documents, figures, options.password))
     findings, stale = waiver_file.apply(outcome.findings, [w for w in options.waivers if w.rule not in options.off])
     left, named = not_checked(documents, gaps + outcome.gaps, outcome.statuses), figure_names(filing)
@@ -108,7 +107,7 @@ def audit_documents(name: str, documents: list[Document], options: Options) -> A
         left,
         tuple(chart for scope in filing.scopes for chart in charts(scope)),
         stale,
-        tuple(conclusions(filing, Web(judged), named, outcome.statuses, outcome.findings)),
+        tuple(conclusions(filing, outcome.web, named, outcome.statuses, outcome.findings)),
         named,
-        reasons(left, outcome.statuses),
+        reasons(gaps + outcome.gaps, outcome.statuses, outcome.web, filing),
     )

@@ -2,6 +2,7 @@
 
 from tieout.recompute.arithmetic import average, percentage_change, total, weighted_average
 from tieout.recompute.excess import excess_loss_factor, interpolate, with_risk_load
+from tieout.recompute.statistics import geometric_average, median, standard_deviation, trimmed_average
 from tieout.recompute.trend import (
     annualised_change,
     compound_trend_factor,
@@ -20,14 +21,18 @@ __all__ = [
     "compound_trend_factor",
     "excess_loss_factor",
     "fitted_trend",
+    "geometric_average",
     "interpolate",
     "loss_limit",
+    "median",
     "percentage_change",
     "policy_year_midpoint",
     "ratio_to_base",
     "split_trend_factor",
+    "standard_deviation",
     "total",
     "trend_factor",
+    "trimmed_average",
     "weighted_average",
     "with_risk_load",
     "years_between",

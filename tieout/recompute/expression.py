@@ -201,10 +201,6 @@ _MOST_ARGUMENTS = 255  # of a function in Excel
 _FUNCTIONS: dict[str, tuple[Callable[[Sequence[float]], float], str]] = {
     "sum": (sum, "SUM({0})"),
     "average": (lambda values: sum(values) / len(values), "AVERAGE({0})"),
-    "average excluding high and low": (
-        lambda values: sum(sorted(values)[1:-1]) / (len(values) - 2),
-        "((SUM({0})-MAX({0})-MIN({0}))/(COUNT({0})-2))",
-    ),
     "geometric average": (
         lambda values: math.prod(max(value, 0.0) ** (1 / len(values)) for value in values),
         "GEOMEAN({0})",
@@ -239,7 +235,9 @@ class Function(Expr):
         written = [argument.write(cell) for argument in self.arguments]
         if cell:
             return _in_spreadsheet(self.name, written)
-        return " + ".join(written) if self.name == "sum" else f"{self.name}({'; '.join(written)})"
+        return (
+            " + ".join(written).replace("+ 0 - ", "- ") if self.name == "sum" else f"{self.name}({'; '.join(written)})"
+        )
 
 
 def _in_spreadsheet(name: str, arguments: list[str]) -> str:

@@ -14,7 +14,8 @@ import numpy as np
 
 from tieout.recompute.expression import Constant
 
-MOST_COLUMNS = 40
+MOST_COLUMNS, FEWEST_ROWS = 40, 3
+_WORTH_OFFERING = 4.0  # odds below which no relation is believed unless its heading names it
 _SCREEN_ROWS = 16  # every candidate is tried on this many rows, and only the survivors on the rest
 _FINALISTS = 3  # of one form, for one column
 _NEARLY_ALL = 0.75
@@ -117,12 +118,12 @@ def _predict(form: Form, operands: Any, values: dict[object, Any], raised: dict[
     return value, 1.05 * reach
 
 
-def search(values: Any, halves: Any, odds: dict[int, float]) -> list[Relation]:
-    """The relations found, the best first.
+def search(values: Any, halves: Any, targets: list[int], named: set[int]) -> list[Relation]:
+    """The relations found for the target columns, the best first.
 
-    `values` is columns by rows, NaN where blank, and `halves` is half a unit of each. `odds` gives, for each
-    column to explain, the least evidence that is of interest.
+    `values` is columns by rows, NaN where blank, and `halves` is half a unit of each.
     """
+    odds = {at: 0.0 if at in named else _WORTH_OFFERING for at in targets}
     with np.errstate(all="ignore"):
         return sorted(_Search(values, halves, odds).relations(), key=lambda relation: relation.rank, reverse=True)
 
@@ -165,7 +166,7 @@ class _Search:
             miss = np.abs(wanted - value)
             exact = miss <= slack
             close = ((miss <= slack + reach) & (reach < np.abs(wanted) + 10 * slack) | exact).sum(axis=1)
-            passed = np.nonzero((close >= 3) & (close >= 0.6 * np.isfinite(miss).sum(axis=1)))[0]
+            passed = np.nonzero((close >= FEWEST_ROWS) & (close >= 0.6 * np.isfinite(miss).sum(axis=1)))[0]
             finalists: Counter[int] = Counter()
             for index in passed[np.argsort(-close[passed] - exact[passed].sum(axis=1), kind="stable")].tolist():
                 which = int(starts.searchsorted(index, "right")) - 1
@@ -197,7 +198,7 @@ class _Search:
         known = np.isfinite(miss + window)
         holds, exact = known & (miss <= window), known & (miss <= half)
         rows, holding, exactly = int(known.sum()), int(holds.sum()), int(exact.sum())
-        if holding < max(3, _NEARLY_ALL * rows):
+        if holding < max(FEWEST_ROWS, _NEARLY_ALL * rows):
             return
         fitted = form.kind == "multiple"
         from_print = exactly >= _NEARLY_ALL * rows and not fitted

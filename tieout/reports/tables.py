@@ -11,6 +11,8 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
+from tieout.checks.anatomy.line import Line
+from tieout.checks.anatomy.tables import dissect
 from tieout.model import Table
 from tieout.reports.safety import csv_text, visible
 
@@ -21,16 +23,19 @@ def shown(table: Table, number: int) -> Iterator[str]:
     yield visible(f"Table {number}: {table.place.file}, {table.place.within}")
     yield from (f"  {visible(line.text)}" for line in (table.title, *table.header) if line.text)
     labelled = any(row.label.text for row in table.rows)
+    anatomy = dissect(table)
     rows = [
         [row.label.text] * labelled
         + [cell.text if cell else row.texts.get(at, "") for at, cell in enumerate(row.cells)]
-        + [" ".join(filter(None, (row.note, "" if row.placed else "(columns uncertain)")))]
-        for row in table.rows
+        + [" ".join(filter(None, (row.note, _role(line), "" if row.placed else "(columns uncertain)")))]
+        for row, line in zip(table.rows, anatomy.rows)
     ]
+    roles = [""] * labelled + [_role(line) for line in anatomy.columns] + [""]
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False)
     for at, heading in enumerate(
         [table.stub.text] * labelled + [column.heading.text for column in table.columns] + [""]
     ):
+        heading = f"{heading} {roles[at]}".strip()
         # Figures are never wrapped or cut short; headings are wrapped to suit them.
         width = max(
             min(len(heading), _HEADING_WIDTH),
@@ -44,6 +49,10 @@ def shown(table: Table, number: int) -> Iterator[str]:
     with console.capture() as captured:
         console.print(grid)
     yield from (line.rstrip() for line in captured.get().split("\n"))
+
+
+def _role(line: Line) -> str:
+    return f"[{line}]" if str(line) else ""
 
 
 def file_name(table: Table, number: int) -> str:

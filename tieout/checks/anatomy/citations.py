@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 from tieout.checks.anatomy.outline import marked, outline
 from tieout.checks.anatomy.prose import sentences
-from tieout.checks.anatomy.scope import Filing, Scope, key_words, once
+from tieout.checks.anatomy.scope import Filing, Scope, once
 from tieout.checks.anatomy.sections import Section, sections
+from tieout.checks.anatomy.words import key_words
 from tieout.extract.identity import EXHIBIT
 from tieout.model import Figure, Passage, Place, Row, Table
 

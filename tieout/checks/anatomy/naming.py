@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from tieout.checks.anatomy.scope import Filing, plain_words, row_name
+from tieout.checks.anatomy.scope import Filing
 from tieout.checks.anatomy.sections import sections
+from tieout.checks.anatomy.words import plain_words, row_name
 from tieout.model import Figure, Name, Table
 
 _LEADING_WORDS = 8

@@ -10,16 +10,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.anatomy.vocabulary import COUNTS
 from tieout.model import Figure, Kind, Passage, Table
 
 _SENTENCE_END = re.compile(
     r"(?<=[a-z\d%)])(?<!\bno)(?<!\bNo)(?<!\b[Cc]ol)(?<!\bInc)(?<![A-Z][a-z]{2}(?=\. \d))[.;] (?=[A-Z$*(])"
 )
-_COUNTS = (
-    "one", "two", "three", "four", "five", "six", "seven", "eight",
-    "nine", "ten", "eleven", "twelve", "thirteen", "fourteen", "fifteen",
-)  # fmt: skip
-_COUNT = rf"(\d\d?|twenty|{'|'.join(_COUNTS)})"
+_COUNT = rf"(\d\d?|twenty|{'|'.join(COUNTS)})"
 _LATEST = re.compile(
     rf"\b(?:latest|last|most recent|recent|final) {_COUNT}\b|\b{_COUNT}[- ](?:year|yr|point|pt)s?\b", re.I
 )
@@ -155,4 +152,4 @@ def latest_count(passage: Passage) -> tuple[int, Figure | None] | None:
         return None
     word = (match[1] or match[2]).lower()
     figure = next((f for start, _, f in passage.spans() if start == match.start(match.lastindex or 0)), None)
-    return int(word) if word.isdigit() else 20 if word == "twenty" else _COUNTS.index(word) + 1, figure
+    return int(word) if word.isdigit() else 20 if word == "twenty" else COUNTS.index(word) + 1, figure

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache, wraps
+from functools import cached_property, wraps
 from typing import Any, NamedTuple, TypeVar
 
-from tieout.checks.rules.claim import Claim
-from tieout.model import Document, Figure, Row, Source, Table
+from tieout.checks.anatomy.words import plain_words, row_name
+from tieout.model import Document, Figure, Source, Table
 
 T = TypeVar("T")
 
@@ -20,10 +20,18 @@ class Cell(NamedTuple):
     column: int
 
 
+class Account(NamedTuple):
+    """How an earlier rule has derived a figure."""
+
+    inputs: list[Figure]
+    sound: bool  # False if the figure is accused
+    is_copy: bool
+
+
 class Filing:
     def __init__(self, documents: list[Document]) -> None:
         self.scopes = [Scope(document, self) for document in documents if not document.error]
-        self.derived: dict[Figure, Claim] = {}  # figures that the rules run so far have accounted for
+        self.derived: dict[Figure, Account] = {}  # figures that the rules run so far have accounted for
         self.cache: dict[object, Any] = {}
 
     @cached_property
@@ -36,6 +44,9 @@ class Filing:
             for column, figure in enumerate(row.cells)
             if figure
         }
+
+    def is_sound(self, figure: Figure) -> bool:
+        return figure in self.derived and self.derived[figure].sound
 
     @cached_property
     def by_file(self) -> dict[str, Scope]:
@@ -108,30 +119,3 @@ def tables(scope: Scope) -> list[Table]:
 
 def whole_document(scope: Scope) -> list[Document]:
     return [scope.document]
-
-
-@lru_cache(maxsize=4096)
-def plain_words(text: str) -> str:
-    """A heading or label without its column numbers, formula and footnote marks."""
-    text = re.sub(r"=.*?(?= [A-Z][a-z]|$)", " ", text)
-    text = re.sub(
-        r"[(\[{ ]*[(\[] ?(?:\d\d?[a-z]?|[A-Za-z]) ?[)\]](?:[^A-Za-z]|\b[a-z]\b|(?<=\d)[a-z])*?(?=[A-Za-z]{2}|$)",
-        " ",
-        text,
-    )
-    return " ".join(re.sub(r"[*#†‡]+|\^\w*|(?<= )\+(?= *$)|^\d+\)", " ", text).split()).strip(" :")
-
-
-def row_name(row: Row) -> str:
-    name = f"{plain_words(row.label.text)} {row.period.text if row.period else ''}".strip()
-    return name or row.label.text or (row.figures[0].text if row.figures else "")
-
-
-@lru_cache(maxsize=4096)
-def key_words(text: str) -> frozenset[str]:
-    """The words that tell one heading or label from another."""
-    words = re.findall(r"[a-z]{2,}|(?<![(\d])\d+(?![\d)])", text.lower())
-    return frozenset(re.sub(r"(?<=ss)es$|(?<=[^s])s$", "", word) for word in words) - _FILLER
-
-
-_FILLER = frozenset({"the", "of", "and", "for", "to", "in", "at", "on", "by", "from"})

@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from tieout.checks.judge.ledger import Judged
-from tieout.checks.rules.claim import JUST_UNDER_HALF, Stance
+from tieout.checks.judge.judged import JUST_UNDER_HALF, Judged
+from tieout.checks.rules.claim import Stance
 from tieout.model import Figure, Kind
 from tieout.recompute.ranges import Range
 
@@ -94,7 +94,8 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         mended = [
             one
             for one in open_claims
-            if (own and one is trial) or any(map(one.holds, (replaced, *near[: 4 * (one.claim.figure is not figure)])))
+            if (own and one is trial)
+            or any(map(one.holds_with, (replaced, *near[: 4 * (one.claim.figure is not figure)])))
         ]
         if not mended:
             continue
@@ -102,7 +103,7 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         miscomputed = any(one.claim.figure is figure and one.claim.stance is not Stance.GUARDS for one in mended)
         witnesses = web.results.get(figure, []) if miscomputed or own else touching
         broken = sum(
-            w.claim.verifies and (not w.failed or bool(w.claim.excuse)) and not w.holds(replaced) for w in witnesses
+            w.claim.verifies and (not w.failed or bool(w.excuse)) and not w.holds_with(replaced) for w in witnesses
         )
         broken += any(figure in one.pinned for one in mended)  # the other rows that share it bear it out
         score = sum(_HINT if _is_weak(one) else 1.0 for one in mended) - broken
@@ -115,9 +116,9 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
 
 def _hints(figure: Figure, touching: list[Judged]) -> list[Judged]:
     """Its own derivations that accuse nothing but do not give it: it helps if they give the correction."""
-    own = [one for one in touching if one.claim.figure is figure and one.claim.verifies and not one.claim.is_exact]
+    own = [one for one in touching if one.claim.figure is figure and one.claim.verifies and not one.is_exact]
     loose = [one for one in own if not one.failed and one.computed().width > 10 * figure.unit]
-    return loose + [one for one in own if one.failed and one.claim.stance is Stance.TENTATIVE]
+    return loose + [one for one in own if one.failed and one.aside]
 
 
 def _is_weak(one: Judged) -> bool:

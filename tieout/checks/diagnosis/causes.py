@@ -3,34 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 
-from tieout.checks.anatomy.scope import Filing, key_words
-from tieout.checks.rules.claim import Claim, looks_like_slip
-from tieout.model import Figure, Kind
-from tieout.recompute.expression import (
-    OPERATORS,
-    Constant,
-    Expr,
-    Function,
-    Named,
-    Operation,
-    Printed,
-    WeightedAverage,
-    expr,
-    function,
-)
-
-Variant = tuple[str, Expr]
-_MOST_VARIANTS = 600
-_NEIGHBOURS = {
-    "row above": (-1, 0),
-    "row below": (1, 0),
-    "column to the left": (0, -1),
-    "column to the right": (0, 1),
-}
+from tieout.checks.anatomy.scope import Filing
+from tieout.checks.anatomy.words import key_words
+from tieout.checks.judge.judged import Judged
+from tieout.checks.judge.variants import MOST_VARIANTS, neighbours, variants
+from tieout.checks.rules.claim import Claim
+from tieout.model import Figure
 
 
 def cause_of(figure: Figure, value: float, claim: Claim, filing: Filing) -> str | None:
@@ -47,10 +28,11 @@ def cause_of(figure: Figure, value: float, claim: Claim, filing: Filing) -> str 
 
 def _misworked(claim: Claim, filing: Filing) -> str | None:
     # Few digits are reproduced by chance.
-    tries = min(_MOST_VARIANTS, 10 ** len(claim.figure.digits) // 20)
-    for words, variant in islice(_variants(claim, filing), tries):
-        trial = replace(claim, expression=variant)
-        narrow = trial.computed().width < abs(claim.computed().value - claim.figure.number) / 20
+    tries = min(MOST_VARIANTS, 10 ** len(claim.figure.digits) // 20)
+    miss = abs(claim.expression.evaluate().value - claim.figure.number)
+    for words, variant in islice(variants(claim, filing), tries):
+        trial = Judged(replace(claim, expression=variant))
+        narrow = trial.plain.width < miss / 20
         if trial.is_exact or (trial.holds and narrow):
             return f"{claim.figure.text} {words}"
     return None
@@ -61,9 +43,9 @@ def _miscopied(figure: Figure, value: float, filing: Filing) -> str | None:
     shifted = (abs(figure.number - value * 10.0**k) <= figure.unit * max(10.0**k, 1) / 2 for k in (-3, -2, -1, 1, 2, 3))
     if figure.is_quantity and figure.value and any(shifted):
         return "the decimal point has slipped" if len(figure.digits) > 1 else None
-    if looks_like_slip(figure, value) and sorted(stated) == sorted(meant):
+    if sum(a != b for a, b in zip(stated, meant)) == 2 and sorted(stated) == sorted(meant) and len(figure.digits) > 2:
         return f"two digits of {meant} are transposed"
-    for where, neighbour in _neighbours(figure, filing):
+    for where, neighbour in neighbours(figure, filing):
         if neighbour.value == figure.value and len(figure.digits) > 2:
             return f"{figure.text} is the figure in the {where}"
     return None
@@ -91,113 +73,3 @@ def _same_role(figure: Figure, other: Figure, filing: Filing) -> bool:
         rows = own.table.rows[own.row], theirs.table.rows[theirs.row]
         return (rows[0].name or rows[0].figures[0].text) == (rows[1].name or rows[1].figures[0].text)
     return not own and not theirs and bool(key_words(figure.place.context) & key_words(other.place.context))
-
-
-def _neighbours(figure: Figure, filing: Filing) -> Iterator[tuple[str, Figure]]:
-    if cell := filing.cells.get(figure):
-        for where, (down, across) in _NEIGHBOURS.items():
-            row, column = cell.row + down, cell.column + across
-            inside = 0 <= row < len(cell.table.rows) and 0 <= column < len(cell.table.columns)
-            if inside and (neighbour := cell.table.rows[row].cells[column]):
-                yield where, neighbour
-
-
-def _variants(claim: Claim, filing: Filing) -> Iterator[Variant]:
-    """The claim's expression with one slip of the usual kinds in it, the likeliest first."""
-
-    def misreadings(node: Expr) -> Iterator[Variant]:
-        if isinstance(node, Printed) and node.figure.kind is not Kind.DATE:
-            for where, neighbour in _neighbours(node.figure, filing):
-                copied = neighbour.value == claim.figure.value
-                used = f"uses {neighbour.text}, from the {where}, for {node.figure.text}"
-                yield (
-                    f"is taken from the {where}, in place of {node.figure.text}" if copied else used,
-                    expr(neighbour),
-                )
-
-    for words, variant in chain(_anywhere(claim.expression, _slips), _anywhere(claim.expression, misreadings)):
-        if claim.figure not in variant.figures():
-            yield words, variant
-
-
-def _anywhere(node: Expr, slips: Callable[[Expr], Iterator[Variant]]) -> Iterator[Variant]:
-    if not isinstance(node, Named):
-        yield from slips(node)
-        for index, term in enumerate(node.terms):
-            for words, variant in _anywhere(term, slips):
-                yield words, node.with_terms([*node.terms[:index], variant, *node.terms[index + 1 :]])
-
-
-def _slips(node: Expr) -> Iterator[Variant]:
-    if isinstance(node, Function) and len(terms := node.arguments) > 1 and node.name in ("sum", "average"):
-        for index, term in enumerate(terms):
-            rest, name = terms[:index] + terms[index + 1 :], term.sentence()
-            kept = f"{'latest' if index == 0 else 'other'} {len(rest)}"
-            yield f"is the {node.name} of the {kept} ({name} is left out)", function(node.name, rest)
-            yield f"counts {name} twice", function(node.name, (*terms, term))
-            if node.name == "average":
-                yield (
-                    f"leaves out {name} but still divides by {len(terms)}",
-                    function("sum", rest) / len(terms),
-                )
-    if isinstance(node, WeightedAverage):
-        yield "is the simple average, not the weighted one", function("average", node.values)
-        for index in range(len(node.values)):
-            values, weights = (part[:index] + part[index + 1 :] for part in (node.values, node.weights))
-            if values:
-                yield f"leaves out {node.values[index].sentence()}", WeightedAverage(values, weights)
-    if isinstance(node, Operation):
-        yield from _operation_slips(node)
-
-
-def _operation_slips(node: Operation) -> Iterator[Variant]:
-    left, right = node.terms
-    if node.operator == "^" and math.isfinite(periods := right.evaluate().value) and periods:
-        root = isinstance(right, Operation) and right.operator == "/" and right.left.evaluate().value == 1
-        periods = 1 / periods if root else periods
-        near = (
-            periods - 1,
-            periods + 1,
-            math.floor(periods),
-            math.ceil(periods),
-            periods - 2,
-            periods + 2,
-            -periods,
-        )
-        for other in (*near, periods - 0.5, periods + 0.5):
-            words = f"takes {_periods(other)} where there {'is' if periods == 1 else 'are'} {round(periods, 4):g}"
-            yield words, left ** (1 / Constant(other) if root else Constant(other))
-    if node.operator != "^":
-        yield f"leaves out {right.sentence()}", left
-    if node.operator in "+*":
-        a_year = node.operator == "+" and left.evaluate().value == 1 and any(f.date for f in right.figures())
-        yield "counts one year too few" if a_year else f"leaves out {left.sentence()}", right
-    if node.operator in "/-":
-        turned = "has the ratio inverted" if node.operator == "/" else "has the difference reversed"
-        yield turned, Operation(node.operator, right, left)
-    for operator, (_, _, symbol) in OPERATORS.items():
-        if operator not in (node.operator, "^"):
-            yield (
-                f"has {symbol} where the formula has {OPERATORS[node.operator].symbol}",
-                Operation(operator, left, right),
-            )
-
-
-def _periods(count: float) -> str:
-    return f"{round(count, 4):g} period{'' if count == 1 else 's'}"
-
-
-def nearby_formula(claims: Sequence[Claim], filing: Filing) -> str | None:
-    """The one slip that makes a formula hold on all the rows where it fails."""
-    first = claims[0]
-    for index, (words, variant) in enumerate(islice(_variants(first, filing), _MOST_VARIANTS)):
-        trial = replace(first, expression=variant)
-        if trial.holds and trial.is_telling and all(_holds_too(c, index, filing) for c in claims[1:12]):
-            return f"each row {words}, as in {first.figure.text} = {variant.sentence()}"
-    return None
-
-
-def _holds_too(claim: Claim, index: int, filing: Filing) -> bool:
-    # A row at the table's edge has fewer neighbours, which shifts the count of its variants.
-    nearby = islice(_variants(claim, filing), max(index - 3, 0), index + 4)
-    return any(replace(claim, expression=variant).holds for _, variant in nearby)

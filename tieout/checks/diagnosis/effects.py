@@ -7,7 +7,7 @@ from collections import deque
 
 from tieout.checks.anatomy.scope import Filing
 from tieout.checks.diagnosis.blame import Web
-from tieout.checks.judge.ledger import Judged
+from tieout.checks.judge.judged import Judged
 from tieout.checks.rules.claim import Stance
 from tieout.model import Effect, Figure
 from tieout.recompute.ranges import Range
@@ -33,7 +33,7 @@ def effects_of(figure: Figure, value: float, web: Web, filing: Filing) -> tuple[
             if abs(after - result.number) <= abs(before - result.number):
                 continue  # it was worked from the right figure all along
             # By the difference, so that a result worked from hidden decimals keeps them.
-            new = round(after + (0 if one.claim.is_exact else result.number - before), result.decimals)
+            new = round(after + (0 if one.is_exact else result.number - before), result.decimals)
             visits[result] = visits.get(result, 0) + 1
             if math.isfinite(new) and abs(new - result.number) > result.unit / 2 and visits[result] <= _MOST_VISITS:
                 moved[result], through[result] = Range.around(new), one
@@ -47,7 +47,7 @@ def effects_of(figure: Figure, value: float, web: Web, filing: Filing) -> tuple[
 
 
 def _carries(one: Judged) -> bool:
-    return not one.failed and one.claim.stance in (Stance.DERIVES, Stance.TENTATIVE)
+    return not one.failed and one.claim.stance is Stance.DERIVES
 
 
 def _is_end(figure: Figure, through: dict[Figure, Judged], web: Web, filing: Filing) -> bool:

@@ -13,13 +13,13 @@ from tieout.checks.anatomy.sections import section_of
 from tieout.checks.diagnosis import messages
 from tieout.checks.diagnosis.blame import Suspect, Web, blame
 from tieout.checks.diagnosis.effects import size_of
-from tieout.checks.judge.ledger import Judged, by_series
-from tieout.checks.rules.claim import Stance, overlaps
+from tieout.checks.judge.judged import Judged
+from tieout.checks.judge.series import by_series
+from tieout.checks.rules.claim import Stance
 from tieout.model import Basis, Entry, Figure, Finding, Gap, Severity, Status
 
 SecondReading = Callable[[Iterable[Figure]], set[Figure]]
 _RUN = 3  # fewer failures than this in a series are separate slips
-_DRIFT = "rounding carried from row to row explains it"
 
 
 @dataclass(slots=True)
@@ -27,12 +27,13 @@ class Outcome:
     findings: list[Finding]
     gaps: list[Gap]
     statuses: dict[Figure, Status]
-    set_aside: set[Judged]  # failed, but not certain enough to accuse anything
+    web: Web
+    severities: dict[Judged, Severity]  # of the finding that each failed claim was folded into
 
     def marked(self, judged: list[Judged], entries: list[Entry]) -> Iterator[Entry]:
         """The ledger, with what came of each mismatch."""
         for one, entry in zip(judged, entries):
-            outcome = "not checked" if one in self.set_aside else one.severity.value
+            outcome = self.severities[one].value if one in self.severities else "not checked"
             yield entry._replace(outcome=outcome) if one.failed else entry
 
 
@@ -40,22 +41,20 @@ def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) ->
     series = by_series(judged)
     web = Web(judged)
     failed = [one for one in judged if one.failed]
-    gaps = _tentative_gaps([one for one in failed if one.claim.stance is Stance.TENTATIVE])
-    failed = [one for one in failed if one.claim.stance is not Stance.TENTATIVE]
-    for members in series.values():
-        for one in members:
-            if one.failed and _has_drifted(one, len(members)):
-                one.claim.excuse = _DRIFT
+    gaps = _gaps_of([one for one in failed if one.aside])
+    failed = [one for one in failed if not one.aside]
     doubted = unreliable(
         {figure for one in _to_read_again(failed, filing) for figure in _unconfirmed(one, web, filing)}
     )
     misread = [one for one in failed if doubted & set(_figures(one))]
     gaps += _misread_gaps(misread, doubted)
     failed = [one for one in failed if not doubted & set(_figures(one))]
-    findings, mended = _findings(failed, series, web, filing)
-    findings = sorted((_signed(finding, filing) for finding in findings), key=_order)
+    folded, mended = _findings(failed, series, web, filing)
+    findings = sorted((_signed(finding, filing) for finding, _ in folded), key=_order)
+    severities = {one: one.severity for one in failed}
+    severities |= {one: finding.severity for finding, members in folded for one in members}
     statuses = _statuses(judged, findings, mended, filing) | dict.fromkeys(doubted, Status.UNCHECKED)
-    return Outcome(findings, gaps, statuses, {one for one in judged if one.failed} - set(failed))
+    return Outcome(findings, gaps, statuses, web, severities)
 
 
 def _figures(one: Judged) -> list[Figure]:
@@ -80,27 +79,20 @@ def _unconfirmed(one: Judged, web: Web, filing: Filing) -> Iterator[Figure]:
     figure = one.claim.figure
     yield figure
     for source in one.claim.inputs:
-        peers = (other for other in web.uses[source] if not other.failed and other.claim.series == one.claim.series)
-        borne_out = one.claim.series is not None and len(list(islice(peers, _RUN))) == _RUN
+        peers = (other for other in web.uses[source] if not other.failed and other.series == one.series)
+        borne_out = len(list(islice(peers, _RUN))) == _RUN
         if not borne_out and (source.place[:2] == figure.place[:2] or filing.is_scanned([source])):
             yield source
 
 
-def _has_drifted(one: Judged, length: int) -> bool:
-    """Off by no more than half a unit a row could add up to, and right by its neighbour."""
-    claim = one.claim
-    near = abs(one.computed().value - claim.figure.number) <= claim.figure.unit * length / 2
-    return near and any(overlaps(claim.stated(), step.evaluate(one.pinned)) for step in claim.steps)
-
-
-def _tentative_gaps(failed: list[Judged]) -> list[Gap]:
-    gaps = []
-    for members in by_series(failed).values():
-        claim = members[0].claim
-        reading = claim.formula or claim.expression.sentence()
-        reason = claim.cause or f"its meaning is not certain, and read as {reading[:120]} it does not hold"
-        gaps.append(Gap(reason, claim.figure.place, tuple(one.claim.figure for one in members)))
-    return gaps
+def _gaps_of(set_aside: list[Judged]) -> list[Gap]:
+    alike: dict[Hashable, list[Figure]] = defaultdict(list)
+    reasons: dict[Hashable, str] = {}
+    for one in set_aside:
+        key = (one.series, one.aside[:20])  # the reason may go on to name the row's own figures
+        alike[key].append(one.claim.figure)
+        reasons.setdefault(key, one.aside)
+    return [Gap(reasons[key], figures[0].place, tuple(figures)) for key, figures in alike.items()]
 
 
 def _misread_gaps(misread: list[Judged], doubted: set[Figure]) -> list[Gap]:
@@ -113,7 +105,8 @@ def _misread_gaps(misread: list[Judged], doubted: set[Figure]) -> list[Gap]:
 
 def _findings(
     failed: list[Judged], series: dict[Hashable, list[Judged]], web: Web, filing: Filing
-) -> tuple[list[Finding], set[Judged]]:
+) -> tuple[list[tuple[Finding, list[Judged]]], set[Judged]]:
+    """Each finding with the claims folded into it, and the claims that hold once the findings are corrected."""
     runs: list[tuple[Hashable, list[Judged]]] = []
     loose: list[Judged] = []
     for key, members in by_series(failed).items():
@@ -129,18 +122,17 @@ def _findings(
             runs.append((key, members))
             suspects = [s for s in suspects if s not in {singles[one] for one in members}]
     suspects = _without_repeats(suspects)
-    findings = [messages.of_suspect(suspect, web, filing) for suspect in suspects]
-    explained = {finding.figure for finding in findings if finding.severity is not Severity.NOTICE}
+    findings = [(messages.of_suspect(suspect, web, filing), suspect.mended) for suspect in suspects]
+    explained = {finding.figure for finding, _ in findings if finding.severity is not Severity.NOTICE}
     for run, length in _merged(runs, series):
         run.sort(key=lambda one: one.claim.figure.place.position)
         if run[0].severity is Severity.NOTICE:  # a slip can disturb its neighbours a little
             run = [one for one in run if one.claim.stance is Stance.SELECTS or not explained & set(_figures(one))]
         if len(run) == 1:
-            findings.append(
-                messages.of_suspect(Suspect(run[0].claim.figure, run[0].computed().value, run), web, filing)
-            )
+            suspect = Suspect(run[0].claim.figure, run[0].computed().value, run)
+            findings.append((messages.of_suspect(suspect, web, filing), run))
         elif run:
-            findings.append(messages.of_run(run, length, _run_severity(run), web, filing))
+            findings.append((messages.of_run(run, length, _run_severity(run), web, filing), run))
     # A result that follows from a figure's own recomputed value has been derived again.
     sound = [s for s in suspects if any(one.claim.figure is s.figure and one.claim.verifies for one in s.mended)]
     return findings, {one for suspect in sound for one in suspect.mended}
@@ -183,7 +175,7 @@ def _without_repeats(suspects: list[Suspect]) -> list[Suspect]:
     for suspect in sorted(suspects, key=lambda s: min(one.severity.rank for one in s.mended)):
         claim = suspect.mended[0].claim
         repeated = claim.stance is Stance.DESCRIBES or (claim.is_copy and claim.figure is suspect.figure)
-        statement = (suspect.figure.place.file, claim.rule, suspect.figure.value, f"{suspect.value:.6g}")
+        statement = (suspect.figure.place.file, suspect.mended[0].rule, suspect.figure.value, f"{suspect.value:.6g}")
         first = kept.get(suspect.figure) or (kept.get(statement) if repeated else None)
         if first:
             first.mended += suspect.mended
@@ -212,20 +204,20 @@ def _statuses(
 ) -> dict[Figure, Status]:
     statuses = {figure: Status.UNCHECKED for scope in filing.scopes for figure in scope.document.figures}
     for one in judged:
-        if not (one.failed and one.claim.stance is Stance.TENTATIVE):
+        if not (one.failed and one.aside):
             statuses.update(dict.fromkeys(one.claim.inputs, Status.INPUT))
     for one in judged:
         if one.claim.stance is Stance.SELECTS:
             statuses[one.claim.figure] = Status.INPUT
-        elif one.claim.verifies and (one.failed or not one.claim.is_telling):
+        elif one.claim.verifies and (one.failed or not one.is_telling):
             statuses[one.claim.figure] = Status.UNCHECKED
     accused = {figure for finding in findings if finding.severity is not Severity.NOTICE for figure in finding.figures}
     for one in judged:
         claim = one.claim
-        if claim.stance is Stance.DERIVES and one.failed and claim.figure in accused and not claim.excuse:
+        if claim.stance is Stance.DERIVES and one.failed and claim.figure in accused and not (one.excuse or one.aside):
             statuses[claim.figure] = Status.FLAGGED  # the later rows of a run, unless verified below
     for one in judged:
-        if one.claim.verifies and one.claim.is_telling and (not one.failed or one.claim.excuse or one in mended):
+        if one.claim.verifies and one.is_telling and (not one.failed or one.excuse or one in mended):
             statuses[one.claim.figure] = Status.VERIFIED
     statuses.update({f.figure: Status.FLAGGED for f in findings if f.severity is not Severity.NOTICE})
     return statuses

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from tieout.model import Document, Figure, Gap, Place, Reason, Status
+from tieout.model import Document, Figure, Gap, Place, Status
 
 
 def not_checked(documents: list[Document], gaps: list[Gap], statuses: Mapping[Figure, Status]) -> tuple[Gap, ...]:
@@ -45,13 +45,3 @@ def _untouched(document: Document, statuses: Mapping[Figure, Status], explained:
                 table.place,
                 figures,
             )
-
-
-def reasons(gaps: tuple[Gap, ...], statuses: Mapping[Figure, Status]) -> dict[Figure, Reason]:
-    given = {figure: Reason(gap.reason) for gap in gaps for figure in gap.figures}
-    unused = Reason("no formula, convention or relation was found for it")
-    return {
-        figure: given.get(figure, unused if figure.is_quantity else Reason("it is a year or a date", routine=True))
-        for figure, status in statuses.items()
-        if status is Status.UNCHECKED
-    }

@@ -6,9 +6,10 @@ import math
 
 from tieout.checks.anatomy.scope import Filing
 from tieout.checks.diagnosis.blame import Suspect, Web
-from tieout.checks.diagnosis.causes import cause_of, nearby_formula
+from tieout.checks.diagnosis.causes import cause_of
 from tieout.checks.diagnosis.effects import effects_of
-from tieout.checks.judge.ledger import Judged
+from tieout.checks.judge.judged import Judged
+from tieout.checks.judge.variants import nearby_formula
 from tieout.checks.rules.claim import Claim, Stance
 from tieout.model import Basis, Figure, Finding, Kind, Severity
 
@@ -35,12 +36,12 @@ def of_suspect(suspect: Suspect, web: Web, filing: Filing) -> Finding:
     if main.is_merely_inexact:
         notes.append("rounding of its inputs could explain this, but the rest of its column follows exactly from print")
     serious = value is not None and severity is not Severity.NOTICE
-    cause = claim.excuse or (cause_of(figure, suspect.value, claim, filing) if serious else None)
+    cause = main.excuse or (cause_of(figure, suspect.value, claim, filing) if serious else None)
     rivals = [] if cause or severity is Severity.NOTICE else suspect.rivals  # a cause that fits does choose
     if rivals:
         notes.append(f"the evidence cannot choose: a slip in {_listed(rivals, 'or')} would explain it as well")
     return Finding(
-        claim.rule,
+        main.rule,
         severity,
         message,
         _evidence(figure, [main, *suspect.mended]),
@@ -52,6 +53,7 @@ def of_suspect(suspect: Suspect, web: Web, filing: Filing) -> Finding:
         effects=effects_of(figure, suspect.value, web, filing) if serious and not described else (),
         candidates=tuple(rivals),
         notes=tuple(notes),
+        trust=main.trust,
     )
 
 
@@ -62,15 +64,15 @@ def of_run(run: list[Judged], length: int, severity: Severity, web: Web, filing:
     subject = _subject(claim.figure, web, filing)
     message = _message(claim, subject, first.computed().value)
     rows = f"{len(run)} of its {length} figures" if len(run) < length else f"any of its {length} figures"
-    cause = claim.excuse or claim.cause
+    cause = first.excuse or claim.cause
     if claim.stance is Stance.DERIVES and not cause:
         message = f"{claim.formula or 'the calculation'} does not give {rows}: {message}"
-        cause = nearby_formula([one.claim for one in run], filing) or _sound_method(run, web)
+        cause = nearby_formula(run, filing) or _sound_method(run, web)
     else:
         message += f" (and {len(run) - 1} more like it, among {length})"
     pages = list(dict.fromkeys(one.claim.figure.place.page for one in run))
     return Finding(
-        claim.rule,
+        first.rule,
         severity,
         message,
         tuple(dict.fromkeys((*_evidence(claim.figure, [first]), *(one.claim.figure for one in run)))),
@@ -80,6 +82,7 @@ def of_run(run: list[Judged], length: int, severity: Severity, web: Web, filing:
         working=_working(first),
         cause=cause,
         notes=(f"on pages {', '.join(map(str, pages))}",) if len(pages) > 1 else (),
+        trust=first.trust,
     )
 
 
@@ -110,7 +113,7 @@ def _message(claim: Claim, subject: str, value: float) -> str:
 
 def _also(one: Judged) -> str:
     figure = one.claim.figure
-    return f"{one.claim.rule} on {figure.text} ({figure.place.within})"
+    return f"{one.rule} on {figure.text} ({figure.place.within})"
 
 
 def _miss(one: Judged) -> str:
@@ -120,7 +123,7 @@ def _miss(one: Judged) -> str:
     if not math.isfinite(gap) or figure.kind in (Kind.DATE, Kind.YEAR) or claim.stance is not Stance.DERIVES:
         return ""
     reach = computed.high - computed.value if gap > 0 else computed.value - computed.low
-    allowed = max(reach + claim.stated().width / 2, figure.unit)
+    allowed = max(reach + one.stated.width / 2, figure.unit)
     rounding = "" if claim.is_copy or not math.isfinite(allowed) else f"; rounding allows {figure.show(allowed)}"
     return f"{figure.show(abs(gap))} too {'high' if gap > 0 else 'low'}{rounding}"
 

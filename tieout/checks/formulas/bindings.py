@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from tieout.checks.anatomy.line import View
 from tieout.checks.anatomy.outline import Line
-from tieout.checks.anatomy.rows import body_rows, is_average, is_summary, is_total
-from tieout.checks.anatomy.scope import key_words
+from tieout.checks.anatomy.scope import Filing
+from tieout.checks.anatomy.tables import anatomy
+from tieout.checks.anatomy.words import key_words, plain_words
 from tieout.checks.formulas.building import Binding, BlankError
 from tieout.checks.formulas.grammar import FormulaError
 from tieout.checks.formulas.lexer import Reference
@@ -20,10 +22,15 @@ from tieout.recompute.expression import Constant, Expr, expr
 class Surroundings:
     """What a formula can refer to, the nearest first."""
 
+    filing: Filing
     tables: list[Table]
     lines: list[Line]
     doubts: set[str] = field(default_factory=set)  # how a binding was guessed, for the one being built
     _columns: dict[Reference, tuple[Table, int] | None] = field(default_factory=dict)
+
+    def index(self, table: Table) -> RowIndex:
+        known: dict[Table, RowIndex] = self.filing.cache.setdefault(RowIndex, {})
+        return known.get(table) or known.setdefault(table, RowIndex(anatomy(table, self.filing).down))
 
     def column(self, reference: Reference) -> tuple[Table, int] | None:
         if reference not in self._columns:  # every row asks the same question
@@ -60,8 +67,19 @@ def _unmarked(reference: Reference) -> FormulaError:
 class RowIndex:
     """A table's rows by name and by group, so that finding one does not mean a search."""
 
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, view: View) -> None:
+        self.view, self.table = view, view.table
+        self.lines = dict(zip(self.table.rows, view.lines))
+
+    def is_total(self, row: Row) -> bool:
+        return self.lines[row].is_named_total
+
+    def is_average(self, row: Row) -> bool:
+        statistic = self.lines[row].statistic
+        return statistic is not None and statistic.kind in ("average", "simple", "weighted")
+
+    def items_of(self, row: Row) -> list[Row]:
+        return [self.table.rows[line.index] for line in self.view.items_of(self.lines[row])]
 
     @cached_property
     def by_name(self) -> dict[str, list[Row]]:
@@ -78,13 +96,12 @@ class RowIndex:
         for row in self.table.rows:
             labelled.setdefault((row.group, row.label.text), []).append(row)
         merged = {row: rows for (_, label), rows in labelled.items() if label and len(rows) > 1 for row in rows}
-        return {row: merged.get(row) or body for row, body in body_rows(self.table).items()}
+        return {row: merged.get(row) or self.items_of(row) for row in self.table.rows}
 
 
 @dataclass(eq=False)
 class RowBinding(Binding):
     around: Surroundings
-    indexes: dict[Table, RowIndex]
     table: Table
     row: Row
     at: int
@@ -103,10 +120,14 @@ class RowBinding(Binding):
     def name(self, words: str) -> Expr:
         headings = ["" if at == self.target else column.heading.text for at, column in enumerate(self.table.columns)]
         column = best_match(words, headings)
-        return super().name(words) if column is None else self._cell(self.table, column, "")
+        if column is None:
+            return super().name(words)
+        if key_words(words) != key_words(plain_words(headings[column])):
+            self.around.doubts.add("guess")
+        return self._cell(self.table, column, "")
 
     def printed_average(self, reference: Reference) -> Expr | None:
-        if is_summary(self.row):
+        if self.around.index(self.table).lines[self.row].is_summary:
             return None
         try:
             return self.reference(reference._replace(row="average"))
@@ -115,12 +136,9 @@ class RowBinding(Binding):
             return None
 
     def rows(self, so_far: bool = False) -> Sequence[Binding]:
-        group = self._index(self.table).groups.get(self.row, [])
+        group = self.around.index(self.table).groups.get(self.row, [])
         group = group[: group.index(self.row) + 1] if so_far and self.row in group else group
         return [replace(self, row=row, at=self.table.rows.index(row)) for row in group]
-
-    def _index(self, table: Table) -> RowIndex:
-        return self.indexes.get(table) or self.indexes.setdefault(table, RowIndex(table))
 
     def _cell(self, table: Table, column: int, which: str) -> Expr:
         if table is self.table and not which and (own := self.row.cells[column]) and own.kind is not Kind.RESIDUE:
@@ -135,7 +153,7 @@ class RowBinding(Binding):
         if not cells and len(rows) == 1 and not which:
             if rows[0].texts.get(column, "?").strip("$%") in ("-", "--"):
                 return Constant(0.0)
-            group = self._index(table).groups.get(rows[0], [])
+            group = self.around.index(table).groups.get(rows[0], [])
             merged = rows[0].label.text and all(row.label.text == rows[0].label.text for row in group)
             cells = [cell for row in group if (cell := row.cells[column])] if merged else []
         if len(cells) != 1 or cells[0].kind is Kind.RESIDUE:
@@ -145,14 +163,22 @@ class RowBinding(Binding):
     def _rows_meant(self, table: Table, which: str) -> list[Row]:
         if which in ("total", "average"):
             below = table.rows[self.at if table is self.table else 0 :]
-            return [row for row in below if is_total(row) or (which == "average" and is_average(row))][:1]
+            index = self.around.index(table)
+            return [row for row in below if index.is_total(row) or (which == "average" and index.is_average(row))][:1]
         if table is not self.table:
-            self.around.doubts.add("another table")
-            names = self._index(table).by_name
+            if not _runs_on(table, self.table):
+                self.around.doubts.add("another table")
+            names = self.around.index(table).by_name
             return names.get(self.row.name.lower()) or names.get(self.row.label.text.lower(), [])
         at = self.at + {"": 0, "next": 1, "prior": -1}[which] * (-1 if self.reverse else 1)
-        inside = 0 <= at < len(table.rows) and (not which or not is_total(table.rows[at]))
+        inside = 0 <= at < len(table.rows) and (not which or not self.around.index(table).is_total(table.rows[at]))
         return [table.rows[at]] if inside else []
+
+
+def _runs_on(earlier: Table, table: Table) -> bool:
+    """Whether a table's column numbers carry on from another's, so that the two are one exhibit."""
+    first, second = ([int(c.mark) for c in one.columns if c.mark and c.mark.isdigit()] for one in (earlier, table))
+    return bool(first and second) and max(first) + 1 == min(second)
 
 
 def scaled(figure: Figure, table: Table, column: int, percents: bool) -> Expr:
@@ -181,7 +207,9 @@ class LineBinding(Binding):
                 return self._figure(other.table, other.row)
             raise _unmarked(reference)
         table, column = found
-        rows = [row for row in table.rows if is_total(row)] or table.rows[: len(table.rows) == 1]
+        rows = [row for row in table.rows if self.around.index(table).is_total(row)] or table.rows[
+            : len(table.rows) == 1
+        ]
         if not rows or not (cell := rows[-1].cells[column]):
             raise FormulaError(f"it does not say which row of column ({reference.path[0]}) is meant")
         self.around.doubts |= {"guess"} if len(rows) > 1 else set()
@@ -198,8 +226,10 @@ class LineBinding(Binding):
         if table is None or so_far:
             return super().rows()
         self.around.doubts.add("guess")
-        body = body_rows(table)[table.rows[0]]
-        return [RowBinding(self.around, {}, table, row, table.rows.index(row), -1) for row in body]
+        marked = [at for at, column in enumerate(table.columns) if column.mark]
+        items = self.around.index(table).items_of(table.rows[0])
+        body = [row for row in items if row is not self.line.row and any(row.cells[at] for at in marked)]
+        return [RowBinding(self.around, table, row, table.rows.index(row), -1) for row in body]
 
     def _figure(self, table: Table, row: Row) -> Expr:
         own = self.line.row

@@ -20,6 +20,7 @@ _HINT = re.compile(
     re.I,
 )
 _QUALIFIED = re.compile(r"[,;]? ?\(?(?:[a-z]|(?i:exhibit|page|for|if|except|from|adjusted|rounded|subject)\b)")
+_CONDITION = re.compile(r"[<>≤≥]|\b(?:for|if|when|where|except)\b[^.]*\d", re.I)  # on which rows it is for
 _CITING = re.compile(r"\b(?:exhibit|exh|appendix|attachment|schedule|page|sheet|table)\.? ?\S{1,8} ?[(\[]?$", re.I)
 
 
@@ -31,7 +32,7 @@ class Formula:
     error: str | None = None
     certain: bool = True  # False if words qualify it, or it was only guessed to be a formula
     repaired: bool = False
-    around: Surroundings = field(default_factory=lambda: Surroundings([], []))
+    around: Surroundings = field(init=False)
     table: Table | None = None
     column: int | None = None  # with a table and no column, the heading does not show whose formula it is
     line: Line | None = None
@@ -48,17 +49,27 @@ def printed_formulas(scope: Scope) -> list[Formula]:
             seen = [block, *seen] if isinstance(block, Table) else seen
             # Columns of the page before are in reach when this page's numbers carry on from them.
             later = [table for table in section.tables if table not in seen]
-            around = Surroundings(seen[:8] + later[:2] + before[:4], lines)
+            near = seen[:8] + later[:2] + before[:4]
             notes = [block] if isinstance(block, Passage) else [note for row in block.rows for note in row.below]
             own = list(_in_table(block, section, lines)) if isinstance(block, Table) else []
             own += [f for note in notes for f in _in_note(note, seen[:8] or later[:2], lines, section, block)]
             for formula in own:
                 table = formula.table or (formula.line and formula.line.table)
-                tables = [table, *(other for other in around.tables if other is not table)] if table else []
-                formula.around = Surroundings(tables, lines)
+                tables = [table, *(other for other in near if other is not table)] if table else []
+                formula.around = Surroundings(scope.filing, tables, lines)
             found += own
         before = seen or before[:0]
+    _mark_partial(found)
     return found
+
+
+def _mark_partial(formulas: list[Formula]) -> None:
+    """Where notes give one column two formulas, each is for some of its rows."""
+    texts: dict[object, set[str]] = {}
+    for formula in formulas:
+        texts.setdefault((formula.table, formula.column), set()).add(formula.text.partition("=")[2].replace(" ", ""))
+    for formula in formulas:
+        formula.certain &= formula.column is None or len(texts[formula.table, formula.column]) == 1
 
 
 def _in_table(table: Table, section: Section, lines: list[Line]) -> Iterator[Formula]:
@@ -104,6 +115,7 @@ def _in_note(
                 yield formula
             return
     lexemes = lex(note)
+    lead_in = _lead_in(note, section)
     signs = [at for at, lexeme in enumerate(lexemes) if lexeme.type == "EQUALS"]
     if not signs and _is_footnote(note) and lexemes[0].type == "REFERENCE":
         found = formulas_in(note.part(lexemes[0].end))[:1]
@@ -116,11 +128,21 @@ def _in_note(
         if sign == signs[0] and lexemes[0].type == "REFERENCE" and _is_footnote(note) and one_sentence:
             target = lexemes[0]
         stated = _formula(note, lexemes[sign + 1 :], explicit=True)
+        if stated and target:
+            beside_target = note.text[: target.start] + note.text[target.end : lexemes[sign].end]
+            stated.certain &= not _CONDITION.search(lead_in) and not _CONDITION.search(beside_target)
         if stated and target and target.type in ("REFERENCE", "NAME"):
             formula = _aimed(stated, target, tables, lines)
             # Words on each side of an equals sign are a formula only if they name columns or lines.
             if target.type == "REFERENCE" or formula.table or formula.line:
                 yield formula
+
+
+def _lead_in(note: Passage, section: Section) -> str:
+    """The sentence that introduces a formula set on a line of its own."""
+    at = section.blocks.index(note) if note in section.blocks else 0
+    above = section.blocks[at - 1] if at else None
+    return above.text if isinstance(above, Passage) and above.text.endswith(":") else ""
 
 
 def _aimed(formula: Formula, target: Lexeme, tables: list[Table], lines: list[Line]) -> Formula:

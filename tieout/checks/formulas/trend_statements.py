@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from tieout.checks.anatomy.exhibits.timeline import rate_of
 from tieout.checks.anatomy.prose import Sentence, Span, is_aside, sentences, spans_in
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.formulas.equations import equations
@@ -45,6 +46,11 @@ class TrendStatement:
         figure = re.escape(self.figure.text)
         worded = self.sentence.has(rf"{_FALL}\w* (?:\w+ ){{0,3}}?(?:of|by|at) {figure}|{figure} (?:annual )?{_FALL}")
         return worded and self.figure.number > 0 and not self.is_factor
+
+    def states(self, rate: Figure) -> bool:
+        """Whether it is the same trend, though one of the two may be a factor or carry its sign in words."""
+        own, other = rate_of(self.figure.number), rate_of(rate.number)
+        return abs(own - (abs(other) if self.is_fall else other)) < (self.figure.unit + rate.unit) / 2
 
     @property
     def is_aside(self) -> bool:

@@ -6,8 +6,8 @@ import pandas as pd
 import pandera.pandas as pa
 
 from tieout.checks.judge.controls import NUMBERS, with_controls
-from tieout.checks.validation import Column, Schema
 from tieout.model import Basis
+from tieout.validation import Column, Schema
 
 # Each pair is (greater, lesser). Together they say that the stated and the computed ranges overlap.
 BOUNDS = {

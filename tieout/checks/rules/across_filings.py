@@ -9,11 +9,12 @@ from tieout.checks.anatomy.exhibits.factor_study import FactorColumn, FactorStud
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, group_order, hazard_tables
 from tieout.checks.anatomy.exhibits.timeline import Timeline
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.claim import Claim, Stance, best_reading, copy_of, share_holding
-from tieout.checks.rules.rule import rule
+from tieout.checks.anatomy.words import same_number
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, copy_of
+from tieout.checks.rules.rule import Offer, rule
 from tieout.checks.rules.stated_figures import limit_mentions
 from tieout.checks.rules.trend_statements import histories
-from tieout.model import Figure, Gap
+from tieout.model import Figure
 from tieout.recompute import interpolate
 from tieout.recompute.expression import exactly
 
@@ -33,7 +34,7 @@ def _limit_of(exhibit: HazardTable, scope: Scope) -> list[Figure]:
 
 
 @rule("interpolated-ratio", on=hazard_tables)
-def interpolated_ratios(exhibit: HazardTable, scope: Scope) -> Iterator[Claim | Gap]:
+def interpolated_ratios(exhibit: HazardTable, scope: Scope) -> Iterator[Offer]:
     """The hazard groups' excess ratios are the same filing's factor table's, interpolated at the filing's limit.
 
     If most of them differ, the two exhibits may be on different bases, and the tie is reported as not checked,
@@ -55,13 +56,12 @@ def interpolated_ratios(exhibit: HazardTable, scope: Scope) -> Iterator[Claim | 
                     subject = f"group {names[at]}'s excess ratio at {limit.text}"
                     claims.append(Claim(ratios[at], ratio, series=exhibit, subject=subject))
             readings.append(claims)
-    claims = best_reading(readings)
     last_years = [[f.value for f in h.column(h.ratio)] for other in scope.earlier for h in hazard_tables(other)]
-    if share_holding(claims) > 0.5 or [ratio.value for ratio in ratios] in last_years:
-        yield from claims
-    elif claims:
-        reason = "the ratios are not the factor table's, interpolated; they may be on another basis"
-        yield Gap(reason, ratios[0].place, tuple(ratios))
+    certainty = Certainty.CERTAIN if [ratio.value for ratio in ratios] in last_years else Certainty.LIKELY
+    yield Choice(
+        (Reading(claims, certainty, siblings="group") for claims in readings),
+        unborne="the ratios are not the factor table's, interpolated; they may be on another basis",
+    )
 
 
 def _limits_by_date(history: Timeline) -> dict[object, Figure]:
@@ -69,7 +69,7 @@ def _limits_by_date(history: Timeline) -> dict[object, Figure]:
 
 
 @rule("history", on=histories)
-def history(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+def history(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """The rows that two limit histories share agree, in one filing or from one year's filing to the next.
 
     If most shared rows differ, the history has been restated on another basis, and nothing is claimed. The
@@ -84,15 +84,11 @@ def history(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
         theirs = _limits_by_date(source)
         shared = [date for date in limits if date in theirs]
         claims = [copy_of(limits[date], theirs[date], subject=scope.filing.describe(limits[date])) for date in shared]
-        if share_holding(claims) >= 0.7 or (len(claims) == 3 and share_holding(claims) > 0.5):
-            for date, claim in zip(shared, claims):
-                provisional = source not in own and date == list(theirs)[-1]
-                claim.stance, claim.series = (
-                    Stance.TENTATIVE if provisional else Stance.DERIVES,
-                    (timeline, source),
-                )
-                del limits[date]
-                yield claim
+        if source not in own and shared and shared[-1] == list(theirs)[-1]:
+            claims[-1].doubt = "the earlier filing's figure may have been provisional"
+        yield Reading(claims, Certainty.LIKELY)
+        if any(same_number(limits[date], theirs[date]) for date in shared):
+            limits = {date: limit for date, limit in limits.items() if date not in theirs}
 
 
 def _final_columns(study: FactorStudy, role: str) -> list[FactorColumn]:
@@ -103,7 +99,7 @@ def _final_columns(study: FactorStudy, role: str) -> list[FactorColumn]:
 
 
 @rule("prior-column", on=factor_studies)
-def prior_column(study: FactorStudy, scope: Scope) -> Iterator[Claim | Gap]:
+def prior_column(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
     """This year's prior factors are last year's proposed factors.
 
     If most differ, the approved factors may not be the proposed ones, and the tie is reported as not checked,
@@ -129,13 +125,11 @@ def prior_column(study: FactorStudy, scope: Scope) -> Iterator[Claim | Gap]:
                 if (source := b.at(limit))
             ]
 
-        claims = tied(_final_columns(other, "new"))
-        if share_holding(claims) >= 0.7:
-            yield from claims
-        elif claims and share_holding(tied(_final_columns(other, "prior"))) >= 0.9:
-            for claim in claims:
-                claim.cause = "the prior factors are carried over from last year's prior column"
-                yield claim
-        elif claims:
-            reason = "the prior factors are not the earlier filing's proposed ones; others may have been approved"
-            yield Gap(reason, claims[0].figure.place, tuple(claim.figure for claim in claims))
+        claims, stale = tied(_final_columns(other, "new")), tied(_final_columns(other, "prior"))
+        left_in_place = stale and all(same_number(claim.figure, claim.inputs[0]) for claim in stale)
+        for claim in claims if left_in_place else ():
+            claim.cause = "the prior factors are carried over from last year's prior column"
+        yield Choice(
+            [Reading(claims, Certainty.CERTAIN if left_in_place else Certainty.LIKELY, siblings="factor")],
+            unborne="the prior factors are not the earlier filing's proposed ones; others may have been approved",
+        )

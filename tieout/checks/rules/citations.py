@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from tieout.checks.anatomy.citations import Citation, citations
-from tieout.checks.anatomy.scope import Scope, key_words, plain_words
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.anatomy.words import key_words, plain_words, same_number
 from tieout.checks.formulas.trend_statements import trend_statements
-from tieout.checks.rules.claim import Claim, agree, best_reading, closest, copy_of, looks_like_slip, share_holding
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, copy_of
+from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Gap, Row, Table
+from tieout.recompute.expression import expr
 
 
 @rule("cited-figure", on=citations)
-def cited_figures(citation: Citation, scope: Scope) -> Iterator[Claim | Gap]:
+def cited_figures(citation: Citation, scope: Scope) -> Iterator[Offer]:
     """A figure quoted from another exhibit, page or filing agrees with its source.
 
     It is accused only where the source has the same row, the same label or, for a trend, no such trend at all.
@@ -31,12 +34,12 @@ def cited_figures(citation: Citation, scope: Scope) -> Iterator[Claim | Gap]:
     quoting = {*figures, *(cell for table in own for row in table.rows for cell in row.figures)}
     printed = [f for section in citation.found for f in section.figures() if f.is_quantity and f not in quoting]
     echoes = {figure for figure in printed if _is_echo(figure, quoting, scope)}
-    claims = _by_row(citation, tables) or _by_values(
-        figures, citation, tables, [f for f in printed if f not in echoes], scope
-    )
-    for claim in claims:
-        claim.basis, claim.series = Basis.PRINTED, citation
-        yield claim
+    yield Choice(_by_row(citation, tables))
+    rows = [row for table in tables for row in table.rows]
+    pool = [figure for figure in printed if figure not in echoes]
+    tied = {figure for figure in figures if (account := scope.filing.derived.get(figure)) and account.is_copy}
+    claims = [claim for f in figures if f not in tied and (claim := _by_value(f, citation, rows, pool, scope))]
+    yield Reading([replace(claim, basis=Basis.PRINTED) for claim in claims])
     settled = {figure.value for figure in (*echoes, *(claim.figure for claim in claims))}
     if left := tuple(f for f in figures if f.value not in settled and f not in scope.filing.derived):
         yield Gap(f"{source} is cited, but no figure in it could be tied to these", left[0].place, left)
@@ -44,33 +47,19 @@ def cited_figures(citation: Citation, scope: Scope) -> Iterator[Claim | Gap]:
 
 def _is_echo(figure: Figure, quoting: set[Figure], scope: Scope) -> bool:
     """A figure is not confirmed by words that were themselves checked against it."""
-    claim = scope.filing.derived.get(figure)
-    return claim is not None and len(found := claim.inputs) == 1 and found[0] in quoting
+    account = scope.filing.derived.get(figure)
+    return account is not None and len(found := account.inputs) == 1 and found[0] in quoting
 
 
-def _by_values(
-    figures: list[Figure], citation: Citation, tables: list[Table], pool: list[Figure], scope: Scope
-) -> list[Claim]:
-    rows = [row for table in tables for row in table.rows]
-    found = {figure: _by_value(figure, citation, rows, pool, scope) for figure in figures}
-    claims = [claim for claim in found.values() if claim]
-    if len(claims) >= max(3, 0.7 * len(figures)):  # the column is there, so a near miss in it is a slip
-        for figure in (figure for figure in figures if not found[figure] and len(figure.digits) > 3):
-            claims += [copy_of(figure, source) for source in pool if looks_like_slip(figure, source.number)][:1]
-    return claims
-
-
-def _by_row(citation: Citation, tables: list[Table]) -> list[Claim]:
+def _by_row(citation: Citation, tables: list[Table]) -> Iterator[Reading]:
     if not citation.rows or len({figure.value for figure in citation.figures}) < 2:
-        return []
-    readings = []
+        return
     for table in tables:
         for at in range(len(table.columns)):
             theirs = {row.name.lower(): cell for row, cell in zip(table.rows, table.cells(at)) if cell and row.name}
             pairs = [(figure, theirs.get(row.name.lower())) for row, figure in zip(citation.rows, citation.figures)]
-            readings.append([copy_of(figure, source) for figure, source in pairs if source])
-    best = best_reading(readings)
-    return best if len(best) > 1 and share_holding(best) > 0.6 else []
+            certainty = Certainty.LIKELY if len(table.columns) < 3 else Certainty.GUESS
+            yield Reading([Claim(figure, expr(source), Basis.PRINTED) for figure, source in pairs if source], certainty)
 
 
 def _by_value(figure: Figure, citation: Citation, rows: list[Row], pool: list[Figure], scope: Scope) -> Claim | None:
@@ -81,7 +70,7 @@ def _by_value(figure: Figure, citation: Citation, rows: list[Row], pool: list[Fi
     alike = [cell for theirs, row in labelled if theirs <= words or words <= theirs for cell in row.figures]
     near = [source for source in pool if abs(source.number - figure.number) <= figure.unit and len(figure.digits) > 1]
     for source in (*alike, *near):
-        if source.decimals >= figure.decimals and agree(figure, source):
+        if source.decimals >= figure.decimals and same_number(figure, source):
             return copy_of(figure, source)
     same = [row for theirs, row in labelled if theirs == words]
     if len(same) == len(citation.figures) == 1 and (cells := [c for c in same[0].figures if c.kind is figure.kind]):
@@ -93,9 +82,8 @@ def _by_value(figure: Figure, citation: Citation, rows: list[Row], pool: list[Fi
             s.figure for file in sorted(files) for s in trend_statements(scope.filing.by_file[file]) if not s.is_factor
         ]
         if theirs_stated and figure.number < 0.5:
-            return closest(
-                [copy_of(figure, source, subject=f"the trend cited from {citation.source}") for source in theirs_stated]
-            )
+            nearest = min(theirs_stated, key=lambda source: abs(source.number - figure.number))
+            return copy_of(figure, nearest, subject=f"the trend cited from {citation.source}")
     return None
 
 

@@ -6,14 +6,18 @@ from collections.abc import Iterator
 
 from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
 from tieout.checks.anatomy.prose import Sentence, latest_count, sentences, spans_in
-from tieout.checks.anatomy.scope import Scope, once, plain_words
+from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.anatomy.words import plain_words
 from tieout.checks.formulas.equations import Equation, equations
 from tieout.checks.formulas.shorthand import with_changes_as_factors
-from tieout.checks.rules.claim import Claim, Stance, closest, copy_of, is_near, looks_like_slip
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, Stance, between, copy_of, one_of
+from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Gap, Kind, Passage
 from tieout.recompute import average, years_between
 from tieout.recompute.expression import Constant, Expr, Function, Operation, Printed, expr
+
+_LONG_TERM = 5  # digits, which no two limits share by chance
+_MISREAD = "an operator in its equation may have been misread"
 
 
 def _words(sentence: Sentence) -> Passage:
@@ -38,23 +42,22 @@ def _averaged(equation: Equation) -> tuple[list[Figure], Figure] | None:
     return (equation.terms[:-1], equation.terms[-1]) if whole and simple and named else None
 
 
-def _result(equation: Equation, subject: str) -> Claim:
+def _result(equation: Equation, subject: str, scope: Scope) -> Choice:
     result = equation.result
     readings = equation.readings + [reading - 1 for reading in equation.readings if _is_rate_of(result, reading)]
-    readings += [
-        reading / 100 for reading in equation.readings if result.kind is Kind.PERCENT and "100" in reading.sentence()
-    ]
-    readings += [
-        short
-        for reading in equation.readings
-        for short in with_changes_as_factors(reading)
-        if Claim(result, short).holds
-    ]
-    claim = closest([Claim(result, reading, Basis.PRINTED, subject=subject) for reading in readings])
-    # Far from its result, it has more likely been misread or abbreviated than miscalculated.
-    certain = equation.whole and (claim.holds or is_near(result, claim.computed().value))
-    claim.stance = Stance.DERIVES if certain else Stance.TENTATIVE
-    return claim
+    if result.kind is Kind.PERCENT:
+        readings += [reading / 100 for reading in equation.readings if "100" in reading.sentence()]
+    shorthand = [short for reading in equation.readings for short in with_changes_as_factors(reading)]
+    claims = [Claim(result, reading, Basis.PRINTED, subject=subject, alternatives=shorthand) for reading in readings]
+    for claim in claims:
+        if not equation.whole:
+            claim.doubt = "words beside its equation may be part of the arithmetic"
+        elif scope.filing.is_scanned([result]):
+            # The second reading of a scan confirms figures, not operators, and a misread operator lands far away.
+            far = ((1.1, 1000.0), (-1000.0, 0.9))
+            value = claim.expression.evaluate().value
+            claim.rivals = [Rival(between(*sorted((a * value, b * value))), _MISREAD) for a, b in far]
+    return one_of(claims, Certainty.STATED)
 
 
 def _is_rate_of(result: Figure, factor: Expr) -> bool:
@@ -65,7 +68,7 @@ def _is_rate_of(result: Figure, factor: Expr) -> bool:
 
 
 @rule("equation", on=lambda scope: [one for one in equations(scope) if not _averaged(one)])
-def equation(found: Equation, scope: Scope) -> Iterator[Claim | Gap]:
+def equation(found: Equation, scope: Scope) -> Iterator[Offer]:
     """An equation written out in figures holds, and its exponent is the span that its words name.
 
     Brackets missing from a / b ^ (1/n), and the ~ or * that OCR gives for ^, are allowed for.
@@ -81,46 +84,36 @@ def equation(found: Equation, scope: Scope) -> Iterator[Claim | Gap]:
         return
     words = _words(found.sentence)
     name = plain_words(words.text)
-    claim = _result(
-        found, f'"{name}"' if 0 < name.count(" ") < 10 and name[0].isalpha() else "the result of the equation"
-    )
-    # The second reading of a scan confirms figures, not operators, and a misread operator lands far away.
-    value = claim.computed().value
-    close = looks_like_slip(found.result, value) or abs(found.result.number - value) < 0.1 * abs(value)
-    if scope.filing.is_scanned([found.result]) and not close:
-        claim.stance = Stance.TENTATIVE
-    yield claim
+    named = 0 < name.count(" ") < 10 and name[0].isalpha()
+    yield _result(found, f'"{name}"' if named else "the result of the equation", scope)
     yield from _terms(found, scope)
     spans = [span for span in spans_in(words) if span.first and span.last]
-    roots = [node.right for node in claim.expression.walk() if isinstance(node, Operation) and node.operator == "^"]
+    roots = [node.right for node in found.readings[-1].walk() if isinstance(node, Operation) and node.operator == "^"]
     counts = [figure for root in roots for figure in root.figures() if figure.value != 1]
     first, last = spans[0][:2] if len(spans) == len(counts) == 1 else (None, None)
     if first and last and first.kind is last.kind:
         says = f"{first.text} to {last.text} is {{computed}} years, but the exponent says {{stated}}"
-        yield Claim(
-            counts[0],
-            years_between(first, last),
-            Basis.PRINTED,
-            Stance.DESCRIBES,
-            says=says,
-            subject="the number of years",
+        years = years_between(first, last)
+        yield Reading(
+            [Claim(counts[0], years, Basis.PRINTED, Stance.DESCRIBES, says=says, subject="the number of years")]
         )
 
 
-def _terms(found: Equation, scope: Scope) -> Iterator[Claim]:
+def _terms(found: Equation, scope: Scope) -> Iterator[Reading]:
     """A long term is a limit from the table, or the value of another equation."""
     cells = [limit for timeline in timelines(scope) for _, limit in timeline.column(timeline.limit)]
-    sources = [expr(cell) for cell in cells] + [
-        e.readings[0] for e in equations(scope) if e.readings and e is not found
-    ]
+    if not cells:
+        return
+    sources = [*map(expr, cells), *(e.readings[0] for e in equations(scope) if e.readings and e is not found)]
     for term in found.terms:
-        if len(term.digits) >= 5 and sources and cells:
-            claim = closest([Claim(term, source, subject="the term") for source in sources])
-            slips = [source for source in sources if looks_like_slip(term, source.evaluate().value)]
-            if claim.holds and claim.is_exact:
-                yield claim
-            elif len(slips) == 1 and len(term.digits.rstrip("0")) >= 5:
-                yield Claim(term, slips[0], subject="the term")
+        if len(term.digits) >= _LONG_TERM:
+            sources.sort(key=lambda source: -_digits_in_common(term, source))
+            yield Reading([Claim(term, sources[0], subject="the term")], Certainty.LIKELY)
+
+
+def _digits_in_common(term: Figure, source: Expr) -> int:
+    written = term.show(term.number), term.show(source.evaluate().value)
+    return sum(a == b for a, b in zip(*written)) - abs(len(written[0]) - len(written[1])) * len(written[0])
 
 
 @once
@@ -157,7 +150,7 @@ def _window(words: Passage, timeline: Timeline) -> tuple[str, list[Figure]] | No
 
 
 @rule("average", on=_averages)
-def averages(found: Equation | tuple[Sentence, Figure], scope: Scope) -> Iterator[Claim | Gap]:
+def averages(found: Equation | tuple[Sentence, Figure], scope: Scope) -> Iterator[Offer]:
     """An average is the mean of the terms it shows, and of the years it names.
 
     When a year is added, the list of terms is often extended and the result left as it was.
@@ -176,31 +169,33 @@ def averages(found: Equation | tuple[Sentence, Figure], scope: Scope) -> Iterato
     if not claims:
         yield Gap("the years of this average are not in the table", figure.place, (figure,))
         return
+    for claim in claims:
+        if sum(other.value == figure.value for other in scope.document.figures) > 1:
+            claim.subject = "the filing's loss limit"
+        if sentence.has(r"round|select") and figure.text.endswith("000"):
+            claim.stance, claim.says = Stance.SELECTS, "{stated} is selected where the average is {computed}"
     # If it fits neither table, the one with a slip among these years is the one meant.
-    derived = scope.filing.derived
-    spoilt = [c for c in claims if any(f in derived and not derived[f].holds for f in c.inputs)]
-    claim = closest([claim for claim in claims if claim.holds] or spoilt or claims)
-    if sum(other.value == figure.value for other in scope.document.figures) > 1:
-        claim.subject = "the filing's loss limit"
-    if sentence.has(r"round|select") and figure.text.endswith("000"):
-        claim.stance, claim.says = Stance.SELECTS, "{stated} is selected where the average is {computed}"
-    yield claim
+    filing = scope.filing
+    spoilt = [c for c in claims if any(f in filing.derived and not filing.is_sound(f) for f in c.inputs)]
+    yield Choice(one_of(spoilt or claims).readings, rivals=one_of(claims).readings, nearest=True)
 
 
-def _worked_average(found: Equation, scope: Scope) -> Iterator[Claim]:
+def _worked_average(found: Equation, scope: Scope) -> Iterator[Offer]:
     parts = _averaged(found)
     assert parts
     terms, divisor = parts
     words = _words(found.sentence)
     count = latest_count(words)
-    yield _result(found, f"the average of the latest {count[0]} years" if count else "the average")
+    yield _result(found, f"the average of the latest {count[0]} years" if count else "the average", scope)
     shown = Constant(len(terms))
     says = "the sum has {computed} terms, but is divided by {stated}"
-    yield Claim(divisor, shown, Basis.PRINTED, says=says, subject="the divisor")
+    yield Reading([Claim(divisor, shown, Basis.PRINTED, says=says, subject="the divisor")])
     if count:
         says = f"the words say {count[0]} years, but the average has {len(terms)} terms"
         stated, wanted = (count[1], shown) if count[1] else (divisor, Constant(count[0]))
-        yield Claim(stated, wanted, Basis.PRINTED, Stance.DESCRIBES, says=says, subject="the number of years")
+        yield Reading(
+            [Claim(stated, wanted, Basis.PRINTED, Stance.DESCRIBES, says=says, subject="the number of years")]
+        )
     for timeline in timelines(scope):
         limits = [limit for _, limit in timeline.column(timeline.limit)]
         window = _window(words, timeline)
@@ -208,8 +203,8 @@ def _worked_average(found: Equation, scope: Scope) -> Iterator[Claim]:
         by_value = {limit.value: limit for limit in meant}
         strays = [term for term in terms if term.value not in by_value]
         if 2 * len(strays) < len(terms):
-            yield from (copy_of(term, by_value[term.value], subject="the term") for term in terms if term not in strays)
+            pairs = [(term, by_value[term.value]) for term in terms if term not in strays]
             unused = [limit for limit in meant if limit.value not in {term.value for term in terms}]
-            if len(unused) == len(strays):
-                yield from (copy_of(term, limit, subject="the term") for term, limit in zip(strays, unused))
+            pairs += zip(strays, unused) if len(unused) == len(strays) else ()
+            yield from (Reading([copy_of(term, limit, subject="the term")]) for term, limit in pairs)
             return

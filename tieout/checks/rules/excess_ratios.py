@@ -10,17 +10,19 @@ from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, hazard_tabl
 from tieout.checks.anatomy.prose import is_aside, sentences
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.sections import section_of
-from tieout.checks.rules.claim import Claim, Stance, closest, copy_of
-from tieout.checks.rules.rule import rule
+from tieout.checks.anatomy.vocabulary import has
+from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, Stance, between, copy_of, one_of
+from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Passage, Severity
-from tieout.recompute import excess_loss_factor, percentage_change, total, weighted_average, with_risk_load
+from tieout.recompute import excess_loss_factor, percentage_change, weighted_average, with_risk_load
 from tieout.recompute.expression import Constant, Expr, exactly, expr
 
+_INFERRED_REACH = 0.001  # how closely three-place factors pin down a cost ratio that is not printed
 _COST_RATIO = r"cost ratio|\bTCR|permissible loss ratio|expected loss ratio"
 
 
 @rule("weighted-average", on=hazard_tables)
-def weighted_average_ratio(exhibit: HazardTable, scope: Scope) -> Iterator[Claim]:
+def weighted_average_ratio(exhibit: HazardTable, scope: Scope) -> Iterator[Offer]:
     """The total row's excess ratio is the groups' ratios weighted by premium.
 
     A simple average here, or last year's total, misstates the share of losses above the limit.
@@ -31,10 +33,7 @@ def weighted_average_ratio(exhibit: HazardTable, scope: Scope) -> Iterator[Claim
         ratios = exhibit.column(exhibit.ratio)
         means = [weighted_average(ratios, weights=exhibit.column(index)) for index in exhibit.premiums]
         claims = [Claim(exhibit.average, mean, subject="the average excess ratio") for mean in means]
-        yield next((claim for claim in claims if claim.holds), claims[0])
-    premium = exhibit.total.cells[exhibit.premiums[0]]
-    if premium and exhibit.table not in scope.document.tables:  # groups across the top: one row shows no pattern
-        yield Claim(premium, total(exhibit.column(exhibit.premiums[0])), Basis.PRINTED, subject="the total premium")
+        yield Choice(Reading([claim]) for claim in claims)
 
 
 def _derived(column: FactorColumn) -> Iterator[tuple[Figure, Figure, Figure]]:
@@ -49,34 +48,32 @@ def _constant(value: Figure | float, reach: float = 0.0) -> Expr:
 
 
 @rule("cost-ratio", on=factor_studies)
-def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
     """An excess loss factor is the excess ratio times the cost ratio.
 
     A cost ratio that is not printed is inferred from the columns, and a break is then a warning.
 
     Example: 0.312 for an excess ratio of 0.500 and a cost ratio of 0.6420, which give 0.321.
     """
+    claims = []
     for column in study.columns:
         ratio = column.cost_ratio
         if ratio is None or column.load:
             continue
         printed = ratio if isinstance(ratio, Figure) else None
         for limit, figure, source in _derived(column):
-            yield Claim(
-                figure,
-                excess_loss_factor(source, _constant(ratio, 0.001)),
-                Basis.KNOWN if printed else Basis.INFERRED,
-                series=(study, "cost ratio"),
-                subject=f"the factor for {study.name(column)} at {limit.text}",
-            )
-    ratios = [_constant(column.cost_ratio, 0.001) for column in study.columns if column.cost_ratio]
+            factor = excess_loss_factor(source, _constant(ratio, _INFERRED_REACH))
+            subject = f"the factor for {study.name(column)} at {limit.text}"
+            claims.append(Claim(figure, factor, Basis.KNOWN if printed else Basis.INFERRED, subject=subject))
+    yield Reading(claims, siblings="factor")
+    ratios = [_constant(column.cost_ratio, _INFERRED_REACH) for column in study.columns if column.cost_ratio]
     headings = next((column.table.headings for column in study.columns if column.cost_ratio), [])
     yield from _named_constant("the cost ratio", _COST_RATIO, ratios, headings, scope)
 
 
 def _named_constant(
     subject: str, name: str, used: list[Expr], headings: list[Passage], scope: Scope
-) -> Iterator[Claim]:
+) -> Iterator[Choice]:
     """Each figure that the words give for a constant, against what the rows use."""
     sources = {figure for one in used for figure in one.figures()}
     named: list[Figure] = []
@@ -89,36 +86,35 @@ def _named_constant(
                 named += [figure] * any(1 / 3 < figure.number / one.evaluate().value < 3 for one in used)
     for figure in dict.fromkeys(named):
         says = f"{subject} is given as {{stated}}, but the rows use {{computed}}"
-        yield closest([Claim(figure, one, stance=Stance.DESCRIBES, says=says, subject=subject) for one in used])
+        yield one_of([Claim(figure, one, stance=Stance.DESCRIBES, says=says, subject=subject) for one in used])
 
 
 @rule("risk-load", on=factor_studies)
-def risk_load(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+def risk_load(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
     """A loaded factor is the factor plus a flat risk load, capped at a share of the factor.
 
     A load that is not printed is inferred from the columns, and a break is then a warning.
 
     Example: 0.216 for a factor of 0.210, where every other cell adds 0.004.
     """
+    claims = []
     for column in study.columns:
         if not column.load:
             continue
         flat, cap = column.load
         for limit, figure, source in _derived(column):
             factor = excess_loss_factor(source, column.cost_ratio) if column.cost_ratio else source
-            yield Claim(
-                figure,
-                with_risk_load(factor, exactly(flat) if isinstance(flat, Figure) else Constant(flat), cap),
-                Basis.KNOWN if isinstance(flat, Figure) else Basis.INFERRED,
-                series=(study, "load"),
-                subject=f"the loaded factor for {study.name(column)} at {limit.text}",
-            )
+            loaded = with_risk_load(factor, exactly(flat) if isinstance(flat, Figure) else Constant(flat), cap)
+            basis = Basis.KNOWN if isinstance(flat, Figure) else Basis.INFERRED
+            subject = f"the loaded factor for {study.name(column)} at {limit.text}"
+            claims.append(Claim(figure, loaded, basis, subject=subject))
+    yield Reading(claims, siblings="factor")
     loads = [_constant(column.load[0]) for column in study.columns if column.load]
     yield from _named_constant("the risk load", r"(?:risk|flat) load(?:ing)?", loads, [], scope)
 
 
 @rule("percentage-change", on=factor_studies)
-def percentage_changes(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+def percentage_changes(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
     """A year-on-year change is this year's factor over last year's, less one.
 
     Either year may stand on the left.
@@ -129,15 +125,18 @@ def percentage_changes(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
         if not column.change:
             continue
         new, prior, form = column.change
+        claims = []
         for limit, figure in column.cells.items():
             if (a := new.at(limit)) and (b := prior.at(limit)) and b.value:
                 change = expr(a) / b if form == "ratio" else percentage_change(a, b)
                 subject = f"the change for {study.name(column)} at {limit.text}"
-                yield Claim(figure, 100 * change if form == "points" else change, series=column.table, subject=subject)
+                change = 100 * change if form == "points" else change
+                claims.append(Claim(figure, change, series=column.table, subject=subject))
+        yield Reading(claims)
 
 
 @rule("repeated-factor", on=factor_studies)
-def repeated_factors(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+def repeated_factors(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
     """Factors printed on two pages are the same on both.
 
     Where a footnote says that they are adjusted, a difference of one in the last digit is a notice.
@@ -152,11 +151,15 @@ def repeated_factors(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
             section.blocks[section.blocks.index(column.table) :] if section and column.table in section.blocks else []
         )
         notes = [getattr(block, "text", "") for block in blocks[1:4]]
-        adjusted = any(re.match(r"(?:[*#+†]|note).{0,60}(?:adjust|smooth|round)", note, re.I) for note in notes)
+        adjusted = any(re.match(r"[*#+†]|note", note, re.I) and has(note, "note.rounding") for note in notes)
+        claims = []
         for limit, figure, source in _derived(column):
             claim = copy_of(figure, source, subject=f"the factor for {study.name(column)} at {limit.text}")
-            claim.series = column.table
-            if abs(figure.number - source.number) < 1.5 * figure.unit:
-                claim.ceiling = Severity.WARNING
-                claim.excuse = "a footnote says that these are adjusted" if adjusted else ""
-            yield claim
+            one_out = between(source.number - figure.unit, source.number + figure.unit)
+            severity = Severity.NOTICE if adjusted else Severity.WARNING
+            claim.series, claim.rivals = (
+                column.table,
+                [Rival(one_out, "a footnote says that these are adjusted", severity)],
+            )
+            claims.append(claim)
+        yield Reading(claims)

@@ -3,73 +3,66 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 
-from tieout.checks.anatomy.rows import body_rows, is_summary, is_total
+from tieout.checks.anatomy.line import Line, Role, View, carries_to_totals
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.formulas.allowances import confirm, excuse_caps, excuse_footnoted, in_its_units
-from tieout.checks.formulas.bindings import LineBinding, RowBinding, RowIndex, is_in_points
+from tieout.checks.anatomy.tables import anatomy, lines_through
+from tieout.checks.anatomy.vocabulary import first_of, has
+from tieout.checks.formulas.bindings import LineBinding, RowBinding, is_in_points
 from tieout.checks.formulas.building import Binding, BlankError, build
+from tieout.checks.formulas.conversions import in_other_units
 from tieout.checks.formulas.grammar import FormulaError, Node
 from tieout.checks.formulas.printed import Formula, printed_formulas
 from tieout.checks.formulas.shorthand import with_numbers_as_marks
-from tieout.checks.rules.claim import Claim, Stance, best_reading, is_near, share_holding
-from tieout.checks.rules.ratio_totals import total_of_ratio
-from tieout.checks.rules.rule import rule
-from tieout.model import Basis, Figure, Gap, Kind, Severity, Table
-from tieout.recompute.expression import Operation
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading
+from tieout.checks.rules.rule import Offer, rule
+from tieout.model import Basis, Figure, Gap, Kind, Table
 
 
 def _claim(figure: Figure, tree: Node, binding: Binding, formula: Formula) -> Claim | None:
-    formula.around.doubts.clear()
     try:
         expression = build(tree, binding)
     except BlankError:
         return None
-    certain = formula.certain and "guess" not in formula.around.doubts
-    stance = Stance.DERIVES if certain else Stance.TENTATIVE
-    claim = Claim(figure, expression, Basis.PRINTED, stance, series=formula, formula=formula.text)
     # A spreadsheet prints 0 or a dash where it would divide by zero.
-    return None if math.isnan(claim.computed().value) or figure.kind is Kind.RESIDUE else claim
+    if figure.kind is Kind.RESIDUE or math.isnan(expression.evaluate().value):
+        return None
+    return Claim(figure, expression, Basis.PRINTED, formula=formula.text)
+
+
+def _reading(claims: list[Claim], formula: Formula, at_best: Certainty, siblings: str) -> Reading:
+    guessed = formula.repaired or bool(formula.around.doubts)
+    certainty = Certainty.GUESS if not formula.certain else Certainty.LIKELY if guessed else at_best
+    return Reading(claims, certainty, kin=formula.text, siblings=siblings)
+
+
+def _converted(reading: Reading, words: str) -> Iterator[Reading]:
+    """The same reading in the other units that the whole column may show."""
+    claims = list(reading.claims)
+    scaled = len(claims) > 1 or bool(first_of(words, "unit"))
+    for expressions in in_other_units(claims[0].figure, [claim.expression for claim in claims], scaled):
+        yield replace(reading, claims=[replace(c, expression=e) for c, e in zip(claims, expressions)])
+
+
+def _bindable(readings: Iterable[Reading]) -> Iterator[Reading]:
+    with suppress(FormulaError):
+        yield from readings
 
 
 def _not_checked(formula: Formula, reason: object, figures: list[Figure]) -> Gap:
     return Gap(f"the formula {formula.text[:120]} was not checked: {reason}", formula.place, tuple(figures))
 
 
-def _column_claims(formula: Formula, table: Table, column: int, indexes: dict[Table, RowIndex]) -> list[Claim]:
-    def reading(tree: Node, reverse: bool, percents: bool) -> list[Claim]:
-        claims = []
-        for at, row in enumerate(table.rows):
-            if row.placed and (figure := row.cells[column]):
-                binding = RowBinding(formula.around, indexes, table, row, at, column, reverse, percents)
-                if claim := _claim(figure, tree, binding, formula):
-                    points = percents and is_in_points(figure, table, column)
-                    claims.append(replace(claim, expression=claim.expression * 100) if points else claim)
-                    elsewhere.append(bool(formula.around.doubts))
-        return claims
-
-    elsewhere: list[bool] = []
-    ways = product(formula.trees, (False, True), (False, True)[: 1 + ("%" in table.wording)])
-    claims = best_reading(reading(*way) for way in ways)
-    claims = claims and in_its_units(claims, table.columns[column].heading.text)
-    # The plainest reading may name a row that was not found, such as the total.
-    unbound = len(formula.trees) > 1 and share_holding(claims) < 0.5 and not reading(formula.trees[0], False, False)
-    if (any(elsewhere) or formula.repaired or unbound) and share_holding(claims) < 0.5:
-        return [replace(claim, stance=Stance.TENTATIVE) for claim in claims]
-    return claims
-
-
 @rule("column-formula", on=lambda scope: [formula for formula in printed_formulas(scope) if not formula.line])
-def column_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
-    """A column is what the formula in its heading or footnote says, on every row.
+def column_formula(formula: Formula, scope: Scope) -> Iterator[Offer]:
+    """A column is what the formula in its heading or footnote says, on every row that it applies to.
 
     If many rows fail, that is one warning about the formula, with the nearby formula that does hold. A cap that
-    the formula leaves out, such as credibility at 100%, is a notice.
+    the formula leaves out, such as credibility at 100%, is a notice. Statistics and selections are not held to it.
 
     Example: 5,500 under "(3) = (1) x (2)" where (1) is 5,000 and (2) is 1.010.
     """
@@ -78,50 +71,60 @@ def column_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     if formula.error or table is None:
         yield _not_checked(formula, formula.error, own)
         return
-    indexes = scope.cache.setdefault(RowIndex, {})
+    # Text that has lost its alignment does not show whose heading a formula is in; the arithmetic may.
+    columns = range(len(table.columns)) if formula.column is None else [formula.column]
+    readings = (reading for at in columns for reading in _column_readings(formula, table, at, scope) if reading.claims)
     try:
-        if formula.column is None:
-            claims = _whichever_column(formula, table, indexes)
-        else:
-            claims = _column_claims(formula, table, formula.column, indexes)
+        first = next(readings, None)
     except FormulaError as error:
         yield _not_checked(formula, error, own)
         return
-    if not claims:
+    if first is None:
         yield _not_checked(formula, "no row prints all of its inputs", own)
         return
-    excuse_caps(claims, scope)
-    excuse_footnoted(claims, scope)
-    confirm([claim for claim in claims if not is_summary(table.rows[scope.filing.cells[claim.figure].row])], formula)
-    bodies = {} if all(claim.holds for claim in claims) else body_rows(table)
-    for claim in claims:
-        cell = scope.filing.cells[claim.figure]
-        row = table.rows[cell.row]
-        if is_summary(row) and not claim.holds:
-            known = scope.filing.derived.get(claim.figure)
-            if known and known.holds:
-                continue
-            weighted = total_of_ratio(claim.figure, bodies[row], cell.column, table, row)
-            if weighted and weighted.holds:
-                yield weighted
-                continue
-            # The ratio of totals is the total of a ratio. Other formulas need not apply to a summary row.
-            quotient = isinstance(claim.expression, Operation) and claim.expression.operator == "/"
-            claim.stance = claim.stance if quotient and is_total(row) and not known else Stance.TENTATIVE
-        yield claim
+    heading = "" if formula.column is None else table.columns[formula.column].heading.text
+    yield Choice(chain([first], _bindable(readings)), rivals=_converted(first, heading))
 
 
-def _whichever_column(formula: Formula, table: Table, indexes: dict[Table, RowIndex]) -> list[Claim]:
-    """Text that has lost its alignment does not show whose heading a formula is in; the arithmetic may."""
-    readings = [_column_claims(formula, table, column, indexes) for column in range(len(table.columns))]
-    best = best_reading(claims for claims in readings if claims and claims[0].figure not in claims[0].inputs)
-    if share_holding(best) <= 0.5:
-        raise FormulaError("the text does not show which column it heads, and it fits none")
-    return best
+def _column_readings(formula: Formula, table: Table, column: int, scope: Scope) -> Iterator[Reading]:
+    view = anatomy(table, scope.filing).down
+    steps_rows = any(node.kind == "reference" and node.parts[0].row for node in formula.trees[0].walk())
+    orders, points = (False, True)[: 1 + steps_rows], (False, True)[: 1 + ("%" in table.wording)]
+    for tree, reverse, percents in product(formula.trees, orders, points):
+        formula.around.doubts.clear()
+        claims = []
+        for row, line in zip(table.rows, view.lines):
+            binding = RowBinding(formula.around, table, row, line.index, column, reverse, percents)
+            if (figure := line.cells[column]) and (claim := _claim(figure, tree, binding, formula)):
+                if percents and is_in_points(figure, table, column):
+                    claim = replace(claim, expression=claim.expression * 100)
+                claim.doubt = _doubt_of_row(claim, line, view.fields[column], view, scope)
+                claims += [claim] * (not claim.doubt or figure not in scope.filing.derived)
+        if formula.column is None and claims and claims[0].figure in claims[0].inputs:
+            continue
+        plainest = tree is formula.trees[0] and formula.column is not None
+        yield _reading(claims, formula, Certainty.CERTAIN if plainest else Certainty.LIKELY, "row")
+
+
+def _doubt_of_row(claim: Claim, row: Line, column: Line, view: View, scope: Scope) -> str:
+    """Why a column's formula may not apply to this row."""
+    if row.role in (Role.STATISTIC, Role.SELECTION, Role.MEMO):
+        return f"the formula of its column need not apply to a {row.role}"
+    summed = scope.filing.is_sound(claim.figure)
+    if row.role is Role.TOTAL and (summed or not carries_to_totals(claim.expression, row, view)):
+        return "the formula of its column need not apply to a total"
+    if claim.is_copy and has(column.label, "role.selection"):
+        return "it is a selection, which need not follow its formula"
+    sources = [field for field in view.values if row.at(field) in claim.inputs]
+    beside = view.lines[max(row.index - 1, 0) : row.index + 2]
+    spanned = [line for line in beside if column.index in line.blank and any(line.at(field) for field in sources)]
+    if len(spanned) == 2 and len(sources) == len(claim.inputs):
+        return "it stands beside several rows, and may be for them all"
+    return ""
 
 
 @rule("line-formula", on=lambda scope: [formula for formula in printed_formulas(scope) if formula.line])
-def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
+def line_formula(formula: Formula, scope: Scope) -> Iterator[Offer]:
     """A numbered or lettered line is what the formula in its label or footnote says, in every column.
 
     Example: 64.0% on "(6) Permissible loss ratio = 100% - (5)" where line (5) is 35.0%.
@@ -129,43 +132,31 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Claim | Gap]:
     line = formula.line
     assert line and line.row
     cells = [(column, figure) for column, figure in enumerate(line.row.cells) if figure and figure.is_quantity]
+    figures = [figure for _, figure in cells]
 
-    def reading(tree: Node, choice: int | None) -> list[Claim]:
+    def reading(tree: Node, choice: int | None, at_best: Certainty = Certainty.STATED) -> Reading:
+        formula.around.doubts.clear()
         found = (_claim(figure, tree, LineBinding(formula.around, line, at, choice), formula) for at, figure in cells)
-        return [claim for claim in found if claim]
+        claims = [claim for claim in found if claim]
+        for claim in claims if len(cells) > 1 else ():
+            lines = lines_through(claim.figure, scope.filing)
+            if lines and (lines[1].role in (Role.STATISTIC, Role.SELECTION) or has(lines[1].label, "relation.change")):
+                claim.doubt = "the formula of its line need not apply in this column"
+        return _reading(claims, formula, at_best, "column")
 
     try:
         if formula.error:
             raise FormulaError(formula.error)
-        claims = best_reading(reading(tree, choice) for tree in formula.trees for choice in (-1, -2, -99, None))
+        at_best = Certainty.LIKELY if has(line.text.text, "role.selection") else Certainty.STATED
+        readings = [reading(tree, choice, at_best) for tree in formula.trees for choice in (-1, -2, -99, None)]
     except FormulaError as error:
-        if any(figure not in scope.filing.derived for _, figure in cells):
-            yield _not_checked(formula, error, [figure for _, figure in cells])
+        if any(figure not in scope.filing.derived for figure in figures):
+            yield _not_checked(formula, error, figures)
         return
-    if not claims:
-        yield _not_checked(formula, "its inputs are blank", [figure for _, figure in cells])
+    if not (first := next((one for one in readings if one.claims), None)):
+        yield _not_checked(formula, "its inputs are blank", figures)
         return
-    in_thousands = any(re.search(r"[($]000s?\)|thousands", figure.place.context) for figure in claims[0].inputs)
-    claims = in_its_units(claims, "thousands" if in_thousands else line.text.text.partition("=")[0])
-    if not share_holding(claims):
-        with suppress(FormulaError):
-            marked = reading(with_numbers_as_marks(formula.trees[0]), -1)
-            claims = marked if any(is_near(c.figure, c.computed().value) for c in marked) else claims
-    if not any(claim.holds or is_near(claim.figure, claim.computed().value) for claim in claims):
-        # So far out, the label is more likely wrong than the figure.
-        claims = [replace(claim, ceiling=Severity.WARNING) for claim in claims]
-    excuse_caps(claims, scope)
-    excuse_footnoted(claims, scope)
-    confirm(claims, formula)
-    for claim in claims:
-        selected = "select" in line.text.text.lower() or (line.table and _is_selected_column(claim, line.table, scope))
-        if (formula.repaired or selected) and not claim.holds:
-            claim.stance = Stance.TENTATIVE
-        yield claim
-
-
-def _is_selected_column(claim: Claim, table: Table, scope: Scope) -> bool:
-    """A line's formula need not apply under an average or a selection, unless it is the line's only figure."""
-    cell = scope.filing.cells[claim.figure]
-    heading = table.columns[cell.column].heading.text
-    return len(table.rows[cell.row].figures) > 1 and re.search(r"select|average|avg|change", heading, re.I) is not None
+    with suppress(FormulaError):
+        readings.append(reading(with_numbers_as_marks(formula.trees[0]), -1, at_best))
+    contexts = " ".join(figure.place.context for claim in first.claims for figure in (claim.figure, *claim.inputs))
+    yield Choice(readings, rivals=_converted(first, contexts), nearest=True)

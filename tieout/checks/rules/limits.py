@@ -8,8 +8,8 @@ from itertools import product
 
 from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.claim import Claim, Stance, best_reading, copy_of, share_holding
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Stance, copy_of
+from tieout.checks.rules.rule import Offer, rule
 from tieout.checks.rules.time import TIME_READINGS, Reader, origin_row
 from tieout.model import Basis, Figure, Kind, Passage, Row
 from tieout.recompute import annualised_change, loss_limit, percentage_change, ratio_to_base
@@ -38,7 +38,7 @@ def _steps(timeline: Timeline, at: int, result: int, source: int) -> tuple[Expr,
 
 
 @rule("loss-limit", on=timelines)
-def loss_limits(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+def loss_limits(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """Each policy year's loss limit is the base limit times that year's factor.
 
     Example: 1,312,500 for a factor of 1.320000 on a base of 1,000,000.
@@ -46,22 +46,23 @@ def loss_limits(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
     implied, base = timeline.base_limit(), _base(timeline, scope)
     if not timeline.trended or timeline.index is None or not implied:
         return
-    for at, row in enumerate(timeline.rows):
-        limit, factor = row.cells[timeline.limit], row.cells[timeline.index]
-        if limit and factor and limit is not base:
-            yield Claim(
-                limit,
-                loss_limit(base or Constant(round(implied), 1 + implied * factor.unit), factor),
-                Basis.KNOWN if base else Basis.INFERRED,
-                series=timeline,
-                shared=base,
-                steps=_steps(timeline, at, timeline.limit, timeline.index),
-                subject=f"the loss limit for {timeline.name(row)}",
-            )
+    claims = [
+        Claim(
+            limit,
+            loss_limit(base or Constant(round(implied), 1 + implied * factor.unit), factor),
+            Basis.KNOWN if base else Basis.INFERRED,
+            shared=base,
+            steps=_steps(timeline, at, timeline.limit, timeline.index),
+            subject=f"the loss limit for {timeline.name(row)}",
+        )
+        for at, row in enumerate(timeline.rows)
+        if (limit := row.cells[timeline.limit]) and (factor := row.cells[timeline.index]) and limit is not base
+    ]
+    yield Reading(claims)
 
 
 @rule("ratio-to-base", on=timelines)
-def ratios(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+def ratios(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """A ratio column is each row's limit, or trend factor, over the base row's.
 
     Example: 1.2500 for a limit of 1,520,000 on a base of 1,200,000.
@@ -71,28 +72,29 @@ def ratios(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
     if timeline.ratio is None or source is None:
         return
     base = (base_row and base_row.cells[source]) if timeline.trended else _base(timeline, scope)
+    claims = []
     for at, row in enumerate(timeline.rows):
         ratio, value = row.cells[timeline.ratio], row.cells[source]
         if ratio and value and base:
             steps = _steps(timeline, at, timeline.ratio, source) if timeline.trended else ()
             subject = f"the ratio to base for {timeline.name(row)}"
-            yield Claim(ratio, ratio_to_base(value, base), series=timeline, steps=steps, subject=subject)
+            claims.append(Claim(ratio, ratio_to_base(value, base), steps=steps, subject=subject))
+    yield Reading(claims)
 
 
 @rule("annual-change", on=timelines)
-def annual_changes(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+def annual_changes(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """An annual change is the growth in the limit, from the base or from the row before, per year.
 
     Example: 1.1000 for a limit that has grown from 1,000,000 to 1,100,000 in two years, which gives 1.0488.
     """
     for column in timeline.others:
-        ways = product(("base", "annualised", "plain"), (1.0, 0.0))
-        readings = [
-            best_reading((_changes(timeline, column, *way, read) for read in TIME_READINGS), 1, True) for way in ways
-        ]
-        claims = best_reading(readings)
-        if share_holding(claims) >= 0.6 and len(claims) > 1:
-            yield from claims
+        ways = product(enumerate(TIME_READINGS), ("base", "annualised", "plain"), (1.0, 0.0))
+        readings = (
+            Reading(_changes(timeline, column, way, added, read), Certainty.LIKELY, handicap=bool(looser))
+            for (looser, read), way, added in ways
+        )
+        yield Choice(readings, exact=True)
 
 
 def _changes(timeline: Timeline, column: int, way: str, added: float, read: Reader) -> list[Claim]:
@@ -114,7 +116,7 @@ def _changes(timeline: Timeline, column: int, way: str, added: float, read: Read
 
 
 @rule("heading-constant", on=timelines)
-def heading_constants(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+def heading_constants(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """A base limit, time or date named in a column's heading is the one that the rows use.
 
     Headings are easily left as they were last year. The rows are sound, so this is a warning.
@@ -144,7 +146,7 @@ def heading_constants(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
             if source and source is not figure:
                 claim = copy_of(figure, source, Stance.DESCRIBES, f"the base {what} in the heading")
                 claim.says = f"the heading names {{stated}} as the base {what}, but the rows use {{computed}}"
-                yield claim
+                yield Reading([claim])
 
 
 def _is_origin(heading: Passage, timeline: Timeline) -> bool:
@@ -157,7 +159,7 @@ def _is_origin(heading: Passage, timeline: Timeline) -> bool:
 
 
 @rule("selection", on=timelines)
-def selection(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+def selection(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """A selected limit is shown beside the indicated one.
 
     A selection is judgement, so this is only ever a notice.
@@ -166,7 +168,7 @@ def selection(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
     """
     indicated = timeline.rows[-1].cells[timeline.limit]
     if timeline.selected and indicated:
-        yield selected_beside(timeline.selected, indicated)
+        yield Reading([selected_beside(timeline.selected, indicated)])
 
 
 def selected_beside(selected: Figure, indicated: Figure) -> Claim:

@@ -2,33 +2,23 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from tieout.checks.anatomy.exhibits.factor_study import factor_studies
 from tieout.checks.anatomy.exhibits.timeline import timelines
 from tieout.checks.anatomy.exhibits.triangle import triangles
-from tieout.checks.anatomy.rows import is_summary, is_total
+from tieout.checks.anatomy.line import Line, Role, View, carries_to_totals
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.claim import Claim, Stance, looks_like_slip
+from tieout.checks.anatomy.tables import anatomy
+from tieout.checks.anatomy.vocabulary import first_of, has
+from tieout.checks.rules.claim import Certainty, Claim, Reading
 from tieout.checks.rules.rule import rule
-from tieout.model import Basis, Figure, Table
+from tieout.model import Basis, Table
 from tieout.recompute import total
-from tieout.recompute.expression import expr
-from tieout.recompute.relation_search import MOST_COLUMNS, Relation, search
-
-Grid = list[list[Figure | None]]  # columns of cells
-
-# Powers of ten against chance: for a relation found by search alone, and for one that a heading names.
-UNNAMED_ODDS, NAMED_ODDS = 6.0, 0.0
-_NAMES = {
-    "change": re.compile(r"change|\bchg|growth|increase|impact|trend|\bdiff", re.I),
-    "ratio": re.compile(r"ratio|\bL/?R\b|% of|percent of|\bper\b|frequency|severity|average|\bavg", re.I),
-    "share": re.compile(r"share|of total|distribution|weight|\bmix\b", re.I),
-}
+from tieout.recompute.expression import Expr, expr
+from tieout.recompute.relation_search import FEWEST_ROWS, MOST_COLUMNS, Relation, search
 
 
 def _unexplained(scope: Scope) -> list[Table]:
@@ -40,59 +30,62 @@ def _unexplained(scope: Scope) -> list[Table]:
 
 
 @rule("relation", on=_unexplained)
-def relations(table: Table, scope: Scope) -> Iterator[Claim]:
+def relations(table: Table, scope: Scope) -> Iterator[Reading]:
     """A column that is a sum, difference, product, ratio, change, share or multiple of others is so on every row.
 
-    The relation is not printed, so a row that breaks it is a warning. It is accepted only if it holds on three
-    rows in four and the odds against a chance fit, over all that was tried, are a million to one (or better than
-    even, when the heading names it, as "Loss Ratio" or "% Change" do). Neighbouring rows that break it together
-    have a relation of their own, and are reported as not checked.
+    The relation is not printed, so a row that breaks it is a warning, and only if it is a lone row. It is accepted
+    only if a chance fit is most unlikely, or if the heading names it, as "Loss Ratio" or "% Change" do.
 
     Example: 1,320 as the product of 1,000 and 1.230, where the other eleven rows multiply out.
     """
-    body = [row for row in table.rows if row.placed and not is_summary(row)]
-    totals = [row for row in table.rows if row.placed and is_total(row)]
-    columns = [[row.cells[at] for row in body] for at in range(len(table.columns))]
-    below = [[row.cells[at] for row in totals] for at in range(len(table.columns))]
-    unaligned = " ".join(line.text for line in table.header)
-    found = list(_in_grid(columns, below, [column.heading.text or unaligned for column in table.columns], scope))
-    yield from found
-    if not found and len(table.columns) >= 3 and not any(row.period for row in body):  # years across the top
-        yield from _in_grid(
-            [list(row.cells) for row in body], [[] for _ in body], [row.label.text for row in body], scope
-        )
+    found = anatomy(table, scope.filing)
+    before = len(scope.filing.derived)
+    yield from _in_view(found.down, scope)
+    if len(scope.filing.derived) == before and not any(row.period for row in found.rows):  # years across the top
+        yield from _in_view(found.across, scope)
 
 
-def _in_grid(grid: Grid, totals: Grid, names: list[str], scope: Scope) -> Iterator[Claim]:
-    grid = [[cell if cell and cell.is_quantity else None for cell in column] for column in grid]
-    kept = [at for at, column in enumerate(grid) if sum(map(bool, column)) >= 3][:MOST_COLUMNS]
-    grid, totals, names = [grid[at] for at in kept], [totals[at] for at in kept], [names[at] for at in kept]
-    depends = _dependencies(grid, scope)
-    targets = [at for at in range(len(grid)) if at not in depends and "select" not in names[at].lower()]
-    if len(grid) < 2 or not targets:
+def _in_view(view: View, scope: Scope) -> Iterator[Reading]:
+    items = view.having(Role.ITEM)
+    fields = [field for field in view.fields if sum(bool(line.at(field)) for line in items) >= FEWEST_ROWS]
+    fields = fields[:MOST_COLUMNS]
+    depends = _dependencies(items, fields, scope)
+    targets = [at for at, field in enumerate(fields) if at not in depends and _may_be_derived(field)]
+    if len(fields) < 2 or not targets:
         return
+    grid = [[line.at(field) for line in items] for field in fields]
     values = np.array([[cell.number if cell else np.nan for cell in column] for column in grid])
     halves = np.array([[0.5 * 10.0**-cell.precision if cell else np.nan for cell in column] for column in grid])
-    hinted = {at for at in targets if any(pattern.search(names[at]) for pattern in _NAMES.values())}
-    found = search(values, halves, {at: NAMED_ODDS if at in hinted else UNNAMED_ODDS for at in targets})
-    named = {
-        relation: bool((p := _NAMES.get(relation.form.kind)) and p.search(names[relation.target])) for relation in found
-    }
-    for relation in sorted(found, key=lambda relation: (-relation.rank[0], not named[relation])):
-        sure = relation.evidence >= (NAMED_ODDS if named[relation] else UNNAMED_ODDS)
-        if sure and relation.target not in depends and not _leads_to(relation.operands, relation.target, depends):
-            depends[relation.target] = set(relation.operands)
-            yield from _claims(relation, grid, totals, named[relation], scope)
+    unaligned = " ".join(line.text for line in view.table.header)
+    names = [field.label or unaligned for field in fields]
+    found = search(values, halves, targets, named={at for at in targets if first_of(names[at], "relation")})
+
+    def is_named(relation: Relation) -> bool:
+        return relation.form.kind in ("change", "ratio", "share") and has(
+            names[relation.target], f"relation.{relation.form.kind}"
+        )
+
+    for relation in sorted(found, key=lambda relation: (-relation.rank[0], not is_named(relation))):
+        if relation.target not in depends and not _leads_to(relation.operands, relation.target, depends):
+            claims = list(_claims(relation, items, fields, view, scope))
+            certainty = Certainty.LIKELY if is_named(relation) else Certainty.GUESS
+            yield Reading(claims, certainty, odds=relation.evidence, siblings="column" if view.is_across else "row")
+            depends = _dependencies(items, fields, scope)
 
 
-def _dependencies(grid: Grid, scope: Scope) -> dict[int, set[int]]:
-    """The columns that other rules have derived, and the columns they were derived from."""
-    column_of = {cell: at for at, column in enumerate(grid) for cell in column if cell}
+def _may_be_derived(field: Line) -> bool:
+    return field.has_values and not has(field.label, "role.selection")
+
+
+def _dependencies(items: list[Line], fields: list[Line], scope: Scope) -> dict[int, set[int]]:
+    """The fields that have been derived, and the fields they were derived from."""
+    field_of = {cell: at for at, field in enumerate(fields) for cell in field.figures}
     depends = {}
-    for at, column in enumerate(grid):
-        claims = [scope.filing.derived[cell] for cell in column if cell in scope.filing.derived and cell]
-        if 2 * len(claims) > sum(map(bool, column)):
-            depends[at] = {column_of[figure] for figure in claims[0].inputs if figure in column_of}
+    for at, field in enumerate(fields):
+        cells = [cell for line in items if (cell := line.at(field))]
+        accounts = [scope.filing.derived[cell] for cell in cells if cell in scope.filing.derived]
+        if 2 * len(accounts) > len(cells):
+            depends[at] = {field_of[figure] for figure in accounts[-1].inputs if figure in field_of}
     return depends
 
 
@@ -106,42 +99,28 @@ def _leads_to(start: tuple[int, ...], target: int, depends: dict[int, set[int]])
     return target in seen
 
 
-def _claims(relation: Relation, grid: Grid, totals: Grid, named: bool, scope: Scope) -> Iterator[Claim]:
-    form, source = relation.form, grid[relation.operands[0]]
-    printed_total = next(filter(None, totals[relation.operands[0]][::-1]), None)
-    items = total(filter(None, source))
-    whole = printed_total if printed_total and Claim(printed_total, items).holds else items
-    claims: dict[int, Claim] = {}
-    for at, figure in enumerate(grid[relation.target]):
-        terms: list[object] = [grid[operand][at] for operand in relation.operands]
-        if form.of_total or form.lag:
-            terms[1] = whole if form.of_total else source[at - form.lag] if 0 <= at - form.lag < len(source) else None
-        if figure and (claim := _claim(figure, terms, relation)):
-            claims[at] = claim
-    broken = [at for at, claim in claims.items() if not claim.holds]
-    block = {at for pair in pairwise(broken) if pair[1] - pair[0] == 1 for at in pair}
-    for at in broken:
-        claim = claims[at]
-        slip = looks_like_slip(claim.figure, claim.computed().value)
-        # The first or last row of a short table, such as a projected year, is often worked in its own way.
-        inner = len(claims) >= 8 and min(claims) < at < max(claims)
-        if at in block or len(broken) > max(1, len(claims) // 8) or len(claims) < 4 or not (slip or inner or named):
-            claim.stance = Stance.TENTATIVE
-            claim.cause = (
-                "these rows do not follow the relation that the rest of their column does, and may have their own"
-            )
-    yield from claims.values()
-    for at, figure in enumerate(totals[relation.target] if not form.lag and not form.of_total else ()):
-        summed = _claim(figure, [totals[operand][at] for operand in relation.operands], relation) if figure else None
-        if summed and summed.figure not in scope.filing.derived and (summed.holds or (named and not broken)):
-            slip = looks_like_slip(summed.figure, summed.computed().value)
-            summed.series, summed.stance = None, Stance.DERIVES if slip else Stance.TENTATIVE
-            yield summed
+def _claims(relation: Relation, items: list[Line], fields: list[Line], view: View, scope: Scope) -> Iterator[Claim]:
+    form, target = relation.form, fields[relation.target]
+    operands = [fields[at] for at in relation.operands]
+    totals = view.having(Role.TOTAL)
+    whole = _whole(items, totals, operands[0], scope) if form.of_total else None
+    for at, line in enumerate(items if form.lag or form.of_total else [*items, *totals]):
+        terms = [expr(cell) if (cell := line.at(operand)) else None for operand in operands]
+        if form.lag:
+            earlier = items[at - form.lag].at(operands[0]) if 0 <= at - form.lag < len(items) else None
+            terms[1] = expr(earlier) if earlier else None
+        terms[1:2] = [whole] if whole else terms[1:2]
+        figure = line.at(target)
+        if not figure or not all(terms) or (line.role is Role.TOTAL and figure in scope.filing.derived):
+            continue
+        claim = Claim(figure, form.apply(*terms), Basis.INFERRED)
+        if line.role is Role.TOTAL and not carries_to_totals(claim.expression, line, view):
+            claim.doubt = "the relation that its column follows need not apply to a total"
+        if np.isfinite(claim.expression.evaluate().value):
+            yield claim
 
 
-def _claim(figure: Figure, terms: list[object], relation: Relation) -> Claim | None:
-    if not all(terms):
-        return None
-    operands = [expr(term) if isinstance(term, Figure) else term for term in terms]
-    claim = Claim(figure, relation.form.apply(*operands), Basis.INFERRED, series=relation)
-    return claim if np.isfinite(claim.computed().value) else None
+def _whole(items: list[Line], totals: list[Line], field: Line, scope: Scope) -> Expr:
+    """A field's total: as printed, if that has been found to be the sum."""
+    printed = [cell for line in totals if (cell := line.at(field)) and scope.filing.is_sound(cell)]
+    return expr(printed[-1]) if printed else expr(total(cell for line in items if (cell := line.at(field))))

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from tieout.checks.anatomy.scope import Scope, once
-from tieout.checks.rules.claim import Claim, Stance, closest
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import Choice, Claim, Reading, Stance, one_of
+from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Figure, Kind, Passage, Place, Row, Severity, Table
 from tieout.recompute import total, weighted_average
 from tieout.recompute.expression import expr
@@ -95,7 +95,7 @@ def rate_information(scope: Scope) -> list[RateInformation]:
 
 
 @rule("rate-impact", on=rate_information)
-def rate_impact(table: RateInformation, scope: Scope) -> Iterator[Claim]:
+def rate_impact(table: RateInformation, scope: Scope) -> Iterator[Offer]:
     """A company's rate impact is its premium change over its written premium, and lies between its minimum and maximum.
 
     Written premium may be stated before or after the change. A minimum and maximum both left at zero are
@@ -113,7 +113,7 @@ def rate_impact(table: RateInformation, scope: Scope) -> Iterator[Claim]:
                 Claim(impact, expr(change) / base, precision=places, subject=f"the rate impact for {company}")
                 for base in bases
             ]
-            yield next((claim for claim in claims if claim.holds), claims[0])
+            yield Choice(Reading([claim]) for claim in claims)
         most, least = figures.get("maximum"), figures.get("minimum")
         if impact and most and least and (most.value or least.value):
             lowest = most if least.value > most.value else impact
@@ -125,7 +125,7 @@ def rate_impact(table: RateInformation, scope: Scope) -> Iterator[Claim]:
                 side = "above" if relation == "<=" else "below"
                 says = f"the {words} change for {company}, {{stated}}, is {side} its {other}, {bound.text}"
                 precision = min(places, table.places(words))
-                yield Claim(
+                claim = Claim(
                     figure,
                     expr(bound),
                     stance=Stance.GUARDS,
@@ -134,39 +134,35 @@ def rate_impact(table: RateInformation, scope: Scope) -> Iterator[Claim]:
                     says=says,
                     ceiling=Severity.WARNING,
                 )
+                yield Reading([claim])
 
 
 @rule("filing-total", on=rate_information)
-def filing_totals(table: RateInformation, scope: Scope) -> Iterator[Claim]:
+def filing_totals(table: RateInformation, scope: Scope) -> Iterator[Offer]:
     """The filing's premium change and policyholders are the companies' sums, and its impact is their weighted average.
 
     Example: $-80,000 for the filing, where its two companies show $-50,000 and $-35,000.
     """
-    stance = Stance.DERIVES if table.whole else Stance.TENTATIVE
+    doubt = "" if table.whole else "a company's row could not be read whole"
     premiums = table.column("premium")
     for role, figure in table.summary.items():
         parts = table.column(role)
         if role in ("change", "holders") and parts:
             subject = f"the filing's {'premium change' if role == 'change' else 'number of policyholders'}"
-            yield Claim(figure, total(parts), stance=stance, subject=subject)
+            yield Reading([Claim(figure, total(parts), doubt=doubt, subject=subject)])
         elif len(parts) == len(premiums) and any(premium.value for premium in premiums):
             means = (
                 [total(table.column("change")) / total(premiums)] if role == "impact" and table.column("change") else []
             )
             means.append(weighted_average(parts, premiums))
             places = max(table.places(role), -int(figure.value.normalize().as_tuple().exponent))
-            claim = closest(
+            unsure = (
+                doubt if role == "impact" else "an overall indication may be weighted on other than written premium"
+            )
+            subject = f"the filing's overall {role}"
+            yield one_of(
                 [
-                    Claim(
-                        figure,
-                        mean,
-                        precision=places,
-                        subject=f"the filing's overall {role}",
-                        ceiling=Severity.WARNING,
-                    )
+                    Claim(figure, mean, precision=places, subject=subject, doubt=unsure, ceiling=Severity.WARNING)
                     for mean in means
                 ]
             )
-            # An overall indication is often worked on other weights than written premium.
-            claim.stance = stance if role == "impact" else Stance.TENTATIVE
-            yield claim

@@ -8,8 +8,8 @@ from itertools import pairwise
 from tieout.checks.anatomy.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies, is_by_hazard_group
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, group_order, hazard_tables
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.claim import Claim, Stance
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import Claim, Reading, Rival, Stance
+from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Figure, Severity
 from tieout.recompute import interpolate
 from tieout.recompute.expression import Constant, Expr, exactly, expr
@@ -37,7 +37,7 @@ def _guard(figure: Figure, relation: str, bound: Expr, series: object, says: str
 
 
 @rule("ratio-range", on=_exhibits)
-def ratio_range(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[Claim]:
+def ratio_range(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[Offer]:
     """An excess ratio lies between 0 and 1.
 
     Example: 1.250 for the share of losses above a limit.
@@ -50,11 +50,11 @@ def ratio_range(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[Cl
         relation, bound = (">=", 0.0) if ratio.number < 0.5 else ("<=", 1.0)
         claim = _guard(ratio, relation, Constant(bound), None, "an excess ratio of {stated} is not between 0 and 1")
         claim.ceiling = Severity.ERROR
-        yield claim
+        yield Reading([claim])
 
 
 @rule("falls-with-limit", on=factor_studies)
-def falls_with_limit(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+def falls_with_limit(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
     """An excess ratio falls as the limit rises.
 
     Example: 0.352 at $200,000 after 0.341 at $150,000.
@@ -62,11 +62,11 @@ def falls_with_limit(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
     for column in _own(study):
         for (low, before), (high, ratio) in pairwise(column.cells.items()):
             says = f"{study.name(column)} rises from {before.text} at {low.text} to {{stated}} at {high.text}"
-            yield _guard(ratio, "<=", expr(before), column, says)
+            yield Reading([_guard(ratio, "<=", expr(before), column, says)])
 
 
 @rule("convex", on=factor_studies)
-def convex(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
+def convex(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
     """Each further dollar of limit removes no more loss than the one before.
 
     So a ratio lies on or below the line between its neighbours, within rounding. Smoothing and splicing leave
@@ -82,13 +82,13 @@ def convex(study: FactorStudy, scope: Scope) -> Iterator[Claim]:
                 says = f"{study.name(column)} is not convex at {limit.text}: "
                 says += "{stated} is above the line between its neighbours, {computed}"
                 claim = _guard(ratio, "<=", line, column, says)
-                if claim.stated().low - claim.computed().high <= 2 * max(below.unit, ratio.unit):
-                    claim.excuse = "it is within two in the last digit of convex"
-                yield claim
+                kink = line + 2 * max(below.unit, ratio.unit)
+                claim.rivals = [Rival(kink, "it is within two in the last digit of convex", Severity.NOTICE)]
+                yield Reading([claim])
 
 
 @rule("hazard-order", on=_exhibits)
-def hazard_order(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[Claim]:
+def hazard_order(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[Offer]:
     """At any limit, the excess ratio rises with the hazard group.
 
     Groups are defined by their share of large losses, so a reversal is worth a question.
@@ -99,7 +99,7 @@ def hazard_order(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[C
         ratios, names = exhibit.column(exhibit.ratio), exhibit.names
         for a, b in pairwise(group_order(names, [ratio.number for ratio in ratios])):
             says = f"group {names[b]}'s excess ratio, {{stated}}, is below group {names[a]}'s, {ratios[a].text}"
-            yield _guard(ratios[b], ">=", expr(ratios[a]), None, says)
+            yield Reading([_guard(ratios[b], ">=", expr(ratios[a]), None, says)])
         return
     for family in filter(is_by_hazard_group, exhibit.families):
         for lower, higher in pairwise(family if family[0].role != "prior" else []):
@@ -107,4 +107,4 @@ def hazard_order(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[C
                 if before := lower.at(limit):
                     says = f"at {limit.text}, {exhibit.name(higher)} ({{stated}}) "
                     says += f"is below {exhibit.name(lower)} ({before.text})"
-                    yield _guard(ratio, ">=", expr(before), (exhibit, exhibit.name(higher)), says)
+                    yield Reading([_guard(ratio, ">=", expr(before), (exhibit, exhibit.name(higher)), says)])

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from tieout.checks.anatomy.prose import Sentence, sentences
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.claim import Claim, Stance, closest, is_near
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import Certainty, Claim, one_of
+from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Kind
 from tieout.recompute import percentage_change
 from tieout.recompute.expression import Expr, expr
@@ -26,7 +26,7 @@ def _with_three_figures(scope: Scope) -> list[Sentence]:
 
 
 @rule("stated-change", on=_with_three_figures)
-def stated_changes(sentence: Sentence, scope: Scope) -> Iterator[Claim]:
+def stated_changes(sentence: Sentence, scope: Scope) -> Iterator[Offer]:
     """A change said to be from one figure to another is that change.
 
     Between two percentages it may be relative, or in points. A yearly rate of change is not questioned.
@@ -45,7 +45,7 @@ def stated_changes(sentence: Sentence, scope: Scope) -> Iterator[Claim]:
             if new.value < old.value and stated.value > 0:  # the words carry the sign
                 changes = [0 - change for change in changes]
             subject = f"the change from {old.text} to {new.text}"
-            claim = closest([Claim(stated, change, Basis.PRINTED, subject=subject) for change in changes])
             plain = old.kind is Kind.NUMBER and not sentence.has(r"annual|a year|per year|about|approx|average|after")
-            claim.stance = Stance.DERIVES if plain and is_near(stated, claim.computed().value) else Stance.TENTATIVE
-            yield claim
+            doubt = "" if plain else "its words may mean another kind of change"
+            claims = [Claim(stated, change, Basis.PRINTED, subject=subject, doubt=doubt) for change in changes]
+            yield one_of(claims, Certainty.STATED)

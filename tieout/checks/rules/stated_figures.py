@@ -11,14 +11,16 @@ from tieout.checks.anatomy.exhibits.hazard_table import hazard_tables
 from tieout.checks.anatomy.exhibits.timeline import timelines
 from tieout.checks.anatomy.prose import Span, is_aside, sentences
 from tieout.checks.anatomy.scope import Scope, once, whole_document
+from tieout.checks.anatomy.words import differ_in_one_place, same_number
 from tieout.checks.formulas.equations import equations
 from tieout.checks.formulas.trend_statements import trend_statements
-from tieout.checks.rules.claim import Claim, Stance, agree, closest, copy_of, looks_like_slip
+from tieout.checks.rules.claim import Reading, copy_of, one_of
 from tieout.checks.rules.equations import stated_averages
 from tieout.checks.rules.limits import selected_beside
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Document, Figure, Kind, Passage, Severity
 
+_EXHIBIT_PAGES = 5  # an exhibit's narrative stands within so many pages of its tables
 _CURRENT = re.compile(
     r"(?:current|this|proposed) (?:\w+ )?(?:filing|revision)|limited (?:at|to)|capped at|tied to"
     r"|per (?:claim|accident|occurrence)|select|propos|appropriate",
@@ -48,12 +50,14 @@ class Mention(NamedTuple):
 def limit_mentions(scope: Scope) -> list[Mention]:
     if not timelines(scope) and not hazard_tables(scope):
         return []
+    pages = [t.place.page or 0 for t in timelines(scope)] + [h.place.page or 0 for h in hazard_tables(scope)]
     worked = {figure for one in equations(scope) for figure in (one.result, *one.terms)}
     trended = {timeline.table for timeline in timelines(scope)}
     passages = {
         s.passage: False
         for s in sentences(scope)
         if s.has(r"limit|\bcap(?:ped)?\b|retention|threshold") and not (s.is_heading and s.below in trended)
+        if s.passage.place and min(abs((s.passage.place.page or 0) - page) for page in pages) <= _EXHIBIT_PAGES
         if len(s.passage.figures) < max(4, s.text.count(" ") / 2)  # not the cells of a table that was not read
     }
     for hazard in hazard_tables(scope):
@@ -97,7 +101,7 @@ def _worked_limits(scope: Scope) -> list[Figure]:
 
 
 @rule("stated-limit", on=whole_document)
-def stated_limits(document: Document, scope: Scope) -> Iterator[Claim]:
+def stated_limits(document: Document, scope: Scope) -> Iterator[Offer]:
     """A loss limit named in the narrative, a title or a footnote is the one that the tables arrive at.
 
     A limit given with a date is held against that date's row. A limit on another benefit level need only
@@ -112,9 +116,10 @@ def stated_limits(document: Document, scope: Scope) -> Iterator[Claim]:
             current += [mention] * (mention.figure not in worked)
         elif mention.date and mention.figure not in worked and (limits := _limits_at(mention.date, scope)):
             subject = f"the loss limit for {mention.date.text}"
-            claim = closest([copy_of(mention.figure, limit, subject=subject) for limit in limits])
-            claim.stance = Stance.TENTATIVE if _ANOTHER_BASIS.search(mention.passage.text) else Stance.DERIVES
-            yield claim
+            claims = [copy_of(mention.figure, limit, subject=subject) for limit in limits]
+            for claim in claims if _ANOTHER_BASIS.search(mention.passage.text) else ():
+                claim.doubt = "it may be on another benefit level"
+            yield one_of(claims)
     witnesses = _witnesses(current, alone=not worked)
     for mention in current:
         yield from _current_limit(mention, worked, witnesses, current, scope)
@@ -133,34 +138,35 @@ def _witnesses(mentions: list[Mention], alone: bool) -> list[Figure]:
 
 def _current_limit(
     mention: Mention, worked: list[Figure], witnesses: list[Figure], mentions: list[Mention], scope: Scope
-) -> Iterator[Claim]:
+) -> Iterator[Reading]:
     figure, subject = mention.figure, "the filing's loss limit"
     sources = [source for source in (*worked, *witnesses) if source is not figure]
     averages = [one.result for one in equations(scope)] + [t.column(t.limit)[-1][1] for t in timelines(scope)]
-    if same := next((source for source in (*sources, *averages * (not worked)) if agree(figure, source)), None):
-        yield copy_of(figure, same, subject=subject)
+    if same := next((source for source in (*sources, *averages * (not worked)) if same_number(figure, source)), None):
+        yield Reading([copy_of(figure, same, subject=subject)])
         return
     echoes = [other.passage.text for other in mentions if other.figure.value == figure.value]
     if not sources or (figure in witnesses and (not worked or any(map(_ANOTHER_BASIS.search, echoes)))):
         return
     rounded = [s for s in worked if figure.text.endswith("000") and abs(s.number / figure.number - 1) < 0.05]
     if rounded and not any(t.selected for t in timelines(scope)) and (figure in witnesses or not witnesses):
-        yield selected_beside(figure, rounded[0])
+        yield Reading([selected_beside(figure, rounded[0])])
         return
-    slips = [source for source in sources if looks_like_slip(figure, source.number)]
-    repeated = [s for s in sources if any(agree(s, other) for other in witnesses if other is not figure)]
+    slips = [source for source in sources if differ_in_one_place(figure, source)]
+    repeated = [s for s in sources if any(same_number(s, other) for other in witnesses if other is not figure)]
     claim = copy_of(figure, (slips or repeated or sources)[0], subject=subject)
     cued = mention.is_heading or mention.date or _CURRENT.search(mention.passage.text) or (slips and repeated)
     if _FORMER.search(mention.lead) or is_aside(mention.passage, figure) or not cued:
-        cells = [limit for t in timelines(scope) for _, limit in t.column(t.limit) if agree(figure, limit)]
-        claim = copy_of(figure, cells[0] if cells else claim.inputs[0], Stance.TENTATIVE)
+        cells = [limit for t in timelines(scope) for _, limit in t.column(t.limit) if same_number(figure, limit)]
+        claim = copy_of(figure, cells[0] if cells else claim.inputs[0])
+        claim.doubt = "its words may be about another limit than the filing's"
     elif figure in witnesses and not slips:
         claim.ceiling = Severity.WARNING  # its mentions agree with each other, so it may be a selection
-    yield claim
+    yield Reading([claim])
 
 
 @rule("stated-ratio", on=whole_document)
-def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
+def stated_ratios(document: Document, scope: Scope) -> Iterator[Offer]:
     """An excess ratio named in words is the one in the table, and a history is at one excess ratio throughout.
 
     Example: "an average excess ratio of 0.0812", where the table's total row prints 0.0871.
@@ -181,16 +187,16 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
     target = max(targets, key=lambda figure: named[figure.value], default=None)
     for other in targets:
         if target and other is not target:
-            yield copy_of(other, target, subject="the excess ratio of the history")
+            yield Reading([copy_of(other, target, subject="the excess ratio of the history")])
     for figure, passage, whole_lead, _, _ in mentions:
         lead = re.sub(r"from [\d.%]+ to $", "to ", whole_lead)
         overall = re.search(r"(?:average|weighted|overall|composite|combined|statewide)\b[^.;]{0,60}$", lead, re.I)
         of_history = target and re.search(r"(?:consistent with|correspond\w* to|for|at)\b[^.;]{0,40}$", lead, re.I)
         sources = averages if overall and averages else [*filter(None, [target]), *averages, *groups]
-        claim = closest([copy_of(figure, source) for source in sources])
-        if not claim.holds and of_history and target and not overall:
-            claim = copy_of(figure, target)
-        claim.subject = "the average excess ratio" if overall else "the excess ratio"
+        if of_history and target and not overall and not any(same_number(figure, source) for source in sources):
+            sources = [target]
+        subject = "the average excess ratio" if overall else "the excess ratio"
+        claims = [copy_of(figure, source, subject=subject) for source in sources]
         adjusted = re.search(r"\b(?:from|last year|previous|after adj\w+|prior (?!to))\b[^,;]{0,40}$", lead, re.I)
         since_figure = re.split(r"\d\.\d+%?\W", lead)[-1]
         direct = _EXCESS_RATIO.search(since_figure[-70:]) or passage.text.count(" ") < 10
@@ -201,8 +207,9 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Claim]:
             or not direct
             or not (of_history or (overall and averages))
         ):
-            claim.stance = Stance.TENTATIVE
-        yield claim
+            for claim in claims:
+                claim.doubt = "its words may be about another excess ratio"
+        yield one_of(claims)
 
 
 def _could_be_ratio(figure: Figure) -> bool:

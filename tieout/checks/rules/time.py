@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 
 from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.claim import Claim, Stance, best_reading, closest
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, between, one_of
+from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Figure, Kind, Row
 from tieout.recompute import years_between
 from tieout.recompute.expression import DAY_COUNT_REACH, Expr, Printed, exactly, expr
@@ -42,7 +42,7 @@ TIME_READINGS: tuple[Reader, ...] = (
 
 
 @rule("midpoint", on=timelines)
-def midpoint(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+def midpoint(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """A policy year's midpoint is the same time after its start on every row.
 
     For annual policies that is one year. A midpoint left behind when a row is rolled forward shifts the
@@ -66,11 +66,15 @@ def midpoint(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
         if start.is_quantity:
             continue
         spans = [usual.get(start.kind, 12)] + [11 + month for month in months if start.kind is Kind.YEAR]
-        claim = closest([Claim(middle, expr(start) + span / 12, series=timeline) for span in spans])
-        claim.subject = f"the midpoint of {timeline.name(row)}"
-        month_unknown = start.kind is Kind.YEAR and int(middle.number) == int(claim.computed().value)
-        claim.stance = Stance.TENTATIVE if month_unknown or start.kind not in usual else Stance.DERIVES
-        yield claim
+        claims = [Claim(middle, expr(start) + span / 12, series=timeline) for span in spans]
+        for claim in claims:
+            claim.subject = f"the midpoint of {timeline.name(row)}"
+            if start.kind not in usual:
+                claim.doubt = "too few rows show how long after its start a midpoint falls"
+            elif start.kind is Kind.YEAR:
+                year = int(claim.expression.evaluate().value)
+                claim.rivals = [Rival(between(year + 0.01, year + 0.99), "its year may begin in another month")]
+        yield one_of(claims)
 
 
 def origin_row(timeline: Timeline, column: int) -> tuple[Row, bool]:
@@ -85,7 +89,7 @@ def origin_row(timeline: Timeline, column: int) -> tuple[Row, bool]:
 
 
 @rule("time", on=timelines)
-def time(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+def time(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """Times and trend periods follow from the dates, each month a twelfth of a year.
 
     The last row usually begins in another month than the rest, and is the one most often filled down by
@@ -107,5 +111,5 @@ def time(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
                 # Twelfths fill whatever places are printed, so zeros here are not padding.
                 claim = Claim(figure, years, series=(timeline, column), subject=subject, precision=figure.decimals)
                 claims += [claim] if from_zero or row is not origin else []
-            readings.append(claims)
-        yield from best_reading(readings, margin=1, exactness=True)
+            readings.append(Reading(claims, handicap=read is in_days))
+        yield Choice(readings, exact=True)

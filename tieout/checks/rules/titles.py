@@ -6,13 +6,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from tieout.checks.anatomy.scope import Scope, whole_document
-from tieout.checks.rules.claim import Claim, Stance, copy_of
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import Reading, Stance, copy_of
+from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Document, Figure, Kind, Passage
 
 
 @rule("title-date", on=whole_document)
-def title_dates(document: Document, scope: Scope) -> Iterator[Claim]:
+def title_dates(document: Document, scope: Scope) -> Iterator[Offer]:
     """A title that names the filing by its date gives the same date each time.
 
     Only a title that is the one odd copy among three or more is questioned.
@@ -31,4 +31,6 @@ def title_dates(document: Document, scope: Scope) -> Iterator[Claim]:
         if count >= max(2, len(dates) - 1):
             source = next(date for date in dates if date.value == usual)
             others = (date for date in dates if date is not source)
-            yield from (copy_of(date, source, Stance.DESCRIBES, "the filing's date") for date in others)
+            yield Reading(
+                [copy_of(date, source, Stance.DESCRIBES, "the filing's date") for date in others], siblings="page"
+            )

@@ -11,12 +11,14 @@ from statistics import median
 from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, slopes, timelines
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.formulas.trend_statements import trend_statements
-from tieout.checks.rules.claim import Claim, best_reading
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading
+from tieout.checks.rules.rule import Offer, rule
 from tieout.checks.rules.time import TIME_READINGS, Reader, origin_row
 from tieout.model import Basis, Figure, Row
 from tieout.recompute import trend_factor
 from tieout.recompute.expression import Constant, Expr, expr, unpadded
+
+_SAME_FACTOR = 0.002  # factors this close are on one base, whatever their rounding
 
 
 def trended(scope: Scope) -> list[Timeline]:
@@ -130,7 +132,8 @@ class _Trending:
         for row in self.rows[:3] if self.clock is not None else ():
             rate = self.rates.get(row)
             claims.append(self.claim(row, trend_factor(_rate(rate) if rate else self.unstated, self.time(row)), rate))
-        return claims[:1] if any(claim.holds for claim in claims) else []
+        starts_from_one = any(abs(c.expression.evaluate().value - c.figure.number) < _SAME_FACTOR for c in claims)
+        return claims[:1] if starts_from_one else []
 
     def compounded(self, own_rate: bool) -> list[Claim]:
         """Each factor from its neighbour on the base's side."""
@@ -157,7 +160,7 @@ class _Trending:
 
 
 @rule("trend-factor", on=trended)
-def trend_factors(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
+def trend_factors(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """Each trend factor is its neighbour's, grown at the annual trend for the time between them.
 
     That one test covers a single rate, a rate on each side of the base date, and rates compounded piece by
@@ -167,22 +170,22 @@ def trend_factors(timeline: Timeline, scope: Scope) -> Iterator[Claim]:
     """
     rates = rates_used(scope)[timeline]
     ways = [_Trending(timeline, rates, read) for read in TIME_READINGS]
-    methods = [best_reading([w.compounded(True), w.compounded(False), w.direct()]) for w in ways]
-    claims = best_reading(methods, margin=2, exactness=True)
-    yield from claims
+    yield Choice(
+        (
+            Reading(claims, handicap=2 * (way is not ways[0]))
+            for way in ways
+            for claims in (way.compounded(True), way.compounded(False), way.direct())
+        ),
+        exact=True,
+    )
     if timeline.rate is not None:
-        yield from _stray_rates(rates, claims)
+        yield from _stray_rates(list(rates.values()))
 
 
-def _stray_rates(rates: dict[Row, Figure], claims: list[Claim]) -> Iterator[Claim]:
-    """A rate that no other row has, where the factor was worked with its neighbour's."""
-    figures = list(rates.values())
-    counts = Counter(figure.value for figure in figures)
-    for claim in claims:
-        if claim.shared and counts[claim.shared.value] == 1 and not claim.holds:
-            at = figures.index(claim.shared)
-            for other in figures[max(at - 1, 0) : at + 2]:
-                computed = claim.computed({claim.shared: unpadded(other).evaluate()})
-                if computed.low <= claim.figure.number <= computed.high:
-                    yield Claim(claim.shared, expr(other), subject="the annual trend")
-                    break
+def _stray_rates(rates: list[Figure]) -> Iterator[Reading]:
+    """A rate that no other row has may be a slip for its neighbour's, if its factor was worked with that."""
+    counts = Counter(rate.value for rate in rates)
+    for at, rate in enumerate(rates):
+        beside = {other.value: other for other in rates[max(at - 1, 0) : at + 2] if counts[other.value] > 1}
+        for other in beside.values() if counts[rate.value] == 1 else ():
+            yield Reading([Claim(rate, expr(other), subject="the annual trend")], Certainty.GUESS)

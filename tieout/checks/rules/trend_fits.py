@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from statistics import median
 
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.sections import Section, sections
-from tieout.checks.rules.claim import Claim
-from tieout.checks.rules.rule import rule
-from tieout.model import Basis, Figure, Kind, Row, Severity, Table
+from tieout.checks.rules.claim import Certainty, Claim, Reading
+from tieout.checks.rules.rule import Offer, rule
+from tieout.model import Basis, Figure, Kind, Row, Table
 from tieout.recompute import fitted_trend
 
 _POINTS = re.compile(r"(?:latest |last )?(\d\d?)[- ]?(?:pts?|points?)\b", re.I)
@@ -35,7 +34,7 @@ def _series(table: Table) -> Iterator[list[tuple[float, Figure]]]:
 
 
 @rule("trend-fit", on=sections)
-def trend_fits(section: Section, scope: Scope) -> Iterator[Claim]:
+def trend_fits(section: Section, scope: Scope) -> Iterator[Offer]:
     """A row such as "12 pt" is the annual trend of an exponential fit to the latest so many points.
 
     The series fitted is the column on the page that gives the other rows' trends.
@@ -52,10 +51,8 @@ def trend_fits(section: Section, scope: Scope) -> Iterator[Claim]:
             trends = [(n, figure) for n, figure in cells if figure and figure.kind is Kind.PERCENT]
             if not trends or not series:
                 continue
-            claims = _claims(trends, max(series, key=lambda points: _closeness(trends, points)), (table, column))
-            holding = sum(claim.holds and claim.is_telling for claim in claims)
-            if holding >= max(2, len(claims) - 1):
-                yield from (claim if holding > 2 else replace(claim, ceiling=Severity.WARNING) for claim in claims)
+            claims = _claims(trends, max(series, key=lambda points: _closeness(trends, points)))
+            yield Reading(claims, Certainty.LIKELY, kin=table, tried=len(series), siblings="fit")
 
 
 def _closeness(trends: list[tuple[int, Figure]], points: list[tuple[float, Figure]]) -> float:
@@ -64,6 +61,6 @@ def _closeness(trends: list[tuple[int, Figure]], points: list[tuple[float, Figur
     return -float(median(misses or [math.inf]))
 
 
-def _claims(trends: list[tuple[int, Figure]], points: list[tuple[float, Figure]], series: object) -> list[Claim]:
+def _claims(trends: list[tuple[int, Figure]], points: list[tuple[float, Figure]]) -> list[Claim]:
     fits = [(trend, fitted_trend(*zip(*points[-n:]))) for n, trend in trends if 1 < n <= len(points)]
-    return [Claim(trend, fit, Basis.PRINTED, series=series) for trend, fit in fits]
+    return [Claim(trend, fit, Basis.PRINTED) for trend, fit in fits]

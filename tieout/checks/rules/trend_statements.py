@@ -5,18 +5,26 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 
 from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, timelines
 from tieout.checks.anatomy.prose import Sentence, Span, latest_count, sentences, spans_in, year_of
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.formulas.trend_statements import TrendStatement, trend_statements
-from tieout.checks.rules.claim import Claim, Stance, closest
-from tieout.checks.rules.rule import rule
+from tieout.checks.rules.claim import (
+    Claim,
+    Reading,
+    Stance,
+    Variant,
+    one_of,
+)
+from tieout.checks.rules.rule import Offer, rule
 from tieout.checks.rules.trend_factors import rates_used
 from tieout.model import Basis, Figure, Gap, Kind, Row
 from tieout.recompute import annualised_change, fitted_trend, years_between
 from tieout.recompute.expression import Expr, Named, exactly, expr
 
+_ASIDE = "its words may be about another filing, or another trend"
 _METHODS = {"fit": "an exponential fit", "end points": "the change from first point to last"}
 
 
@@ -66,7 +74,7 @@ def _windows(statement: TrendStatement, scope: Scope) -> Iterator[tuple[Timeline
 
 
 @rule("trend-method", on=_in_exhibits)
-def trend_method(statement: TrendStatement, scope: Scope) -> Iterator[Claim | Gap]:
+def trend_method(statement: TrendStatement, scope: Scope) -> Iterator[Offer]:
     """A trend is what the method named for it gives on the limit history, over the span named.
 
     The trend may be sound and only its description wrong, so this is a warning. Where another method or span
@@ -90,32 +98,26 @@ def trend_method(statement: TrendStatement, scope: Scope) -> Iterator[Claim | Ga
                 (statement.figure,),
             )
         return
-    claim = closest(claims)
-    how = _METHODS[measured[claims.index(claim)][0]]
-    claim.subject = "the annual trend"
+    selected = not statement.window and (statement.sentence.has("select") or _is_worked_out(statement, scope))
     window = f" from {statement.window}" if statement.window else ""
-    claim.says = f"{how} of the limits{window} gives {{computed}}, not {{stated}}"
-    if statement.is_aside:
-        claim.stance = Stance.TENTATIVE
-    elif not claim.holds:
-        claim.cause = _other_method(statement, [history for history, _ in windows])
-        if not statement.window and (statement.sentence.has("select") or _is_worked_out(statement, scope)):
-            if not statement.method:
-                return
-            claim.stance, claim.cause = (
-                Stance.TENTATIVE,
-                "the trend is a selection, and no fit of the printed limits gives it",
+    for claim, (method, _) in zip(claims, measured):
+        claim.subject = "the annual trend"
+        claim.says = f"{_METHODS[method]} of the limits{window} gives {{computed}}, not {{stated}}"
+        claim.mistakes = partial(_other_methods, statement, [history for history, _ in windows])
+        if statement.is_aside or selected:
+            claim.doubt = (
+                _ASIDE if statement.is_aside else "the trend is a selection, and no fit of the limits gives it"
             )
-    yield claim
+    yield one_of(claims)
 
 
 def _is_worked_out(statement: TrendStatement, scope: Scope) -> bool:
     """An equation elsewhere gives this rate, and the statement names no method of its own."""
     results = [other.figure for other in trend_statements(scope) if other.is_result]
-    return not statement.method and any(Claim(statement.figure, _copied(statement, r)).holds for r in results)
+    return not statement.method and any(statement.states(result) for result in results)
 
 
-def _other_method(statement: TrendStatement, found: list[Timeline]) -> str | None:
+def _other_methods(statement: TrendStatement, found: list[Timeline]) -> Iterator[Variant]:
     for history in dict.fromkeys(found):
         rows = history.rows
         inside = [
@@ -132,14 +134,13 @@ def _other_method(statement: TrendStatement, found: list[Timeline]) -> str | Non
             (max(start - 1, 0), end),
         ):
             for method, how in _METHODS.items():
-                rate = _measured(history, rows[a:b], method)
-                if rate and Claim(statement.figure, _as_stated(statement, rate)).is_exact:
-                    return f"{statement.figure.text} is {how}, {history.name(rows[a])} to {history.name(rows[a:b][-1])}"
-    return None
+                if rate := _measured(history, rows[a:b], method):
+                    words = f"is {how}, {history.name(rows[a])} to {history.name(rows[a:b][-1])}"
+                    yield words, _as_stated(statement, rate)
 
 
 @rule("stated-trend", on=_in_exhibits)
-def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
+def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Offer]:
     """A trend stated in words is the one that the table uses for those policy years.
 
     Example: "4.0% for policy years 2028 and later", where the table's rows from 2028 use 0.0450.
@@ -159,16 +160,16 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Claim]:
     claims = [Claim(statement.figure, _copied(statement, source)) for source in sources]
     if not claims:
         return
-    claim = closest(claims)
-    claim.subject = f"the annual trend for {span}" if span else "the annual trend"
-    if not claim.holds:
-        if _is_indication(statement, scope, [rate for _, _, rate in used]):
+    in_use = any(statement.states(source) for source in sources)
+    if not in_use and not inside and _is_worked_out(statement, scope):
+        claims += [Claim(statement.figure, _copied(statement, result)) for result in results]
+    for claim in claims:
+        claim.subject = f"the annual trend for {span}" if span else "the annual trend"
+        if not in_use and _is_indication(statement, scope, [rate for _, _, rate in used]):
             claim.stance, claim.says = Stance.SELECTS, "{computed} is used where {stated} is indicated"
-        elif not inside and _is_worked_out(statement, scope):
-            claim = closest([Claim(statement.figure, _copied(statement, result)) for result in results])
         elif statement.is_aside or (not inside and not _is_about_limits(statement)):
-            claim.stance = Stance.TENTATIVE
-    yield claim
+            claim.doubt = _ASIDE
+    yield one_of(claims)
 
 
 def _is_about_limits(statement: TrendStatement) -> bool:
@@ -181,7 +182,7 @@ def _is_about_limits(statement: TrendStatement) -> bool:
 
 def _is_indication(statement: TrendStatement, scope: Scope, used: list[Figure]) -> bool:
     """It is measured from the history, and the words select another rate for use."""
-    measured = statement.figure in scope.filing.derived and scope.filing.derived[statement.figure].holds
+    measured = scope.filing.is_sound(statement.figure)
     chosen = [s.figure for s in trend_statements(scope) if s.sentence.has("select") and s is not statement]
     in_use = any(abs(rate_of(figure.number) - rate_of(rate.number)) < 1e-9 for figure in chosen for rate in used)
     return in_use and (measured or statement.sentence.has("indicat")) and not statement.applies
@@ -192,7 +193,7 @@ def _spanning(scope: Scope) -> list[Sentence]:
 
 
 @rule("stated-span", on=_spanning)
-def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Claim]:
+def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Offer]:
     """Years named in words are the years that the table shows.
 
     Covers the year that a history is said to go back to, and the policy years that a trend is said to cover.
@@ -218,12 +219,12 @@ def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Claim]:
             yield from _span_ends(statement, span, scope)
 
 
-def _span_ends(statement: TrendStatement, span: Span, scope: Scope) -> Iterator[Claim]:
+def _span_ends(statement: TrendStatement, span: Span, scope: Scope) -> Iterator[Reading]:
     for timeline, rates in rates_used(scope).items():
         dated = [
             (timeline.date(row, timeline.start), rate) for row, rate in rates.items() if row is not timeline.base_row()
         ]
-        same = [start for start, rate in dated if Claim(statement.figure, _copied(statement, rate)).holds]
+        same = [start for start, rate in dated if statement.states(rate)]
         inside = [start for start, _ in dated if span.holds(start)]
         if timeline.rate is None or 2 * len(set(same) & set(inside)) <= len(inside):
             continue
@@ -236,8 +237,8 @@ def _span_ends(statement: TrendStatement, span: Span, scope: Scope) -> Iterator[
                 yield _year_claim(bound, same[end], f"{statement.figure.text} {says}")
 
 
-def _year_claim(stated: Figure, source: Figure, says: str) -> Claim:
+def _year_claim(stated: Figure, source: Figure, says: str) -> Reading:
     year = expr(source)
     if source.kind is not stated.kind:
         year = Named(f"the year of {source.text}", year - (source.number - year_of(source)))
-    return Claim(stated, year, stance=Stance.DESCRIBES, says=says, subject="the year")
+    return Reading([Claim(stated, year, stance=Stance.DESCRIBES, says=says, subject="the year")])

@@ -10,8 +10,8 @@ import pandera.pandas as pa
 from tieout.checks.anatomy.exhibits.factor_study import FactorStudy
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable
 from tieout.checks.anatomy.exhibits.timeline import Timeline
-from tieout.checks.validation import Column, Schema
 from tieout.model import Figure, Place
+from tieout.validation import Column, Schema
 
 Exhibit = Timeline | HazardTable | FactorStudy
 Record = dict[str, Figure | str | None]

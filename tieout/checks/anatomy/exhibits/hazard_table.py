@@ -74,6 +74,9 @@ def _recognise(table: Table) -> list[HazardTable]:
     groups, totals = list(table.rows[:end]), table.rows[end:]
     if len(groups) < 2 or any(row.period or not row.placed or len(row.label.text.split()) > 3 for row in groups):
         return []
+    named = all(re.search(rf"(?:^|\s){GROUP}$", row.label.text or row.figures[0].text) for row in groups if row.figures)
+    if not named and not re.search(r"hazard|\bgroup|excess ratio", table.wording):
+        return []
     full = {
         i: cells for i in range(len(table.columns)) if len(cells := [c for r in groups if (c := r.cells[i])]) == end
     }

@@ -5,14 +5,33 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from statistics import median
+from typing import NamedTuple
 
+from tieout.checks.anatomy.line import Line
 from tieout.checks.anatomy.scope import Scope, once
-from tieout.checks.rules.claim import Claim, best_reading, share_holding
+from tieout.checks.anatomy.tables import anatomy
+from tieout.checks.anatomy.vocabulary import has
 from tieout.model import Figure, Place, Row, Table
-from tieout.recompute.expression import expr
 
 Ages = dict[int, Figure]  # a row's figures, by their column among the ages
-_TOPIC = re.compile(r"age.to.age|development|link|\bldfs?\b|\b12 ?(?:-|/|:|to) ?24\b", re.I)
+_MOST = 0.8  # of the factors: enough to tell which losses they are from, with room for slips
+
+
+class Link(NamedTuple):
+    """One year's losses at two ages, and the factor between them if it is printed."""
+
+    year: float | None
+    before: Figure
+    after: Figure
+    factor: Figure | None
+
+    @property
+    def fits(self) -> bool:
+        if not self.factor or not self.before.value:
+            return False
+        ratio = self.after.number / self.before.number
+        reach = (self.after.unit + abs(ratio) * self.before.unit) / abs(self.before.number) + self.factor.unit
+        return abs(ratio - self.factor.number) <= reach
 
 
 @dataclass(eq=False)
@@ -21,7 +40,7 @@ class Block:
 
     table: Table
     years: dict[str, Ages] = field(default_factory=dict)
-    summaries: list[tuple[Row, Ages]] = field(default_factory=list)
+    summaries: list[tuple[Line, Ages]] = field(default_factory=list)
 
     @property
     def is_ragged(self) -> bool:
@@ -32,21 +51,36 @@ class Block:
         figures = [figure for ages in self.years.values() for figure in ages.values()]
         return all(f.decimals >= 2 for f in figures) and 0.5 < median(f.number for f in figures) < 5
 
+    def at(self, age: int) -> list[tuple[float | None, Figure]]:
+        return [(_number(year), ages[age]) for year, ages in self.years.items() if age in ages]
+
 
 @dataclass(eq=False)
 class Triangle:
     factors: Block
     losses: Block | None = None
     shift: int = 0  # 1 where a factor is printed under the later of its two ages
-    claims: list[Claim] = field(default_factory=list)  # each factor from its two losses
 
     @property
     def place(self) -> Place:
         return self.factors.table.place
 
-    def loss_pairs(self, age: int) -> list[tuple[Figure, Figure]]:
-        rows = self.losses.years.values() if self.losses else []
-        return [(ages[at], ages[at + 1]) for ages in rows if (at := age - self.shift) in ages and at + 1 in ages]
+    def links(self, age: int) -> list[Link]:
+        at = age - self.shift
+        return [
+            Link(_number(year), ages[at], ages[at + 1], self.factors.years.get(year, {}).get(age))
+            for year, ages in (self.losses.years.items() if self.losses else ())
+            if at in ages and at + 1 in ages
+        ]
+
+    @property
+    def printed_links(self) -> list[Link]:
+        ages = sorted({age for row in self.factors.years.values() for age in row})
+        return [link for age in ages for link in self.links(age) if link.factor and link.before.value]
+
+
+def _number(year: str) -> float | None:
+    return float(match[0]) if (match := re.search(r"(?:19|20)\d\d", year)) else None
 
 
 def _ages(row: Row, table: Table, keyed: bool) -> Ages:
@@ -65,15 +99,15 @@ def _blocks(scope: Scope) -> list[Block]:
     block: Block | None = None
     for table in scope.document.tables:
         keyed = any(row.period for row in table.rows)
-        if block and (table.place.page != block.table.place.page or block.summaries):
+        if block and table.place.page != block.table.place.page:
             block = None
-        for row in table.rows:
+        for row, line in zip(table.rows, anatomy(table, scope.filing).rows):
             if year := _year(row):
                 if not block or block.table is not table or block.summaries or year in block.years:
                     blocks.append(block := Block(table))
                 block.years[year] = _ages(row, table, keyed)
             elif block:
-                block.summaries.append((row, _ages(row, table, keyed)))
+                block.summaries.append((line, _ages(row, table, keyed)))
     return [block for block in blocks if block.is_ragged]
 
 
@@ -85,11 +119,16 @@ def triangles(scope: Scope) -> list[Triangle]:
         if not block.holds_factors:
             continue
         readings = (_linked(block, losses, shift) for shift in (0, 1) for losses in blocks[max(at - 2, 0) : at][::-1])
-        if linked := next((triangle for triangle in readings if share_holding(triangle.claims) >= 0.8), None):
+        if linked := next(filter(_is_linked, readings), None):
             found.append(linked)
-        elif _TOPIC.search(block.table.wording):
+        elif has(block.table.wording, "development.topic"):
             found.append(Triangle(block))
     return found
+
+
+def _is_linked(triangle: Triangle) -> bool:
+    links = triangle.printed_links
+    return sum(link.fits for link in links) >= _MOST * len(links) > 0
 
 
 def _linked(factors: Block, losses: Block, shift: int) -> Triangle:
@@ -100,19 +139,10 @@ def _linked(factors: Block, losses: Block, shift: int) -> Triangle:
         # Unaligned text does not show that a row's first factors, on zero losses, were left blank.
         skips = range(1 if aligned else 1 + sum(not amount.value for amount in amounts.values()))
         moved = [{age + skip: factor for age, factor in ages.items()} for skip in skips]
-        readings = [
-            [_link(factor, amounts, age - shift, linked) for age, factor in one.items() if _has(amounts, age - shift)]
-            for one in moved
-        ]
-        best = best_reading(readings)
-        linked.factors.years[year] = moved[readings.index(best)] if best else ages
-        linked.claims += best
+        linked.factors.years[year] = max(moved, key=lambda one: _fitting(one, amounts, shift))
     return linked
 
 
-def _has(amounts: Ages, age: int) -> bool:
-    return age in amounts and age + 1 in amounts and bool(amounts[age].value)
-
-
-def _link(factor: Figure, amounts: Ages, age: int, triangle: Triangle) -> Claim:
-    return Claim(factor, expr(amounts[age + 1]) / amounts[age], series=triangle)
+def _fitting(factors: Ages, amounts: Ages, shift: int) -> int:
+    pairs = ((amounts.get(age - shift), amounts.get(age - shift + 1), factor) for age, factor in factors.items())
+    return sum(Link(None, before, after, factor).fits for before, after, factor in pairs if before and after)

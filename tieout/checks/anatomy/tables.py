@@ -1,0 +1,223 @@
+"""The role, nature and unit of every row and column, worked out once for each table."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+from tieout.checks.anatomy import vocabulary
+from tieout.checks.anatomy.line import Line, Nature, Role, View
+from tieout.checks.anatomy.scope import Filing, Scope
+from tieout.checks.anatomy.statistic import says_nothing_else, statistic_of, year_span
+from tieout.checks.anatomy.totals import find_parts
+from tieout.checks.anatomy.words import plain_words
+from tieout.model import Figure, Kind, Passage, Row, Table
+
+_PERIOD = re.compile(
+    r"(?:[A-Z]{2} ?|Q(?P<lead>[1-4]) ?|(?P<first>[1-4])Q ?)?(?P<year>(?:19|20)\d\d)"
+    r"(?: ?(?:-|Q|-Q|/) ?(?P<quarter>[1-4])| ?[-/] ?(?:\d\d|\d{4}))?"
+)
+_NUMBERED = re.compile(r"^(?:\d{1,3}[A-Ha-h]?[.)]?|[A-Za-z][.)]) (?=[A-Z][A-Za-z])(?!(?i:years?|yrs?|pts?|points?)\b)")
+_NIL = re.compile(r"[$\s]*-{1,3}%?|nil", re.I)
+_SUBHEADING_WORDS = 8
+_AGE_STEPS = (1, 3, 6, 12)
+_SHORTEST_SEQUENCE = 4  # fewer whole numbers count upward by chance
+
+
+@dataclass(eq=False)
+class Anatomy:
+    down: View
+    across: View
+
+    @property
+    def rows(self) -> list[Line]:
+        return self.down.lines
+
+    @property
+    def columns(self) -> list[Line]:
+        return self.across.lines
+
+
+def anatomy(table: Table, filing: Filing) -> Anatomy:
+    known: dict[Table, Anatomy] = filing.cache.setdefault(Anatomy, {})
+    return known.get(table) or known.setdefault(table, dissect(table))
+
+
+def lines_through(figure: Figure, filing: Filing) -> tuple[Line, Line] | None:
+    """The row and the column of a figure in a table."""
+    if not (cell := filing.cells.get(figure)):
+        return None
+    found = anatomy(cell.table, filing)
+    return found.rows[cell.row], found.columns[cell.column]
+
+
+def read_down(scope: Scope) -> list[View]:
+    return [anatomy(table, scope.filing).down for table in scope.document.tables]
+
+
+def read_across(scope: Scope) -> list[View]:
+    return [anatomy(table, scope.filing).across for table in scope.document.tables]
+
+
+def dissect(table: Table) -> Anatomy:
+    rows = _rows(table)
+    columns = _columns(table, rows)
+    found = Anatomy(View(table, rows, columns), View(table, columns, rows, is_across=True))
+    for column in columns:
+        column.role = _key_role(column, table)
+    if len(rows) > 1 and _counts_up(rows[0].figures, _AGE_STEPS):
+        rows[0].role = Role.CODE  # ages across the top
+    _set_keys(rows, columns)
+    for view in (found.down, found.across):
+        _set_roles(view)
+    for view in (found.down, found.across):
+        find_parts(view)
+    return found
+
+
+def _rows(table: Table) -> list[Line]:
+    rows = []
+    heading = table.stub.text or " ".join(table.title.text.split()[-_SUBHEADING_WORDS:])
+    everywhere = frozenset(range(len(table.columns)))
+    for index, row in enumerate(table.rows):
+        box = row.label.place and row.label.place.box
+        indent = box[0] if box else 3.0 * row.label.place.offset if row.label.place else 0.0
+        label = _NUMBERED.sub("", plain_words(row.label.text))
+        cells = row.cells if row.placed else (None,) * len(row.cells)
+        line = Line(index, label, cells, heading, row.group, indent)
+        line.unread = _unread(row) if row.placed else everywhere
+        line.blank = frozenset(at for at, cell in enumerate(row.cells) if not cell and at not in row.texts)
+        line.period = row.period.number if row.period else _period(label)
+        rows.append(line)
+        heading = next((note.text for note in row.below[::-1] if _is_subheading(note)), heading)
+    return rows
+
+
+def _is_subheading(note: Passage) -> bool:
+    return note.text.count(" ") < _SUBHEADING_WORDS and "=" not in note.text and not note.text.endswith(".")
+
+
+def _unread(row: Row) -> frozenset[int]:
+    withheld = {
+        at for at, text in row.texts.items() if not _NIL.fullmatch(text) and not re.fullmatch(r"(?i)n/?a", text)
+    }
+    if any(len(note.figures) > 1 and not re.search("[a-z]{4}", note.text, re.I) for note in row.below):
+        return frozenset(range(len(row.cells)))  # a row of figures under it was taken for text
+    return frozenset(withheld | {at for at, cell in enumerate(row.cells) if cell and cell.kind is Kind.RESIDUE})
+
+
+def _period(label: str) -> float | None:
+    if not (match := _PERIOD.fullmatch(label)) or ((span := year_span(label)) and span[1] > span[0] + 1):
+        return None
+    return int(match["year"]) + (int(match["lead"] or match["first"] or match["quarter"] or 1) - 1) / 4
+
+
+def _columns(table: Table, rows: list[Line]) -> list[Line]:
+    columns = []
+    for index, column in enumerate(table.columns):
+        line = Line(index, plain_words(column.heading.text), tuple(row.cells[index] for row in rows))
+        line.unread = frozenset(row.index for row in rows if index in row.unread)
+        line.blank = frozenset(row.index for row in rows if index in row.blank)
+        dates = [figure for figure in column.heading.figures if figure.kind in (Kind.YEAR, Kind.DATE)]
+        span = year_span(line.label)
+        line.period = dates[-1].number if dates and not (span and span[1] > span[0] + 1) else _period(line.label)
+        columns.append(line)
+    if len({line.period for line in columns} - {None}) < 2:  # "Losses at 12/31/2030" is not one of a run of periods
+        for line in columns:
+            line.period = None
+    if table.header and columns and vocabulary.ends_with(table.header[-1].text, "role.total"):
+        columns[-1].label = columns[-1].label or "Total"  # headings that could not be divided among the columns
+    return columns
+
+
+def _key_role(column: Line, table: Table) -> Role:
+    """Whether a column says which row is which, rather than how much."""
+    cells = [cell for row in table.rows if (cell := row.cells[column.index])]
+    if not cells:
+        return Role.LABEL
+    if 2 * sum(cell.kind in (Kind.YEAR, Kind.DATE) for cell in cells) > len(cells):
+        return Role.PERIOD
+    if not all(cell.text.isdigit() for cell in cells):
+        return Role.ITEM
+    padded = any(len(cell.text) > 1 and cell.text[0] == "0" for cell in cells)
+    named = vocabulary.ends_with(column.label, "role.code") and not vocabulary.first_of(column.label, "nature")
+    outermost = column.index in (0, len(table.columns) - 1) and len(table.columns) > 1
+    return Role.CODE if padded or (outermost and _counts_up(cells, (1,))) or (named and column.index < 2) else Role.ITEM
+
+
+def _counts_up(figures: list[Figure], usual_steps: tuple[int, ...]) -> bool:
+    numbers = [figure.number for figure in figures if figure.text.isdigit()]
+    steps = [b - a for a, b in pairwise(numbers)]
+    even = any(4 * steps.count(step) >= 3 * (len(figures) - 1) for step in usual_steps)
+    return len(numbers) >= _SHORTEST_SEQUENCE and even
+
+
+def _set_keys(rows: list[Line], columns: list[Line]) -> None:
+    """Where each group lists the same years or classes, a total may be of one year or class."""
+    codes = next((column for column in columns[:2] if column.role is Role.CODE), None)
+    keys = [row.period or (codes and (code := row.at(codes)) and code.text) for row in rows]
+    counts = Counter(keys)
+    for row, key in zip(rows, keys):
+        row.key = key if key and counts[key] > 1 else None
+
+
+def _set_roles(view: View) -> None:
+    dated = [line for line in view.lines if line.period is not None]
+    # A label merged down a group of years may have been given its total's name.
+    group_totals = {(line.group, line.label) for line in view.lines if line.period is None}
+    for line in view.lines:
+        if line.role is Role.ITEM:
+            after_periods = len(dated) > 1 and line.period is None and line.index > dated[0].index
+            merged = line.period is not None and (line.group, line.label) in group_totals
+            line.role = Role.ITEM if merged else _role(line, view, after_periods)
+            above = view.lines[line.index - 1] if line.index else None
+            # "All", printed once beside the first of its classes, is the label of the rest too.
+            if above and above.is_named_total and not line.label and None not in (above.key, line.key):
+                line.role = Role.TOTAL
+        line.is_named_total = line.role is Role.TOTAL
+        line.nature = _nature(line)
+        line.unit = _unit(line)
+
+
+def _role(line: Line, view: View, after_periods: bool) -> Role:
+    label = line.label
+    if vocabulary.starts_with(label, "role.memo") or _is_stray_heading(line, view):
+        return Role.MEMO
+    if vocabulary.has(label, "role.selection") and not vocabulary.has(label, "role.total"):
+        return Role.SELECTION if after_periods or vocabulary.is_only(label, "role.selection") else Role.ITEM
+    if line.period is None and (after_periods or says_nothing_else(label)):
+        line.statistic = statistic_of(label, line.heading)
+        if line.statistic:
+            return Role.STATISTIC
+    share = re.search(r"(?:%|percent|\bof|\bto) (?:the )?total", label, re.I)
+    if (vocabulary.has(label, "role.total") and not share) or vocabulary.is_only(label, "role.whole"):
+        return Role.TOTAL
+    span = year_span(label)
+    return Role.TOTAL if after_periods and span and span[1] > span[0] + 1 and says_nothing_else(label) else Role.ITEM
+
+
+def _is_stray_heading(line: Line, view: View) -> bool:
+    """A subheading with a figure left on it."""
+    if view.is_across or len(line.figures) != 1 or len(view.fields) < 3 or line is view.lines[-1]:
+        return False
+    return view.table.rows[line.index].label.text.endswith(":") and len(view.lines[line.index + 1].figures) > 2
+
+
+def _nature(line: Line) -> Nature:
+    if not line.has_values:
+        return Nature.IDENTIFIER
+    if line.statistic and line.statistic.kind in ("other", "standard deviation", "minimum", "maximum", "median"):
+        return Nature.SPREAD
+    said = Nature(vocabulary.first_of(line.label, "nature") or "") if line.role is not Role.STATISTIC else Nature.UNSAID
+    # Nobody prints a ratio or a factor as 1,250,000, whatever words its heading has: "Premium at Current Rates".
+    large = 2 * sum(abs(figure.number) >= 100_000 for figure in line.figures) > len(line.figures)
+    averaged = vocabulary.has(line.label, "statistic.average")
+    return Nature.AMOUNT if large and said in (Nature.RATIO, Nature.FACTOR) and not averaged else said
+
+
+def _unit(line: Line) -> str:
+    if "%" in line.label and not any(figure.kind is Kind.PERCENT for figure in line.figures):
+        return "%"
+    return vocabulary.first_of(line.label, "unit") or ""

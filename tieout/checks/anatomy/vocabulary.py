@@ -1,0 +1,87 @@
+"""Looks up a heading's or a label's words in vocabulary.toml."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from functools import cache, lru_cache
+from importlib.resources import files
+
+COUNTS = (
+    "one", "two", "three", "four", "five", "six", "seven", "eight",
+    "nine", "ten", "eleven", "twelve", "thirteen", "fourteen", "fifteen",
+)  # fmt: skip
+_COUNT = rf"(?:\d\d?|{'|'.join(COUNTS)})"
+_LISTS: dict[str, dict[str, list[str]]] = tomllib.loads(
+    files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8")
+)
+
+
+def _expression(phrase: str) -> str:
+    words = [_COUNT if word == "#" else re.escape(word).replace(r"\*", r"\w*") for word in phrase.split()]
+    start = "(?<![a-z])" if phrase[0].isalpha() else r"(?<![\d,.])" if phrase[0] in "0123456789#" else ""
+    plural = "(?:es)?" if phrase[-1] in "sx" else "s?"
+    end = rf"{plural}(?![a-z])" if phrase[-1].isalpha() and len(phrase) > 2 else r"(?![a-z\d])" * phrase[-1].isalnum()
+    return start + r"[\s.-]*".join(words) + end
+
+
+@cache
+def pattern(term: str) -> re.Pattern[str]:
+    """Matches any phrase of a list, such as "role.total"."""
+    section, _, name = term.partition(".")
+    phrases = sorted(_LISTS[section][name], key=len, reverse=True)
+    return re.compile("|".join(map(_expression, phrases)), re.I)
+
+
+@lru_cache(maxsize=1 << 15)
+def has(text: str, term: str) -> bool:
+    """
+    >>> has("Sub-Totals:", "role.total"), has("Totally", "role.total")
+    (True, False)
+    """
+    return pattern(term).search(text) is not None
+
+
+def is_only(text: str, term: str) -> bool:
+    return pattern(term).fullmatch(text.strip(" :.*")) is not None
+
+
+def starts_with(text: str, term: str) -> bool:
+    return pattern(term).match(text.lstrip(" (-")) is not None
+
+
+def ends_with(text: str, term: str) -> bool:
+    text = text.rstrip(" :.*#")
+    return any(match.end() == len(text) for match in pattern(term).finditer(text))
+
+
+@lru_cache(maxsize=1 << 13)
+def first_of(text: str, section: str) -> str | None:
+    """The first list in a section that the text has a phrase of."""
+    return next((name for name in _LISTS[section] if pattern(f"{section}.{name}").search(text)), None)
+
+
+def without(text: str, section: str) -> str:
+    for name in _LISTS[section]:
+        text = pattern(f"{section}.{name}").sub(" ", text)
+    return text
+
+
+@cache
+def _word(word: str) -> re.Pattern[str]:
+    return re.compile(_expression(word), re.I)
+
+
+@lru_cache(maxsize=1 << 13)
+def quantities(text: str) -> tuple[str, ...]:
+    """The quantities that a heading could name, the one with most of its words first.
+
+    >>> quantities("Projected Loss & LAE Ratio")[0]
+    'loss ratio'
+    """
+    found: dict[str, int] = {}
+    for name, entries in _LISTS["quantity"].items():
+        for words in map(str.split, entries):
+            if all(bool(_word(word.removeprefix("-")).search(text)) != word.startswith("-") for word in words):
+                found[name] = max(found.get(name, 0), sum(not word.startswith("-") for word in words))
+    return tuple(sorted(found, key=lambda name: -found[name]))

@@ -1,0 +1,48 @@
+"""The words of a heading or a label, without what is not its name."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from tieout.model import Figure, Row
+
+
+@lru_cache(maxsize=4096)
+def plain_words(text: str) -> str:
+    """A heading or label without its column numbers, formula and footnote marks."""
+    text = re.sub(r"^[(\[]\w\w?[)\]] (?=\d+[ -]?[A-Za-z]{2})", "", text)  # the 3 of "(2) 3-Year" is no formula
+    text = re.sub(r"=.*?(?= [A-Z][a-z]|$)", " ", text)
+    text = re.sub(
+        r"[(\[{ ]*[(\[] ?(?:\d\d?[a-z]?|[A-Za-z]) ?[)\]](?:[^A-Za-z]|\b[a-z]\b|(?<=\d)[a-z])*?(?=[A-Za-z]{2}|$)",
+        " ",
+        text,
+    )
+    return " ".join(re.sub(r"[*#†‡]+|\^\w*|(?<= )\+(?= *$)|^\d+\)", " ", text).split()).strip(" :")
+
+
+def row_name(row: Row) -> str:
+    name = f"{plain_words(row.label.text)} {row.period.text if row.period else ''}".strip()
+    return name or row.label.text or (row.figures[0].text if row.figures else "")
+
+
+def same_number(a: Figure, b: Figure) -> bool:
+    """Whether two figures print one number, perhaps to different places."""
+    return abs(a.number - b.number) < (a.unit + b.unit) / 2 * (1 - 1e-6) or a.value == b.value
+
+
+def differ_in_one_place(a: Figure, b: Figure) -> bool:
+    """Whether two figures look like one number, but for a digit or two transposed."""
+    own, other = a.show(a.number), a.show(b.number)
+    unlike = [(x, y) for x, y in zip(own, other) if x != y]
+    return len(own) == len(other) and (len(unlike) == 1 or (len(unlike) == 2 and unlike[0] == unlike[1][::-1]))
+
+
+@lru_cache(maxsize=4096)
+def key_words(text: str) -> frozenset[str]:
+    """The words that tell one heading or label from another."""
+    words = re.findall(r"[a-z]{2,}|(?<![(\d])\d+(?![\d)])", text.lower())
+    return frozenset(re.sub(r"(?<=ss)es$|(?<=[^s])s$", "", word) for word in words) - _FILLER
+
+
+_FILLER = frozenset({"the", "of", "and", "for", "to", "in", "at", "on", "by", "from"})
