@@ -13,9 +13,10 @@ from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.vocabulary import COUNTS
 from tieout.model import Figure, Kind, Passage, Table
 
-_SENTENCE_END = re.compile(
-    r"(?<=[a-z\d%)])(?<!\bno)(?<!\bNo)(?<!\b[Cc]ol)(?<!\bInc)(?<![A-Z][a-z]{2}(?=\. \d))[.;] (?=[A-Z$*(])"
-)
+# After a word or a figure, but not after an initial, as in "U.S. Treasury".
+_STOP = re.compile(r"(?:(?<=[a-z\d%)])|(?<=[A-Z]{2}))[.;] (?=[A-Z$*(])")
+_ABBREVIATED = re.compile(r"\b(?:nos?|cols?|inc|vs|approx|avg|excl|incl|e\.g|i\.e)$", re.I)
+_LONGEST_ABBREVIATION = 7
 _COUNT = rf"(\d\d?|twenty|{'|'.join(COUNTS)})"
 _LATEST = re.compile(
     rf"\b(?:latest|last|most recent|recent|final) {_COUNT}\b|\b{_COUNT}[- ](?:year|yr|point|pt)s?\b", re.I
@@ -57,11 +58,22 @@ def sentences(scope: Scope) -> list[Sentence]:
             found += [Sentence(line, None, above, block, True) for line in block.header if line.text.count(" ") > 3]
             above, below = block, next(upcoming, None)
         for passage in [block] if isinstance(block, Passage) else _stated_in(block):
-            ends = [match.end() for match in _SENTENCE_END.finditer(passage.text)]
+            ends = _sentence_ends(passage.text)
             for start, end in zip([0, *ends], [*ends, None]):
                 found.append(Sentence(passage.part(start, end) if ends else passage, caption, above, below))
             caption = passage if passage.text.count(" ") < 15 and "=" not in passage.text else None
     return found
+
+
+def _sentence_ends(text: str) -> list[int]:
+    ends = []
+    for stop in _STOP.finditer(text):
+        abbreviated = _ABBREVIATED.search(text, max(stop.start() - _LONGEST_ABBREVIATION, 0), stop.start())
+        # Where all is in capitals, a capital does not show that the clause has ended.
+        goes_on = text.startswith(("; AND ", "; OR ", "; BUT ", "; WHICH "), stop.start())
+        if not goes_on and not (abbreviated and stop[0] == ". "):
+            ends.append(stop.end())
+    return ends
 
 
 def _stated_in(table: Table) -> Iterator[Passage]:

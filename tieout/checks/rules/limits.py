@@ -139,9 +139,9 @@ def heading_constants(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
             source = None
             if figure.kind is Kind.DATE and zero and _is_origin(heading, timeline):
                 source, what = timeline.date(zero), "date"
-            elif re.search(r"\bt ?= ?$", lead) and row and timeline.times:
+            elif re.search(r"(?i)\bt ?= ?$", lead) and row and timeline.times:
                 source, what = row.cells[next(iter(timeline.times))], "time"
-            elif figure.number >= 5000 and figure.kind is Kind.NUMBER and not re.search(r"(?:at|of) $", lead):
+            elif figure.number >= 5000 and figure.kind is Kind.NUMBER and not re.search(r"(?i)(?:at|of) $", lead):
                 source, what = base, "limit"
             if source and source is not figure:
                 claim = copy_of(figure, source, Stance.DESCRIBES, f"the base {what} in the heading")

@@ -34,7 +34,8 @@ _FORMER = re.compile(
 _ANOTHER_BASIS = re.compile(r"\b(?:pre|post)-|basis|benefit level|equivalent", re.I)
 _EXCESS_RATIO = re.compile(r"excess (?:\w+ ){0,3}(?:ratio|factor)|\belf\b", re.I)
 _PART_OR_MOVE = re.compile(
-    r"(?i:group|class) [A-Z\d]+\b(?! ?(?:-|to|through))|\b(?:change|difference|[id]\w+crease) in\b| by $"
+    r"(?:group|class) (?:[a-z]|[iv]+|\d\w*)\b(?! ?(?:-|to|through))|\b(?:change|difference|[id]\w+crease) in\b| by $",
+    re.I,
 )
 
 
@@ -189,7 +190,7 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Offer]:
         if target and other is not target:
             yield Reading([copy_of(other, target, subject="the excess ratio of the history")])
     for figure, passage, whole_lead, _, _ in mentions:
-        lead = re.sub(r"from [\d.%]+ to $", "to ", whole_lead)
+        lead = re.sub(r"from [\d.%]+ to $", "to ", whole_lead, flags=re.I)
         overall = re.search(r"(?:average|weighted|overall|composite|combined|statewide)\b[^.;]{0,60}$", lead, re.I)
         of_history = target and re.search(r"(?:consistent with|correspond\w* to|for|at)\b[^.;]{0,40}$", lead, re.I)
         sources = averages if overall and averages else [*filter(None, [target]), *averages, *groups]

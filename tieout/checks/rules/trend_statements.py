@@ -206,7 +206,7 @@ def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Offer]:
         and histories(scope)
     ):
         for since in spans_in(sentence.passage):
-            if since.first and not since.last and re.search(r"(?:since|back to) $", sentence.text[: since.start]):
+            if since.first and not since.last and re.search(r"(?i)(?:since|back to) $", sentence.text[: since.start]):
                 starts = [history.date(history.rows[0], history.start) for history in histories(scope)]
                 yield _year_claim(
                     since.first,
