@@ -60,6 +60,30 @@ def test_a_failed_claim_leads_to_its_finding(book):
     assert blamed["26,532,659"] == "5,091,343"  # the total that the transposed figure is part of
 
 
+def _assert_the_sheets_agree(audit):
+    book = openpyxl.load_workbook(io.BytesIO(rendered("xlsx", audit)), data_only=True)
+    severities = {finding["No."]: finding["Severity"] for finding in records(book["Findings"])}
+    failed = [claim for claim in records(book["Claims"]) if claim["Outcome"] not in (None, "not checked")]
+    assert failed
+    assert [claim["Outcome"] for claim in failed] == [severities.get(claim["Finding"]) for claim in failed]
+
+
+def test_claims_folded_into_one_finding_have_its_severity():
+    # The heading's formula is upside down, and the figures are sound.
+    rows = "".join(f"{2010 + at}\t{(500 + 7 * at) * (20 + at):,}\t{20 + at}\t{500 + 7 * at}\n" for at in range(12))
+    audit = audit_of("Year\tLosses (1)\tClaims (2)\tSeverity (3) = (2) / (1)\n" + rows)
+    assert [finding.severity for finding in audit.results] == ["warning"]
+    _assert_the_sheets_agree(audit)
+
+
+def test_the_sheets_agree_on_the_example(slips):
+    _assert_the_sheets_agree(slips)
+
+
+def test_the_sheets_agree_on_a_published_exhibit(shared):
+    _assert_the_sheets_agree(audit_of((shared / "filings" / "dcrb-2025-exhibit-1a.txt").read_text()))
+
+
 def test_the_lists_have_filters_and_room_for_decisions(book, slips):
     for title in ("Findings", "Claims", "Not checked"):
         assert book[title].auto_filter.ref.endswith(str(book[title].max_row))
