@@ -127,7 +127,9 @@ class Differences:
         """By the new version's own claims, which know of rows that were added or removed."""
         for entry in self._new.entries:
             new, old = entry.figure, self._back.get(entry.figure)
-            stands = entry.verdict is Verdict.MISMATCH and entry.outcome in ("error", "warning")
+            # A miss that the new audit alone is unsure of counts, since the old version bears the reading out.
+            unsure = entry.outcome == "not checked" and self._new.statuses[new] is not Status.VERIFIED
+            stands = entry.verdict is Verdict.MISMATCH and (unsure or entry.outcome in ("error", "warning"))
             if stands and old and entry.relation == "=" and new not in self._changed:
                 held = any(one.rule == entry.rule and _holds(one) for one in self._was[old])
                 because = self._causes(old, [entry])
