@@ -69,7 +69,8 @@ _OPERATIONS = [
     (lambda a, b: function("min", [a, b]), min),
     (lambda a, b: function("max", [a, b]), max),
     (lambda a, b: function("exp", [function("ln", [a]) - b]), lambda a, b: math.exp(math.log(a) - b)),
-    (lambda a, b: function("average excluding high and low", [a, b, 1.0]), lambda a, b: sorted([a, b, 1])[1]),
+    (lambda a, b: recompute.trimmed_average([a, b, 1.0]), lambda a, b: sorted([a, b, 1])[1]),
+    (lambda a, b: recompute.standard_deviation([a, b]), lambda a, b: abs(a - b) / math.sqrt(2)),
     (lambda a, b: recompute.weighted_average([a, 2.0], [3.0, b]), lambda a, b: (3 * a + 2 * b) / (3 + b)),
     (lambda a, b: recompute.fitted_trend([0, 2], [a, b]), lambda a, b: math.exp((math.log(b) - math.log(a)) / 2) - 1),
 ]

@@ -31,7 +31,7 @@ class Nature(StrEnum):
     COUNT = "count"  # they add, unless one policy is counted on several lines
     RATIO = "ratio"  # they are weighted, or add if they share a base
     FACTOR = "factor"  # they multiply
-    SPREAD = "spread"  # standard errors, percentiles and extremes do none of these
+    SPREAD = "spread"  # standard errors, percentiles and extremes do none of these; 1 under a bare "Total"
     IDENTIFIER = "identifier"
     UNSAID = ""
 
@@ -62,7 +62,7 @@ class Line:
     is_named_total: bool = False
     is_excerpt: bool = False  # the lines above it are only some of those that it covers
     left_out: Line | None = None  # one of its parts, without which it would add up
-    tried: int = 1  # how many sets of parts were as likely as these
+    tried: int = 1  # how many sets of parts were as likely as these; 1 under a bare "Total"
 
     @cached_property
     def figures(self) -> list[Figure]:

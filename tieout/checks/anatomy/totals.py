@@ -21,6 +21,7 @@ from tieout.checks.anatomy.statistic import year_span
 # Powers of ten against chance, after allowing for all that was tried, that a set of parts needs to be believed.
 _ODDS_IF_NAMED, _ODDS_IF_UNNAMED = 1.0, 4.0
 _SLIP_COST = 1.7  # a figure of six digits has some fifty one-digit slips
+_INDENT = 4.0  # points: labels that start closer than this are flush
 _MOST_FIELDS = 24  # more say nothing new about which lines a total covers
 _MOST_LINES = 60  # in a longer table, only its last line may be a total without a label
 _MOST_PICKED = 9  # of the nearest lines, for trying every subset and every sign
@@ -89,7 +90,9 @@ def _best_fit(
         fits = _other_fits(line, earlier, uncovered, sums, view) if line.label else [sums.fit(line, uncovered, 1)]
         best = max(fits, key=lambda fit: fit.odds)
         return best if best.odds >= _ODDS_IF_UNNAMED else None
-    usual = [sums.fit(line, lines, rank) for rank, lines in enumerate(_usual_parts(line, uncovered, later, view), 1)]
+    candidates = _usual_parts(line, uncovered, later, view)
+    first = 1 if candidates and _is_plain(line, candidates[0], view) else 2
+    usual = [sums.fit(line, lines, rank) for rank, lines in enumerate(candidates, first)]
     best = max(usual, key=lambda fit: fit.odds, default=_Fit(-math.inf, [], 1))
     if best.odds < 0.7 * sums.most_odds(line):
         others = [fit for fit in _other_fits(line, earlier, uncovered, sums, view) if fit.odds >= _ODDS_IF_NAMED]
@@ -102,13 +105,22 @@ def _best_fit(
     return usual[0] if usual and usual[0].parts[0].line.index < line.index else None
 
 
+def _is_plain(line: Line, lines: list[Line], view: View) -> bool:
+    """A bare "Total" under the whole of one even list, which can mean nothing else."""
+    whole = not view.is_across and len(lines) == line.index - sum(
+        not other.figures for other in view.lines[: line.index]
+    )
+    even = len({(other.role, other.group, round(other.indent / _INDENT)) for other in lines}) == 1
+    return whole and even and len(lines) > 1 and vocabulary.is_only(line.label, "role.whole")
+
+
 def _one_left_out(line: Line, usual: _Fit, best: _Fit) -> Line | None:
     """Under a plain "Total", a line that is left out though nothing sets it apart from the rest."""
     missing = [part.line for part in usual.parts if part not in best.parts]
     if len(missing) != 1 or len(best.parts) != len(usual.parts) - 1 or not vocabulary.is_only(line.label, "role.whole"):
         return None
     other = missing[0]
-    peers = {(part.line.group, round(part.line.indent / 2), len(part.line.figures)) for part in usual.parts}
+    peers = {(part.line.group, round(part.line.indent / _INDENT), len(part.line.figures)) for part in usual.parts}
     opening = other is usual.parts[0].line and other.period is None
     return other if len(peers) == 1 and other.role is Role.ITEM and not opening and best.odds > 0 else None
 
@@ -143,7 +155,7 @@ def _other_fits(line: Line, earlier: list[Line], uncovered: list[Line], sums: _S
             lines = lines[-4 * _MOST_LINES :]
             yield sums.best(line, lines, np.triu(np.ones((len(lines), len(lines))))[:-1] * _signs(lines))
     nearest = uncovered[-_MOST_PICKED:]
-    if len(nearest) > 1 and not view.is_across:
+    if len(nearest) > 1 and not view.is_across and nearest[-1].period is None:
         yield sums.best(line, nearest, _signed_runs(len(nearest)))
     if len(nearest) > 2:
         yield sums.best(line, nearest, _subsets(len(nearest)))
@@ -195,7 +207,8 @@ class _Sums:
         gap = np.abs(choices @ values - stated)
         odds = np.maximum(np.minimum(self.digits[at] - 0.5, np.log10((np.abs(stated) + 1e-9) / (2 * reach))), 0)
         # A figure that merely repeats one of the lines says little about the others.
-        odds = np.where(taken @ (values != 0) > 1, odds, odds / 4 if line.is_named_total else 0)
+        repeats = (taken @ (values != 0) < 2) | (taken @ (values == stated) > 0)
+        odds = np.where(repeats, odds / 4 * (line.is_named_total and len(choices) == 1), odds)
         place = 10 ** np.floor(np.log10(np.maximum(gap + reach, 1e-9)))
         slipped = (np.abs(gap - np.round(gap / place) * place) <= reach) & (place > 4 * reach)
         scores = np.where(gap <= reach, odds, slipped * np.maximum(odds - _SLIP_COST, 0)).sum(axis=1)

@@ -10,6 +10,7 @@ from tieout.checks.judge.judged import Judged
 from tieout.checks.judge.shape import odds_of_fit, odds_of_slip
 from tieout.checks.rules.claim import Choice, Claim, Reading, Stance
 
+_EXACT = 0.25  # what an exact result adds, where that tells readings apart
 _MISNAMING_ODDS = 4.0  # that a rival needs before the label is said to be wrong
 
 
@@ -69,7 +70,10 @@ def _score(trial: Trial, choice: Choice) -> float:
     """A claim that holds counts one, and one that misses by a slip up to a half."""
     score = 0.0
     for one in trial.judged:
-        score += 1 + (choice.exact and one.is_exact) if one.holds else min(odds_of_slip(one) or 0, 2) / 4
+        if one.holds:
+            score += 1 + _EXACT * (choice.exact and one.is_exact)
+        else:
+            score += min(odds_of_slip(one) or 0, 2) / 4
     if choice.nearest and not (first := trial.judged[0]).holds:
         miss = abs(first.plain.value - first.claim.figure.number)
         score += 0.25 / (1 + miss) if math.isfinite(miss) else 0.0

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from tieout.checks.judge.judged import Judged
 from tieout.model import Figure, Kind
 from tieout.recompute.expression import Function, Operation, WeightedAverage
 
 HIDDEN_ROUNDING = 2  # a last digit out by so little is more often rounding that the reading does not know of
+_TRANSPOSED = 1.0  # two digits can be swapped in one way, and a digit changed in nine
 _FAR = 3  # a filer who prints a third or three times a value has probably meant something else
 _POINTS = 0.1  # but small percentages are compared by their difference
 
@@ -37,7 +40,8 @@ def odds_of_fit(one: Judged) -> float:
 def _merely_repeats(one: Judged) -> bool:
     """As the sum of one figure and some zeros does, or its product with ones."""
     moving = [other for other in one.claim.inputs if other.number not in (0, 1)]
-    return len(moving) == 1 and moving[0].number == one.claim.figure.number
+    repeated = any(other.number == one.claim.figure.number for other in moving)
+    return repeated and (len(moving) == 1 or is_sum(one))
 
 
 def _grain(one: Judged) -> float:
@@ -63,26 +67,38 @@ def odds_of_slip(one: Judged) -> float | None:
     if not figure.is_quantity or not math.isfinite(one.plain.width + one.plain.value):
         return None
     low, high = one.plain.low - one.stated.width / 2, one.plain.high + one.stated.width / 2
-    mending = [value for value in _mended(figure, carries=is_sum(one)) if low <= value <= high]
+    mending = [(change, odds) for change, odds in _slips(one) if low <= figure.number + change <= high]
     if not mending or units_out(one) < HIDDEN_ROUNDING:
         return None
     # A miss of that size leaves the digits after the wrong one as they were only by chance.
-    place = 10 ** math.floor(math.log10(abs(mending[0] - figure.number)) + 1e-9)
+    change, odds = mending[0]
+    place = 10 ** math.floor(math.log10(abs(change)) + 1e-9)
     window = max(high - low, figure.unit * 10 ** _zeros(figure))
-    return max(math.log10(place / window), 0.0)
+    return max(math.log10(place / window) + odds, 0.0)
 
 
-def _mended(figure: Figure, carries: bool) -> list[float]:
-    """Every value that the figure is one slip from. A slip in one term of a sum may carry into other places."""
-    whole = round(abs(figure.number) / figure.unit)
-    digits = [int(digit) for digit in str(whole).zfill(figure.decimals + (figure.kind is not Kind.PERCENT))][::-1]
-    changes = [
-        (other - digit) * 10**place
-        for place, digit in enumerate(digits)
-        for other in (range(digit - 9, digit + 10) if carries else range(10))
-    ]
-    changes += [(digits[place] - digits[place + 1]) * 9 * 10**place for place in range(len(digits) - 1)]
-    return [math.copysign(1, figure.number) * (whole + change) * figure.unit for change in changes if change]
+def _slips(one: Judged) -> Iterator[tuple[float, float]]:
+    """Each change that one slip makes in the figure, and its odds against a change of one digit."""
+    figure, summed = one.claim.figure, is_sum(one)
+    sign = math.copysign(figure.unit, figure.number)
+    for place, digit in enumerate(_digits(figure)):
+        # A slip in one term of a sum may carry into other places.
+        changes = range(-9, 10) if summed else range(-digit, 10 - digit)
+        yield from ((sign * change * 10**place, 0.0) for change in changes if change)
+    yield from ((change, _TRANSPOSED) for change in _transpositions(figure))
+    for term in one.claim.inputs if summed else ():
+        yield from ((-change, 0.0) for change in _transpositions(term))
+
+
+def _digits(figure: Figure) -> list[int]:
+    """The last first, with the 0 before a factor's point."""
+    whole = str(round(abs(figure.number) / figure.unit))
+    return [int(digit) for digit in whole.zfill(figure.decimals + (figure.kind is not Kind.PERCENT))][::-1]
+
+
+def _transpositions(figure: Figure) -> list[float]:
+    pairs = enumerate(pairwise(_digits(figure))) if figure.is_quantity else ()
+    return [(a - b) * 9 * 10**place * math.copysign(figure.unit, figure.number) for place, (a, b) in pairs if a != b]
 
 
 def is_usual_mistake(one: Judged) -> bool:

@@ -17,12 +17,13 @@ from tieout.checks.judge.shape import (
     units_out,
 )
 from tieout.checks.rules.claim import Certainty
-from tieout.model import Basis, Severity
+from tieout.model import Basis, Kind, Severity
 
 # Odds against chance, in powers of ten, after allowing for every reading that was tried.
 _TO_VERIFY_IF_NAMED, _TO_VERIFY_A_GUESS = 0.0, 4.0
 _TO_WARN_IF_NAMED, _TO_ACCUSE_IF_NAMED = 1.0, 3.0
 _TO_WARN_ON_A_GUESS = 6.0
+_SAME_TOTAL = 1 / 3  # further than this from its rows' sum, a lone total is of something else
 _MOST = 2  # siblings that hold, for each one that misses
 _ISOLATED = 8  # a guess may question one row in so many
 
@@ -104,8 +105,10 @@ def _weighed(one: Judged, trial: Trial, own: Support, pooled: Support) -> Severi
         if with_slip >= (_TO_WARN_IF_NAMED if named else _TO_WARN_ON_A_GUESS):
             return Severity.ERROR if named and with_slip >= _TO_ACCUSE_IF_NAMED else Severity.WARNING
     # A printed formula whose reading was in doubt is settled by the rows that obey it, though it may not be for all.
-    settled = one.claim.formula and odds >= _TO_WARN_ON_A_GUESS and own.holding >= _MOST * own.misses
-    if settled and (named or (slip or 0) >= _TO_WARN_IF_NAMED):
+    settled = bool(one.claim.formula) and odds >= _TO_WARN_ON_A_GUESS
+    if settled and named and own.holding >= _MOST * own.misses:
+        return Severity.WARNING
+    if settled and (slip or 0) >= _TO_WARN_IF_NAMED and own.holding >= own.misses:
         return Severity.WARNING
     return _named_miss(one, trial, own, odds) if named else _guessed_miss(one, trial, odds)
 
@@ -114,10 +117,18 @@ def _named_miss(one: Judged, trial: Trial, own: Support, odds: float) -> Severit
     """A miss that looks like no slip, under a label that says what the figure is."""
     if all(is_usual_mistake(other) for other in trial.siblings if not other.holds):
         return Severity.WARNING
+    least = Severity.WARNING if _is_bare_total(one, trial) and own.misses <= max(own.holding, 1) else None
     plain = is_near(one) and (is_sum(one) or units_out(one) > HIDDEN_ROUNDING)
     if not plain or not _are_few(one, own) or odds < _TO_ACCUSE_IF_NAMED:
-        return None
+        return least
     return Severity.ERROR if is_sum(one) and own.unlike == 1 and own.holding >= _MOST else Severity.WARNING
+
+
+def _is_bare_total(one: Judged, trial: Trial) -> bool:
+    """A sum of amounts that could be read in no other way, and is in their neighbourhood."""
+    figure, value = one.claim.figure, one.plain.value
+    amounts = is_sum(one) and figure.kind is Kind.NUMBER and not one.claim.ceiling
+    return amounts and trial.reading.tried == 1 and abs(figure.number - value) < _SAME_TOTAL * abs(value)
 
 
 def _guessed_miss(one: Judged, trial: Trial, odds: float) -> Severity | None:

@@ -89,7 +89,7 @@ class Reading:
     kin: Hashable = None  # readings with the same kin are the same layout on other pages, and support each other
     tried: float = 1  # how many readings the rule searched to find this one
     odds: float | None = None  # against a chance fit, in powers of ten, where a search has worked them out
-    handicap: int = 0  # how many more claims it must explain than a stricter reading, which would catch more
+    handicap: float = 0  # how many more claims it must explain than a stricter reading, which would catch more
     remark: str = ""  # of a rival: if this is what the figures do, then their label is wrong in this way
     siblings: str = "row"  # what each claim is a claim about, for saying "holds on the other 11 rows"
 

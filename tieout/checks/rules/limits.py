@@ -10,7 +10,7 @@ from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Stance, copy_of
 from tieout.checks.rules.rule import Offer, rule
-from tieout.checks.rules.time import TIME_READINGS, Reader, origin_row
+from tieout.checks.rules.time import TIME_READINGS, Reader, handicap_of, origin_row
 from tieout.model import Basis, Figure, Kind, Passage, Row
 from tieout.recompute import annualised_change, loss_limit, percentage_change, ratio_to_base
 from tieout.recompute.expression import Constant, Expr, expr
@@ -89,10 +89,10 @@ def annual_changes(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     Example: 1.1000 for a limit that has grown from 1,000,000 to 1,100,000 in two years, which gives 1.0488.
     """
     for column in timeline.others:
-        ways = product(enumerate(TIME_READINGS), ("base", "annualised", "plain"), (1.0, 0.0))
+        ways = product(TIME_READINGS, ("base", "annualised", "plain"), (1.0, 0.0))
         readings = (
-            Reading(_changes(timeline, column, way, added, read), Certainty.LIKELY, handicap=bool(looser))
-            for (looser, read), way, added in ways
+            Reading(_changes(timeline, column, way, added, read), Certainty.LIKELY, handicap=handicap_of(read))
+            for read, way, added in ways
         )
         yield Choice(readings, exact=True)
 

@@ -41,6 +41,11 @@ TIME_READINGS: tuple[Reader, ...] = (
 )
 
 
+def handicap_of(read: Reader, spoilt: int = 1) -> float:
+    """Counting in days is loose enough to swallow one slip, so it must explain more claims than a slip spoils."""
+    return spoilt + 0.5 if read is in_days else 0.5 * (read is not in_twelfths)
+
+
 @rule("midpoint", on=timelines)
 def midpoint(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     """A policy year's midpoint is the same time after its start on every row.
@@ -111,5 +116,5 @@ def time(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
                 # Twelfths fill whatever places are printed, so zeros here are not padding.
                 claim = Claim(figure, years, series=(timeline, column), subject=subject, precision=figure.decimals)
                 claims += [claim] if from_zero or row is not origin else []
-            readings.append(Reading(claims, handicap=read is in_days))
+            readings.append(Reading(claims, handicap=handicap_of(read)))
         yield Choice(readings, exact=True)

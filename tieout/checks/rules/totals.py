@@ -52,12 +52,9 @@ def _summaries(view: View, scope: Scope) -> Iterator[Offer]:
             yield _sums(line, fields, view)
             ratios = [field for field in fields if line.at(field) not in scope.filing.derived]
             amounts = [field for field in fields if nature_at(line, field) in (Nature.AMOUNT, Nature.COUNT)]
+            is_plain_sum = line.is_named_total and all(part.sign > 0 for part in line.parts)
             # Its amounts, if it has any, must have shown that these are its parts.
-            if (
-                line.is_named_total
-                and all(part.sign > 0 for part in line.parts)
-                and (len(ratios) < len(fields) or not amounts)
-            ):
+            if is_plain_sum and (len(ratios) < len(fields) or not amounts):
                 yield from (_weighted(line, field, view) for field in ratios)
 
 
@@ -90,6 +87,8 @@ def _sum(line: Line, field: Line) -> Claim | None:
         claim.doubt = "it may cover figures that are not printed beside it"
     elif nature is Nature.FACTOR:
         claim.doubt = UNPRINTED_WEIGHTS
+    if figure.kind is Kind.PERCENT:
+        claim.alternatives = [reduce(mul, (1 + expr(change) for change in items)) - 1]  # changes, one after another
     claim.rivals = list(_not_a_sum(nature, items, line))
     if nature is Nature.RATIO and figure.kind is not Kind.PERCENT:
         claim.ceiling = Severity.WARNING
@@ -110,7 +109,7 @@ def _not_a_sum(nature: Nature, items: list[Figure], line: Line) -> Iterator[Riva
 
 
 def _weighted(line: Line, field: Line, view: View) -> Choice:
-    """A ratio's total is never its sum: it is an average on some printed weights, or its changes compounded."""
+    """A ratio's total is never its sum: it is an average on some printed weights."""
     figure = line.at(field)
     parts = [part.line for part in line.parts if part.line.at(field)]
     values = [cell for part in parts if (cell := part.at(field))]
@@ -118,13 +117,10 @@ def _weighted(line: Line, field: Line, view: View) -> Choice:
         return Choice([])
     weighings = weightings(parts, field, view)
     means = [weighted_average(values, weights) for weights in weighings]
-    changes = all(one.kind is Kind.PERCENT for one in (figure, *values))
-    compounded = [Claim(figure, reduce(mul, (1 + expr(change) for change in values)) - 1)] if changes else []
     numbers = [value.number for value in values]
     rivals = [Rival(between(min(numbers), max(numbers)), UNPRINTED_WEIGHTS)]
     doubt = "" if nature_at(line, field) in (Nature.RATIO, Nature.FACTOR) else "nothing shows it to be an average"
     claims = [Claim(figure, mean, rivals=rivals, doubt=doubt) for mean in means]
     if len(weighings) == 1 and len(values) > 2:
         claims[0].mistakes = lambda: [("is the simple average, not the weighted one", average(values))]
-    readings = (Reading([claim], Certainty.LIKELY, kin=(view, field), tried=len(claims)) for claim in claims)
-    return Choice(readings, rivals=[Reading(compounded, Certainty.LIKELY)])
+    return Choice(Reading([claim], Certainty.LIKELY, kin=(view, field), tried=len(claims)) for claim in claims)

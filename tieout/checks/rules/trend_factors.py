@@ -13,7 +13,7 @@ from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.formulas.trend_statements import trend_statements
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading
 from tieout.checks.rules.rule import Offer, rule
-from tieout.checks.rules.time import TIME_READINGS, Reader, origin_row
+from tieout.checks.rules.time import TIME_READINGS, Reader, handicap_of, origin_row
 from tieout.model import Basis, Figure, Row
 from tieout.recompute import trend_factor
 from tieout.recompute.expression import Constant, Expr, expr, unpadded
@@ -172,7 +172,7 @@ def trend_factors(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     ways = [_Trending(timeline, rates, read) for read in TIME_READINGS]
     yield Choice(
         (
-            Reading(claims, handicap=2 * (way is not ways[0]))
+            Reading(claims, handicap=handicap_of(way.read, spoilt=2))
             for way in ways
             for claims in (way.compounded(True), way.compounded(False), way.direct())
         ),
