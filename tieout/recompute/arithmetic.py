@@ -22,6 +22,15 @@ def symbolic(values: Iterable[Quantity]) -> bool:
     return any(isinstance(value, Expr | Figure) for value in values)
 
 
+def like(original: object, values: list[Quantity]) -> Quantity:
+    """The values as a Series with the original's index, if that is a Series."""
+    if not hasattr(original, "iloc"):
+        return values
+    import pandas as pd
+
+    return pd.Series(values, index=getattr(original, "index", None))
+
+
 def total(values: Iterable[Quantity]) -> Quantity:
     """
     >>> total([120, 80])

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from tieout.model import time_in_years
 from tieout.recompute.arithmetic import Quantity, lifted, symbolic
-from tieout.recompute.expression import Named, expr, function
+from tieout.recompute.expression import function
 
 
 def _time(when: Quantity) -> Quantity:
@@ -71,24 +71,15 @@ def compound_trend_factor(pieces: Iterable[tuple[Quantity, Quantity]]) -> Quanti
     return math.prod(trend_factor(rate, years) for rate, years in pieces)
 
 
-def fitted_trend(times: Iterable[Quantity], values: Iterable[Quantity]) -> Quantity:
-    """The annual trend of a least-squares exponential fit. Times are taken as exact.
+def two_step_trend_factor(
+    historical_rate: Quantity, historical_years: Quantity, prospective_rate: Quantity, prospective_years: Quantity
+) -> Quantity:
+    """One rate from the experience period to the latest data, and another from there to the future period.
 
-    >>> round(fitted_trend([1, 2, 3], [100, 110, 121]), 6)
-    0.1
+    >>> two_step_trend_factor(0.5, 2, -0.5, 1)
+    1.125
     """
-    at = [time if isinstance(time, float) else expr(_time(time)).evaluate().value for time in times]
-    values = list(values)
-    if len(at) != len(values) or len(set(at)) < 2:
-        raise ValueError("a fit needs a value for each time, and two different times")
-    middle = sum(at) / len(at)
-    spread = sum((time - middle) ** 2 for time in at)
-    weights = [(time - middle) / spread for time in at]
-    if not symbolic(values):
-        return math.expm1(sum(weight * math.log(value) for weight, value in zip(weights, values)))
-    slope = function("sum", (weight * function("ln", [value]) for weight, value in zip(weights, values)))
-    first, last = expr(values[0]).sentence(), expr(values[-1]).sentence()
-    return Named(f"exponential fit of {len(values)} points, {first} to {last}", function("exp", [slope])) - 1
+    return trend_factor(historical_rate, historical_years) * trend_factor(prospective_rate, prospective_years)
 
 
 def annualised_change(first: Quantity, last: Quantity, years: Quantity) -> Quantity:
