@@ -27,6 +27,7 @@ def with_noise(computed: Range) -> Range:
 
 class Judged:
     __slots__ = (
+        "acquitted",
         "aside",
         "ceiling",
         "claim",
@@ -54,6 +55,7 @@ class Judged:
         self.from_print = False  # its series is exact, so it must be too
         self.failed = False  # by the engine
         self.aside = claim.doubt  # why a failure may not accuse
+        self.acquitted = False  # a rival accounts for its miss
         self.excuse = ""  # why a failure is harmless: it is then a notice
         self.ceiling = claim.ceiling
         self.is_question = False  # its reading has earned a warning, and not an error

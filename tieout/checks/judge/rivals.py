@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from itertools import combinations
 
+from tieout.checks.anatomy.line import Nature, Role, nature_at
 from tieout.checks.anatomy.notes import footnote_says, note_quotes
 from tieout.checks.anatomy.scope import Filing
-from tieout.checks.anatomy.tables import lines_through
+from tieout.checks.anatomy.tables import anatomy, lines_through
 from tieout.checks.judge.choice import Trial
 from tieout.checks.judge.judged import Judged, overlaps
-from tieout.checks.judge.shape import is_usual_mistake, odds_of_slip
+from tieout.checks.judge.shape import is_sum, is_usual_mistake, odds_of_slip
 from tieout.checks.rules.claim import Certainty, Stance
 from tieout.model import Figure, Severity
 from tieout.recompute.expression import Function
@@ -29,8 +30,11 @@ def try_rivals(trial: Trial, filing: Filing) -> None:
             _offered(one)
         if not one.holds and one.claim.stance is Stance.DERIVES and not one.excuse and not one.aside:
             _noted(one, filing)
+            if _is_rate_among_amounts(one, trial, filing) and (odds_of_slip(one) or 0) < _PLAIN_SLIP:
+                one.aside = "it is a rate, which need not add up as the amounts beside it do"
             if trial.reading.certainty in (Certainty.LIKELY, Certainty.GUESS):
-                one.aside = one.aside or _other_terms(one, filing)
+                one.aside = one.aside or _other_terms(one, filing) or _spans_rows(one, filing)
+        one.acquitted = bool(one.aside)
 
 
 def _offered(one: Judged) -> None:
@@ -55,6 +59,17 @@ def _noted(one: Judged, filing: Filing) -> None:
         one.excuse = "its footnote makes it an exception"
     elif len(figure.digits) > 2 and note_quotes(figure, "note.exception", scope):
         one.aside = "a note makes it an exception"
+
+
+def _is_rate_among_amounts(one: Judged, trial: Trial, filing: Filing) -> bool:
+    """Only siblings of the same nature say anything of a figure."""
+
+    def is_rate(other: Judged) -> bool:
+        lines = lines_through(other.claim.figure, filing)
+        return lines is not None and nature_at(*lines) in (Nature.RATIO, Nature.FACTOR, Nature.SPREAD)
+
+    holding = [other for other in trial.siblings if other.holds]
+    return is_sum(one) and is_rate(one) and bool(holding) and not any(map(is_rate, holding))
 
 
 def _spare_zeros(figure: Figure) -> int:
@@ -97,6 +112,19 @@ def _caps(trial: Trial, filing: Filing) -> None:
         if evident and (borne_out or (not others and "^ 0.5" in judged[0].claim.expression.sentence())):
             for one in beyond:
                 one.excuse = f"it is {word} {figure.text}, which the formula does not say"
+
+
+def _spans_rows(one: Judged, filing: Filing) -> str:
+    """A cell that is merged down two rows is printed on one of them, and leaves a hole in the other."""
+    cells = [filing.cells.get(figure) for figure in (one.claim.figure, *one.claim.inputs)]
+    if not cells[0] or any(not cell or cell[:2] != cells[0][:2] for cell in cells) or odds_of_slip(one):
+        return ""
+    table, at, _ = cells[0]
+    columns = {cell.column for cell in cells if cell}
+    for row in anatomy(table, filing).rows[max(at - 1, 0) : at + 2]:
+        if row.role is Role.ITEM and len(columns & row.blank) == 1 < len(columns) - 1:
+            return "one of its figures may stand for the row beside it too"
+    return ""
 
 
 def _other_terms(one: Judged, filing: Filing) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable
 
 from tieout.checks.judge.judged import Judged
 from tieout.checks.rules.claim import Stance
-from tieout.model import Figure
+from tieout.model import Basis, Figure
 from tieout.recompute.expression import unpadded
 from tieout.recompute.ranges import Range
 
@@ -63,10 +63,16 @@ def _allowed(one: Judged, figure: Figure) -> tuple[float, float] | None:
     return None if side(low) == side(high) != 0 else (edge(low, high), edge(high, low))
 
 
+def _may_be_backwards(one: Judged) -> bool:
+    """An unprinted relation may run the other way, and then a short input is the one that was rounded."""
+    claim = one.claim
+    return claim.basis is Basis.INFERRED and any(len(f.digits) < len(claim.figure.digits) for f in claim.inputs[:1])
+
+
 def hold_to_exactness(series: list[Judged], derivations: dict[Figure, list[Judged]]) -> None:
     """Where many cells follow exactly from printed inputs, one that is merely in range is suspect."""
     derived = (one for one in series if one.claim.stance is Stance.DERIVES and not one.claim.is_copy)
-    series = [one for one in derived if not one.aside]
+    series = [one for one in derived if not one.aside and not _may_be_backwards(one)]
     strays = [one for one in series if not one.is_exact]
     if len(series) < _LONG_SERIES or not strays or len(strays) > max(1, _STRAYS * len(series)):
         return

@@ -52,10 +52,14 @@ class Standing(NamedTuple):
     is_question: bool = False  # a warning at worst
 
 
+def _misses(trial: Trial) -> list[Judged]:
+    """Those that no rival has accounted for."""
+    return [one for one in trial.siblings if not (one.holds or one.excuse or one.acquitted)]
+
+
 def support(trial: Trial) -> Support:
     holding = [one for one in trial.siblings if one.holds]
-    acquitted = {one for one in trial.siblings if one.excuse or one.aside != one.claim.doubt}
-    misses = [one for one in trial.siblings if not one.holds and one not in acquitted]
+    misses = _misses(trial)
     # A wrong figure that the next row is worked from spoils that row too, and is still one miss.
     slipped = {one.claim.figure for one in misses if odds_of_slip(one)}
     misses = [one for one in misses if odds_of_slip(one) or slipped.isdisjoint(one.claim.inputs)]
@@ -118,7 +122,11 @@ def _named_miss(one: Judged, trial: Trial, own: Support, odds: float) -> Severit
     if all(is_usual_mistake(other) for other in trial.siblings if not other.holds):
         return Severity.WARNING
     least = Severity.WARNING if _is_bare_total(one, trial) and own.misses <= max(own.holding, 1) else None
-    plain = is_near(one) and (is_sum(one) or units_out(one) > HIDDEN_ROUNDING)
+    plain = (
+        is_near(one)
+        and len(one.claim.figure.digits) > 1 + is_sum(one)
+        and (is_sum(one) or units_out(one) > HIDDEN_ROUNDING)
+    )
     if not plain or not _are_few(one, own) or odds < _TO_ACCUSE_IF_NAMED:
         return least
     return Severity.ERROR if is_sum(one) and own.unlike == 1 and own.holding >= _MOST else Severity.WARNING
@@ -153,7 +161,7 @@ def _is_isolated(one: Judged, trial: Trial, own: Support) -> bool:
         return False
     at = trial.judged.index(one)
     beside = trial.judged[max(at - 1, 0) : at + 2]
-    return not any(other is not one and not other.holds and not other.claim.doubt for other in beside)
+    return not any(other is not one and other in _misses(trial) for other in beside)
 
 
 def source_of_trust(one: Judged) -> str:

@@ -172,7 +172,7 @@ def trend_factors(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     ways = [_Trending(timeline, rates, read) for read in TIME_READINGS]
     yield Choice(
         (
-            Reading(claims, handicap=handicap_of(way.read, spoilt=2))
+            Reading(claims, Certainty.CERTAIN if rates else Certainty.GUESS, handicap=handicap_of(way.read, spoilt=2))
             for way in ways
             for claims in (way.compounded(True), way.compounded(False), way.direct())
         ),

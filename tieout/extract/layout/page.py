@@ -75,7 +75,7 @@ def _blocks(lines: list[Parsed], printer: Printer, title: Passage) -> list[Block
         if isinstance(segment, Parsed):
             above += [segment] if segment not in taken else []
             continue
-        above += peel_headings(segment)
+        above += peel_headings(segment, above)
         if is_stray(segment, above, segments[index + 1 : index + 7]):
             above += segment.rows
             continue

@@ -78,7 +78,7 @@ def _heads(line: Line, spans: list[tuple[float, float]]) -> bool:
     return 2 * max(covered, beside) >= len(spans) + (len(spans) > 2)
 
 
-def peel_headings(run: Run) -> list[Parsed]:
+def peel_headings(run: Run, above: list[Parsed]) -> list[Parsed]:
     """Take off the top rows that are headings with a figure in them, such as a base limit."""
     peeled: list[Parsed] = []
     while len(run.rows) > 1:
@@ -89,7 +89,9 @@ def peel_headings(run: Run) -> list[Parsed]:
             bool(row.label) and row.label[-1].right > body.cells[0].left and not row.is_numbered
         )
         sparse = row.period is None and 2 * len(row.values) <= usual and (worded or not row.label)
-        if not _names_columns(row, body) and (not sparse or _is_like_body(row, run.rows[1:], worded)):
+        ends_formula = any(before.line.text[-1] in "*×/^" for before in (above + peeled)[-1:])
+        is_data = not sparse or (not ends_formula and _is_like_body(row, run.rows[1:], worded))
+        if is_data and not _names_columns(row, body):
             break
         peeled += [run.rows.pop(0), *run.before.pop(1)]
     return peeled
