@@ -64,4 +64,4 @@ def test_slip(case, slip):
 
 def test_every_rule_has_a_case_that_it_fails():
     failed = {one["rule"] for case in CASES.values() for one in (*case.get("findings", []), *case.get("slips", []))}
-    assert set(RULES) - failed == {"exhibit-form"}  # which accuses nothing, and has a case for its gap
+    assert set(RULES) - failed == {"exhibit-form", "declared-check"}  # accuses nothing; is in test_declared.py

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from tieout.checks.formulas.check import Check
 from tieout.model import Audit, Document, Figure, Finding, Severity, Status, Table
 from tieout.version import __version__
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Audit",
+    "Check",
     "Comparison",
     "Document",
     "Figure",

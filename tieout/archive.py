@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 
+from tieout.checks.formulas.check import Check
 from tieout.extract.files import gather, not_excluded
 from tieout.model import Audit, Document
 from tieout.pipeline import Options, Path, as_names, audit_files
@@ -20,6 +21,7 @@ def audit_each(
     ignore: Iterable[str] = (),
     waivers: Path | None = None,
     exclude: Iterable[str] = (),
+    checks: Iterable[Check] = (),
     executor: Executor | None = None,
     ahead: int | None = None,
     timeout: float | None = None,
@@ -29,7 +31,7 @@ def audit_each(
     At most `ahead` filings wait in the executor at once. One that is still not done `timeout` seconds after its
     turn comes, or whose worker is lost, is yielded with the cause in its `problems`.
     """
-    options = Options.of(password, engine, select, ignore, waivers, exclude)
+    options = Options.of(password, engine, select, ignore, waivers, exclude, checks)
     return audit_names(as_names(paths), options, executor, ahead or 2 * cores(), timeout)
 
 

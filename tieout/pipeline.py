@@ -15,14 +15,17 @@ from tieout.checks.diagnosis.conclusions import conclusions
 from tieout.checks.diagnosis.findings import conclude
 from tieout.checks.diagnosis.gaps import not_checked
 from tieout.checks.diagnosis.reasons import reasons
+from tieout.checks.formulas.check import Check
 from tieout.checks.judge.hearing import hear
 from tieout.checks.judge.ledger import Engine, judge
 from tieout.checks.rules.catalogue import RULES, check_names
+from tieout.checks.rules.declared import declaring
 from tieout.extract.files import File, gather
 from tieout.extract.parallel import read_all
 from tieout.extract.readers.second_reading import unreliable
 from tieout.model import Audit, Document, Gap, Place
 from tieout.review import waivers as waiver_file
+from tieout.review.declared import unsettled
 
 Path = str | os.PathLike[str]
 _ENGINES = {"pandera": "tieout.checks.judge.ledger_schema", "great-expectations": "tieout.checks.judge.expectations"}
@@ -35,6 +38,7 @@ class Options:
     off: frozenset[str] = frozenset()  # rules
     waivers: tuple[waiver_file.Waiver, ...] = ()
     exclude: tuple[str, ...] = ()  # patterns of files
+    checks: tuple[Check, ...] = ()
 
     @staticmethod
     def of(
@@ -44,13 +48,18 @@ class Options:
         ignore: Iterable[str],
         waivers: Path | None,
         exclude: Iterable[str] = (),
+        checks: Iterable[Check] = (),
     ) -> Options:
         chosen, ignored = (set([names] if isinstance(names, str) else names) for names in (select, ignore))
         check_names(chosen | ignored)
         if engine not in _ENGINES:
             raise ValueError(f"the engine must be one of {', '.join(_ENGINES)}")
         off = frozenset(ignored | (set(RULES) - chosen if chosen else set()))
-        return Options(password, engine, off, waiver_file.load(waivers) if waivers else (), tuple(as_names(exclude)))
+        checks = tuple(checks)
+        if not all(isinstance(check, Check) for check in checks):
+            raise TypeError("each of the checks must be a tieout.Check")
+        waived = waiver_file.load(waivers) if waivers else ()
+        return Options(password, engine, off, waived, tuple(as_names(exclude)), checks)
 
     def load_engine(self) -> Engine:
         engine: Engine = import_module(_ENGINES[self.engine]).failed_rows
@@ -70,11 +79,12 @@ def audit(
     ignore: Iterable[str] = (),
     waivers: Path | None = None,
     exclude: Iterable[str] = (),
+    checks: Iterable[Check] = (),
     executor: Executor | None = None,
 ) -> Audit:
     """Audit files, folders or zips as one filing. A file that cannot be read is reported, not raised."""
     names = as_names(paths)
-    options = Options.of(password, engine, select, ignore, waivers, exclude)
+    options = Options.of(password, engine, select, ignore, waivers, exclude, checks)
     return audit_files(", ".join(names), list(gather(names, options.exclude)), options, executor)
 
 
@@ -89,13 +99,15 @@ def audit_files(name: str, files: list[File], options: Options, executor: Execut
 
 def audit_documents(name: str, documents: list[Document], options: Options) -> Audit:
     filing = Filing(documents)
-    judged, gaps = hear(RULES.values(), filing, options.off)
+    declared = declaring(options.checks)
+    judged, gaps = hear((RULES | {declared.name: declared}).values(), filing, options.off)
     if options.off:
         gaps.append(Gap(f"rules switched off: {', '.join(sorted(options.off))}", Place(name)))
     if options.exclude:
         gaps.append(Gap(f"files excluded: {', '.join(options.exclude)}", Place(name)))
     entries = judge(judged, lambda ledger: options.load_engine()(ledger), filing)
     outcome = conclude(judged, filing, lambda figures: unreliable(documents, figures, options.password))
+    gaps += unsettled(judged, outcome.statuses, outcome.findings)
     findings, stale = waiver_file.apply(outcome.findings, [w for w in options.waivers if w.rule not in options.off])
     left, named = not_checked(documents, gaps + outcome.gaps, outcome.statuses), figure_names(filing)
     return Audit(

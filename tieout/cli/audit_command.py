@@ -108,7 +108,9 @@ def audit(
     saved = settings.load(config)
     waivers, minimum = saved.waiver_file(waivers), minimum or saved.min_verified
     ignored = [*ignore, *(name for name in saved.ignore if name not in select)]
-    options = Options.of(password, engine, select or saved.select, ignored, waivers, (*saved.exclude, *exclude))
+    options = Options.of(
+        password, engine, select or saved.select, ignored, waivers, (*saved.exclude, *exclude), saved.checks
+    )
     detailed = format_name not in ("text", "csv") or any(format is not FORMATS["csv"] for format in targets.values())
     run = Run(fail_on or saved.fail_on, each, password, keep=detailed, decisions=decisions.load(decisions_file))
     audits = (

@@ -66,7 +66,9 @@ def compare(
     shared.spare_decisions(targets, decisions_file)
     saved = settings.load(config)
     decided = decisions.load(decisions_file)
-    options = Options.of(password, "pandera", saved.select, saved.ignore, saved.waiver_file(waivers), saved.exclude)
+    options = Options.of(
+        password, "pandera", saved.select, saved.ignore, saved.waiver_file(waivers), saved.exclude, saved.checks
+    )
     before, after = (shared.audit_together([path], options, jobs) for path in (old, new))
     comparison = compare_audits(before, (minimum or saved.min_verified).applied(after), decided)
     for problem in comparison.problems:

@@ -23,7 +23,7 @@ def _audited(paths: tuple[str, ...], password: str | None, gated: bool = False) 
 
     saved = settings.load(None)
     audit = shared.audit_together(
-        paths, Options.of(password, "pandera", saved.select, saved.ignore, None, saved.exclude)
+        paths, Options.of(password, "pandera", saved.select, saved.ignore, None, saved.exclude, saved.checks)
     )
     audit = saved.min_verified.applied(audit) if gated else audit
     for problem in audit.problems:

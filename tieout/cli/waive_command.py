@@ -52,7 +52,7 @@ def waive(
     target = waivers or saved.waivers or Path(settings.WAIVERS_NAME)
     shared.check_target(target, [path for path in paths if not Path(path).is_dir()])
     audit = shared.audit_together(
-        paths, Options.of(password, "pandera", saved.select, saved.ignore, None, saved.exclude)
+        paths, Options.of(password, "pandera", saved.select, saved.ignore, None, saved.exclude, saved.checks)
     )
     for problem in audit.problems:
         shared.complain(problem)

@@ -6,6 +6,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+from tieout.checks.formulas.check import Check
+from tieout.review import declared
 from tieout.review.minimum import NO_MINIMUM, Minimum
 
 FILE_NAME, WAIVERS_NAME = "tieout.toml", "tieout-waivers.toml"
@@ -19,6 +21,7 @@ _TYPES: dict[str, type] = {
     "waivers": str,
     "exclude": list,
     "min-verified": str,
+    "check": list,
 }
 
 
@@ -30,6 +33,7 @@ class Settings:
     waivers: Path | None = None
     exclude: tuple[str, ...] = ()
     min_verified: Minimum = NO_MINIMUM
+    checks: tuple[Check, ...] = ()
 
     def waiver_file(self, given: Path | None) -> Path | None:
         default = Path(WAIVERS_NAME)
@@ -51,6 +55,10 @@ def load(path: Path | None) -> Settings:
         minimum = Minimum.parse(str(content.pop("min-verified", 0)))  # a count needs no quotes
     except ValueError as error:
         raise ValueError(f"{path}: min-verified: {error}") from None
+    try:
+        checks = declared.parse(content.pop("check", []))
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
     for key, value in content.items():
         if key not in _TYPES:
             raise ValueError(f"{path}: unknown setting {key!r}; the settings are {', '.join(_TYPES)}")
@@ -60,4 +68,4 @@ def load(path: Path | None) -> Settings:
         raise ValueError(f"{path}: fail-on must be one of {', '.join(FAIL_ON)}")
     select, ignore, exclude = (tuple(map(str, content.get(key, ()))) for key in ("select", "ignore", "exclude"))
     waivers = path.parent / content["waivers"] if "waivers" in content else None
-    return Settings(select, ignore, content.get("fail-on", "error"), waivers, exclude, minimum)
+    return Settings(select, ignore, content.get("fail-on", "error"), waivers, exclude, minimum, checks)

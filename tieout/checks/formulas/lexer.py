@@ -73,6 +73,8 @@ _PATTERNS = {
 }
 _ORDER = ["PAGE", "CAP", "FLOOR", "WEIGHTED", "FUNCTION", "REFERENCE", "POWER", *_PATTERNS]
 _LEXEME = re.compile("|".join(f"(?P<{name}>{_PATTERNS[name]})" for name in dict.fromkeys(_ORDER)), re.I)
+_QUOTED = re.compile(r"""(["'])(.+?)\1""")
+_TYPED_NUMBER = re.compile(r"\$?(?P<digits>\d+(?:,\d{3})*(?:\.\d+)?|\.\d+)(?P<percent>%)?(?![\w.]|-[A-Za-z]{2})")
 OPERANDS = ("NUMBER", "REFERENCE", "NAME", "CLOSE")
 OPERATORS = ("PLUS", "MINUS", "TIMES", "DIVIDE", "POWER", "WEIGHTED")
 
@@ -93,6 +95,23 @@ def lex(passage: Passage) -> list[Lexeme]:
         else:
             end = at + 1
         at = max(end, at + 1)
+    return lexemes
+
+
+def lex_typed(text: str) -> list[Lexeme]:
+    """A formula that a user wrote. Its numbers are exact, and a name in quotes may hold any sign."""
+    lexemes: list[Lexeme] = []
+    at = 0
+    while at < len(text):
+        match = _LEXEME.match(text, at)
+        if quoted := _QUOTED.match(text, at):
+            lexemes.append(Lexeme("NAME", quoted[2], *quoted.span()))
+        elif number := _TYPED_NUMBER.match(text, at):
+            value = float(number["digits"].replace(",", "")) / (100 if number["percent"] else 1)
+            lexemes.append(Lexeme("NUMBER", value, *number.span()))
+        elif match and match.lastgroup:
+            _append(lexemes, _lexeme(match, match.lastgroup), text)
+        at = max(lexemes[-1].end if lexemes else 0, at + 1)
     return lexemes
 
 

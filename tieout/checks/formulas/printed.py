@@ -149,6 +149,14 @@ def _aimed(formula: Formula, target: Lexeme, tables: list[Table], lines: list[Li
     """Give a footnote's formula to the column or the line that it defines."""
     reference = target.value if isinstance(target.value, Reference) else None
     formula.text = f"({'.'.join(reference.path)}) = {formula.text}" if reference else f"{target.value} = {formula.text}"
+    if not aim(formula, target, tables, lines):
+        formula.error = formula.error or "the column or line that it defines is not on its page"
+    return formula
+
+
+def aim(formula: Formula, target: Lexeme, tables: list[Table], lines: list[Line]) -> bool:
+    """Set the formula's column or line, if one of the tables has what the target names."""
+    reference = target.value if isinstance(target.value, Reference) else None
     for table in tables:
         if reference:
             mark = "".join(reference.path)
@@ -163,9 +171,8 @@ def _aimed(formula: Formula, target: Lexeme, tables: list[Table], lines: list[Li
             formula.line = None if at is None else _line_of(table.rows[at], table, lines)
         if formula.line or formula.column is not None:
             formula.table = None if formula.line else table
-            return formula
-    formula.error = formula.error or "the column or line that it defines is not on its page"
-    return formula
+            return True
+    return False
 
 
 def _line_of(row: Row, table: Table, lines: list[Line]) -> Line:

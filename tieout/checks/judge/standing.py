@@ -166,6 +166,8 @@ def _is_isolated(one: Judged, trial: Trial, own: Support) -> bool:
 
 def source_of_trust(one: Judged) -> str:
     claim = one.claim
+    if one.rule == "declared-check":
+        return f"a check declares {claim.formula}"
     if claim.formula:
         return "the filing prints this formula"
     if claim.basis is Basis.PRINTED:

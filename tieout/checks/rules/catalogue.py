@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from tieout.checks.rules import (
     across_filings,
     citations,
+    declared,
     equations,
     excess_ratios,
     form,
@@ -29,6 +30,7 @@ from tieout.checks.rules import (
 from tieout.checks.rules.rule import Rule
 
 RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
+    "Your own": (declared.declared_check,),
     "Loss limit exhibits": (
         form.exhibit_form,
         time.midpoint,

@@ -66,24 +66,27 @@ def column_formula(formula: Formula, scope: Scope) -> Iterator[Offer]:
 
     Example: 5,500 under "(3) = (1) x (2)" where (1) is 5,000 and (2) is 1.010.
     """
+    try:
+        yield column_choice(formula, scope)
+    except FormulaError as error:
+        table = formula.table
+        yield _not_checked(
+            formula, error, table.figures(formula.column) if table and formula.column is not None else []
+        )
+
+
+def column_choice(formula: Formula, scope: Scope) -> Choice:
+    """The ways to read a column's formula. Raises FormulaError if there is none."""
     table = formula.table
-    own = table.figures(formula.column) if table and formula.column is not None else []
     if formula.error or table is None:
-        yield _not_checked(formula, formula.error, own)
-        return
+        raise FormulaError(formula.error)
     # Text that has lost its alignment does not show whose heading a formula is in; the arithmetic may.
     columns = range(len(table.columns)) if formula.column is None else [formula.column]
     readings = (reading for at in columns for reading in _column_readings(formula, table, at, scope) if reading.claims)
-    try:
-        first = next(readings, None)
-    except FormulaError as error:
-        yield _not_checked(formula, error, own)
-        return
-    if first is None:
-        yield _not_checked(formula, "no row prints all of its inputs", own)
-        return
+    if (first := next(readings, None)) is None:
+        raise FormulaError("no row prints all of its inputs")
     heading = "" if formula.column is None else table.columns[formula.column].heading.text
-    yield Choice(chain([first], _bindable(readings)), rivals=_converted(first, heading))
+    return Choice(chain([first], _bindable(readings)), rivals=_converted(first, heading))
 
 
 def _column_readings(formula: Formula, table: Table, column: int, scope: Scope) -> Iterator[Reading]:
@@ -129,10 +132,22 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Offer]:
 
     Example: 64.0% on "(6) Permissible loss ratio = 100% - (5)" where line (5) is 35.0%.
     """
+    assert formula.line and formula.line.row
+    try:
+        yield line_choice(formula, scope)
+    except FormulaError as error:
+        figures = [figure for figure in formula.line.row.figures if figure.is_quantity]
+        if any(figure not in scope.filing.derived for figure in figures):
+            yield _not_checked(formula, error, figures)
+
+
+def line_choice(formula: Formula, scope: Scope) -> Choice:
+    """The ways to read a line's formula. Raises FormulaError if there is none."""
     line = formula.line
     assert line and line.row
+    if formula.error:
+        raise FormulaError(formula.error)
     cells = [(column, figure) for column, figure in enumerate(line.row.cells) if figure and figure.is_quantity]
-    figures = [figure for _, figure in cells]
 
     def reading(tree: Node, choice: int | None, at_best: Certainty = Certainty.STATED) -> Reading:
         formula.around.doubts.clear()
@@ -144,19 +159,11 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Offer]:
                 claim.doubt = "the formula of its line need not apply in this column"
         return _reading(claims, formula, at_best, "column")
 
-    try:
-        if formula.error:
-            raise FormulaError(formula.error)
-        at_best = Certainty.LIKELY if has(line.text.text, "role.selection") else Certainty.STATED
-        readings = [reading(tree, choice, at_best) for tree in formula.trees for choice in (-1, -2, -99, None)]
-    except FormulaError as error:
-        if any(figure not in scope.filing.derived for figure in figures):
-            yield _not_checked(formula, error, figures)
-        return
+    at_best = Certainty.LIKELY if has(line.text.text, "role.selection") else Certainty.STATED
+    readings = [reading(tree, choice, at_best) for tree in formula.trees for choice in (-1, -2, -99, None)]
     if not (first := next((one for one in readings if one.claims), None)):
-        yield _not_checked(formula, "its inputs are blank", figures)
-        return
+        raise FormulaError("its inputs are blank")
     with suppress(FormulaError):
         readings.append(reading(with_numbers_as_marks(formula.trees[0]), -1, at_best))
     contexts = " ".join(figure.place.context for claim in first.claims for figure in (claim.figure, *claim.inputs))
-    yield Choice(readings, rivals=_converted(first, contexts), nearest=True)
+    return Choice(readings, rivals=_converted(first, contexts), nearest=True)
