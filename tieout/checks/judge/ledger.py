@@ -11,7 +11,7 @@ from tieout.checks.judge.judged import Judged
 from tieout.checks.judge.series import by_series, excuse_drift, hold_to_exactness, pin_shared_inputs
 from tieout.checks.judge.variants import nearby_formula
 from tieout.checks.rules.claim import Stance
-from tieout.model import Entry, Figure
+from tieout.model import Basis, Entry, Figure
 from tieout.model.audit import ledger_frame
 
 if TYPE_CHECKING:
@@ -46,6 +46,8 @@ def _doubt_ignored_formula(series: list[Judged], derivations: dict[Figure, list[
     failed = [one for one in series if one.failed and not one.aside and not one.excuse]
     claim = series[0].claim
     if len(failed) < 2 or 3 * len(failed) < 2 * len(series) or not claim.formula or claim.stance is not Stance.DERIVES:
+        return
+    if claim.basis is not Basis.PRINTED:  # a declared check cannot have been misread
         return
     otherwise = any(other.holds and not other.claim.is_copy for other in derivations[failed[0].claim.figure])
     if not otherwise and not nearby_formula(failed, filing):
