@@ -23,7 +23,7 @@ _BY_CAUSE = {
     "left out|leaves out|stops": "Was it left out on purpose? If so, please give the reason on the exhibit.",
     "simple average": "Which average was intended, and why?",
     "inverted|reversed|upside down": "Which way round was the calculation meant to be?",
-    "(row|column) (above|below|to the)": "Does the calculation refer to the intended row and column?",
+    "(row|column) (above|below|to the|for)": "Does the calculation refer to the intended row and column?",
     "periods?|years?": "What length of time was intended, and between which dates is it measured?",
 }
 _HOW_DERIVED = (

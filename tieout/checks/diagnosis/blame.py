@@ -9,11 +9,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from tieout.checks.judge.judged import JUST_UNDER_HALF, Judged
+from tieout.checks.judge.shape import is_sum, is_usual_mistake, odds_of_slip, one_slip_from
 from tieout.checks.rules.claim import Stance
 from tieout.model import Figure, Kind
 from tieout.recompute.ranges import Range
 
 _HINT = 0.5  # what weak evidence counts for, against 1 for a mended claim
+_SLIP = 0.25  # what it counts for that the correction is a single slip of the pen: enough to break a tie
+_SHARPLY = 40  # an input's slip must be pinned down to this part of the wrong digit's place, or any input has one
 _MOST_TRIALS = 6  # corrections tried for one figure, from its most precise claims
 _MOST_RIVALS = 24  # inputs of one claim that are weighed against its result
 
@@ -58,7 +61,8 @@ def blame(failed: list[Judged], web: Web) -> list[Suspect]:
         # No correction mends more claims than its figure is in, so that bound orders the search.
         touching = web.touching(figure)
         heapq.heappush(
-            heap, (-sum(one in waiting for one in touching) - _HINT * bool(_hints(figure, touching)), rank, figure)
+            heap,
+            (-sum(one in waiting for one in touching) - _HINT * bool(_hints(figure, touching)) - _SLIP, rank, figure),
         )
     suspects = []
     while heap and waiting:
@@ -109,9 +113,24 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         score = sum(_HINT if _is_weak(one) else 1.0 for one in mended) - broken
         reach = max(figure.unit, abs(value - figure.number) / 50)
         score += _HINT * any(abs(one.computed().value - value) <= reach for one in _hints(figure, touching))
+        if own:
+            score += _SLIP * (odds_of_slip(trial) is not None or is_usual_mistake(trial) or is_sum(trial))
+        elif (meant := _slipped_from(figure, value, mended)) is not None:
+            score, value = score + _SLIP, meant
         if best is None or score > best.score:
             best = Suspect(figure, value, mended, score)
     return best
+
+
+def _slipped_from(figure: Figure, value: float, mended: list[Judged]) -> float | None:
+    """The value near this one that an input is one slip from, if just that value mends its claims."""
+    if not figure.is_quantity or len(figure.digits) < 2:
+        return None
+    meant = min(one_slip_from(figure), key=lambda other: abs(other - value))
+    place = 10 ** math.floor(math.log10(abs(meant - figure.number)) + 1e-9)
+    step = max(place / _SHARPLY, 2 * figure.unit)
+    mends = [all(one.holds_with(corrected(figure, meant + shift)) for one in mended) for shift in (0, step, -step)]
+    return meant if mends == [True, False, False] and step < place else None
 
 
 def _hints(figure: Figure, touching: list[Judged]) -> list[Judged]:

@@ -13,6 +13,7 @@ from tieout.checks.anatomy.sections import section_of
 from tieout.checks.diagnosis import messages
 from tieout.checks.diagnosis.blame import Suspect, Web, blame
 from tieout.checks.diagnosis.effects import size_of
+from tieout.checks.diagnosis.repetition import merge_repeated
 from tieout.checks.judge.judged import Judged
 from tieout.checks.judge.series import by_series
 from tieout.checks.rules.claim import Stance
@@ -50,10 +51,12 @@ def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) ->
     gaps += _misread_gaps(misread, doubted)
     failed = [one for one in failed if not doubted & set(_figures(one))]
     folded, mended = _findings(failed, series, web, filing)
+    blamed = [finding for finding, _ in folded]
+    folded = merge_repeated(folded, filing)
     findings = sorted((_signed(finding, filing) for finding, _ in folded), key=_order)
     severities = {one: one.severity for one in failed}
     severities |= {one: finding.severity for finding, members in folded for one in members}
-    statuses = _statuses(judged, findings, mended, filing) | dict.fromkeys(doubted, Status.UNCHECKED)
+    statuses = _statuses(judged, blamed, mended, filing) | dict.fromkeys(doubted, Status.UNCHECKED)
     return Outcome(findings, gaps, statuses, web, severities)
 
 

@@ -90,6 +90,14 @@ def _slips(one: Judged) -> Iterator[tuple[float, float]]:
         yield from ((-change, 0.0) for change in _transpositions(term))
 
 
+def one_slip_from(figure: Figure) -> list[float]:
+    """Every value that the figure would be with one digit changed, or two transposed."""
+    sign = math.copysign(figure.unit, figure.number)
+    digits = enumerate(_digits(figure))
+    changes = [sign * (other - digit) * 10**place for place, digit in digits for other in range(10) if other != digit]
+    return [figure.number + change for change in (*changes, *_transpositions(figure))]
+
+
 def _digits(figure: Figure) -> list[int]:
     """The last first, with the 0 before a factor's point."""
     whole = str(round(abs(figure.number) / figure.unit))

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from tieout.checks.anatomy.scope import Filing
+from tieout.checks.anatomy.words import row_name
 from tieout.checks.judge.judged import Judged
 from tieout.checks.rules.claim import Claim, Variant
 from tieout.model import Figure, Kind
@@ -25,6 +26,7 @@ from tieout.recompute.expression import (
 )
 
 MOST_VARIANTS = 600
+_MOST_ROWS = 15  # in a longer table, some row's figure would fit by chance
 _NEIGHBOURS = {
     "row above": (-1, 0),
     "row below": (1, 0),
@@ -44,21 +46,37 @@ def neighbours(figure: Figure, filing: Filing) -> Iterator[tuple[str, Figure]]:
 
 def variants(claim: Claim, filing: Filing) -> Iterator[Variant]:
     """The claim's expression with one slip of the usual kinds in it, the likeliest first."""
-
-    def misreadings(node: Expr) -> Iterator[Variant]:
-        if isinstance(node, Printed) and node.figure.kind is not Kind.DATE:
-            for where, neighbour in neighbours(node.figure, filing):
-                copied = neighbour.value == claim.figure.value
-                used = f"uses {neighbour.text}, from the {where}, for {node.figure.text}"
-                yield (
-                    f"is taken from the {where}, in place of {node.figure.text}" if copied else used,
-                    expr(neighbour),
-                )
-
     known = claim.mistakes() if claim.mistakes else ()
-    for words, variant in chain(known, _anywhere(claim.expression, _slips), _anywhere(claim.expression, misreadings)):
+    slips = _anywhere(claim.expression, _slips)
+    for words, variant in chain(known, slips, _wrong_cells(claim, filing), _wrong_rows(claim, filing)):
         if claim.figure not in variant.figures():
             yield words, variant
+
+
+def _wrong_cells(claim: Claim, filing: Filing) -> Iterator[Variant]:
+    """A reference that points one cell off."""
+    for figure in (figure for figure in claim.inputs if figure.kind is not Kind.DATE):
+        for where, neighbour in neighbours(figure, filing):
+            words = f"uses {neighbour.text}, from the {where}, for {figure.text}"
+            if neighbour.value == claim.figure.value:
+                words = f"is taken from the {where}, in place of {figure.text}"
+            yield words, _substituted(claim.expression, figure, neighbour)
+
+
+def _wrong_rows(claim: Claim, filing: Filing) -> Iterator[Variant]:
+    """A formula copied from a row further off, with a reference that stayed behind."""
+    for figure in (figure for figure in claim.inputs if figure.is_quantity and figure in filing.cells):
+        table, own, column = filing.cells[figure]
+        for at, row in enumerate(table.rows if len(table.rows) <= _MOST_ROWS else ()):
+            if abs(at - own) > 1 and (other := row.cells[column]) and other.is_quantity:
+                words = f"uses {other.text}, from the row for {row_name(row)}, for {figure.text}"
+                yield words, _substituted(claim.expression, figure, other)
+
+
+def _substituted(node: Expr, figure: Figure, other: Figure) -> Expr:
+    if isinstance(node, Printed):
+        return expr(other) if node.figure is figure else node
+    return node.with_terms([_substituted(term, figure, other) for term in node.terms])
 
 
 def _anywhere(node: Expr, slips: Callable[[Expr], Iterator[Variant]]) -> Iterator[Variant]:
