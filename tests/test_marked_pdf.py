@@ -90,7 +90,7 @@ def test_a_filings_text_is_not_markup_in_the_summary():
 def test_several_filings_and_one_that_cannot_be_read(run, examples, tmp_path):
     (tmp_path / "cut.pdf").write_bytes((examples / "tamarack-slips.pdf").read_bytes()[:500])
     (tmp_path / "a.txt").write_text("Area\tPremium\nNorth\t41,250\nSouth\t32,500\nTotal\t73,570\n")
-    (tmp_path / "b.txt").write_text("Area\tPremium\nNorth\t41,250\nSouth\t32,500\nTotal\t37,750\n")
+    (tmp_path / "b.txt").write_text("Area\tPremium\nNorth\t41,250\nSouth\t32,500\nTotal\t73,057\n")
     run("audit", "--each", "a.txt", "cut.pdf", "b.txt", "--jobs", "1", "--report", "marked.pdf")
     marked = PdfReader(tmp_path / "marked.pdf")
     assert [marked.get_destination_page_number(bookmark) for bookmark in marked.outline[1][1]] == [0, 1]

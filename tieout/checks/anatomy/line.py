@@ -36,6 +36,11 @@ class Nature(StrEnum):
     UNSAID = ""
 
 
+_AGAINST_ADDING = (
+    Nature.UNSAID, Nature.AMOUNT, Nature.COUNT, Nature.RATIO, Nature.FACTOR, Nature.SPREAD, Nature.IDENTIFIER,
+)  # fmt: skip
+
+
 class Part(NamedTuple):
     line: Line
     sign: int = 1
@@ -104,11 +109,9 @@ class Line:
 
 def nature_at(line: Line, crossing: Line) -> Nature:
     """Of the figure where two lines cross: whichever of them says more against adding it."""
-    natures = {line.nature, crossing.nature}
-    if (figure := line.at(crossing)) and figure.kind is Kind.PERCENT:
-        natures.add(Nature.RATIO)
-    order = (Nature.IDENTIFIER, Nature.SPREAD, Nature.FACTOR, Nature.RATIO, Nature.COUNT, Nature.AMOUNT)
-    return next((nature for nature in order if nature in natures), Nature.UNSAID)
+    figure = line.cells[crossing.index]
+    printed = Nature.RATIO if figure and figure.kind is Kind.PERCENT else Nature.UNSAID
+    return max(line.nature, crossing.nature, printed, key=_AGAINST_ADDING.index)
 
 
 def carries_to_totals(expression: Expr, total: Line, view: View) -> bool:

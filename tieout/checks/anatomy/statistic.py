@@ -17,6 +17,7 @@ _YEAR = r"(?:19|20)\d\d"
 _SPAN = re.compile(rf"({_YEAR}) ?(?:-|to|through|thru) ?({_YEAR}|\d\d)\b")
 _SO_MANY_OF = re.compile(r"\b(\d\d?) (?:out )?of (?:the )?(?:last |latest )?(\d\d?)\b")
 _LESS_SO_MANY = re.compile(r"\b(\d\d?) ?x ?(\d)\b")  # 5x1: the latest five, less one high and one low
+_SPELT = re.compile(rf"\b(?:{'|'.join(COUNTS)})\b")
 _COUNT = re.compile(r"(?<![\d/.-])\d\d?(?![\d/.%])")
 
 
@@ -48,8 +49,9 @@ class Statistic:
         return f"{words} excluding {' and '.join(dropped)}" if dropped else words
 
 
+@lru_cache(maxsize=4096)
 def says_nothing_else(label: str) -> bool:
-    """ "3-Year Average" is a statistic wherever it stands; "Average Premium" may be an item."""
+    """Whether it is a statistic wherever it stands, as "3-Year Average" is and "Average Premium" is not."""
     return not re.search(r"[a-z]{2}", without(_in_digits(label), "statistic"))
 
 
@@ -62,7 +64,7 @@ def year_span(label: str) -> tuple[int, int] | None:
 
 def _in_digits(label: str) -> str:
     label = re.sub(r"(?i)\b(e?x)(?=hi|lo)", r"\1 ", label)
-    return re.sub(rf"\b(?:{'|'.join(COUNTS)})\b", lambda word: str(COUNTS.index(word[0]) + 1), label.lower())
+    return _SPELT.sub(lambda word: str(COUNTS.index(word[0]) + 1), label.lower())
 
 
 @lru_cache(maxsize=4096)

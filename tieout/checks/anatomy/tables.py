@@ -20,8 +20,10 @@ _PERIOD = re.compile(
     r"(?: ?(?:-|Q|-Q|/) ?(?P<quarter>[1-4])| ?[-/] ?(?:\d\d|\d{4}))?"
 )
 _NUMBERED = re.compile(r"^(?:\d{1,3}[A-Ha-h]?[.)]?|[A-Za-z][.)]) (?=[A-Z][A-Za-z])(?!(?i:years?|yrs?|pts?|points?)\b)")
-_NIL = re.compile(r"[$\s]*-{1,3}%?|nil", re.I)
+_NIL = re.compile(r"[$\s]*-{1,3}%?|nil|n/?a", re.I)
 _SUBHEADING_WORDS = 8
+_CHARACTER_POINTS = 3.0
+_LARGE = 100_000  # nobody prints a ratio or a factor so large, whatever its heading: "Premium at Current Rates"
 _AGE_STEPS = (1, 3, 6, 12)
 _SHORTEST_SEQUENCE = 4  # fewer whole numbers count upward by chance
 
@@ -80,13 +82,12 @@ def dissect(table: Table) -> Anatomy:
 def _rows(table: Table) -> list[Line]:
     rows = []
     heading = table.stub.text or " ".join(table.title.text.split()[-_SUBHEADING_WORDS:])
+    heading = table.opening[-1].text if table.opening else heading
     everywhere = frozenset(range(len(table.columns)))
     for index, row in enumerate(table.rows):
-        box = row.label.place and row.label.place.box
-        indent = box[0] if box else 3.0 * row.label.place.offset if row.label.place else 0.0
         label = _NUMBERED.sub("", plain_words(row.label.text))
         cells = row.cells if row.placed else (None,) * len(row.cells)
-        line = Line(index, label, cells, heading, row.group, indent)
+        line = Line(index, label, cells, heading, row.group, _indent(row))
         line.unread = _unread(row) if row.placed else everywhere
         line.blank = frozenset(at for at, cell in enumerate(row.cells) if not cell and at not in row.texts)
         line.period = row.period.number if row.period else _period(label)
@@ -95,14 +96,19 @@ def _rows(table: Table) -> list[Line]:
     return rows
 
 
+def _indent(row: Row) -> float:
+    place = row.label.place
+    if place is None:
+        return 0.0
+    return place.box[0] if place.box else _CHARACTER_POINTS * place.offset
+
+
 def _is_subheading(note: Passage) -> bool:
     return note.text.count(" ") < _SUBHEADING_WORDS and "=" not in note.text and not note.text.endswith(".")
 
 
 def _unread(row: Row) -> frozenset[int]:
-    withheld = {
-        at for at, text in row.texts.items() if not _NIL.fullmatch(text) and not re.fullmatch(r"(?i)n/?a", text)
-    }
+    withheld = {at for at, text in row.texts.items() if not _NIL.fullmatch(text)}
     if any(len(note.figures) > 1 and not re.search("[a-z]{4}", note.text, re.I) for note in row.below):
         return frozenset(range(len(row.cells)))  # a row of figures under it was taken for text
     return frozenset(withheld | {at for at, cell in enumerate(row.cells) if cell and cell.kind is Kind.RESIDUE})
@@ -183,6 +189,8 @@ def _set_roles(view: View) -> None:
 
 def _role(line: Line, view: View, after_periods: bool) -> Role:
     label = line.label
+    if not label:
+        return Role.ITEM
     if vocabulary.starts_with(label, "role.memo") or _is_stray_heading(line, view):
         return Role.MEMO
     if vocabulary.has(label, "role.selection") and not vocabulary.has(label, "role.total"):
@@ -210,11 +218,13 @@ def _nature(line: Line) -> Nature:
         return Nature.IDENTIFIER
     if line.statistic and line.statistic.kind in ("other", "standard deviation", "minimum", "maximum", "median"):
         return Nature.SPREAD
-    said = Nature(vocabulary.first_of(line.label, "nature") or "") if line.role is not Role.STATISTIC else Nature.UNSAID
-    # Nobody prints a ratio or a factor as 1,250,000, whatever words its heading has: "Premium at Current Rates".
-    large = 2 * sum(abs(figure.number) >= 100_000 for figure in line.figures) > len(line.figures)
-    averaged = vocabulary.has(line.label, "statistic.average")
-    return Nature.AMOUNT if large and said in (Nature.RATIO, Nature.FACTOR) and not averaged else said
+    if line.role is Role.STATISTIC:
+        return Nature.UNSAID
+    said = Nature(vocabulary.first_of(line.label, "nature") or "")
+    if said in (Nature.RATIO, Nature.FACTOR) and not vocabulary.has(line.label, "statistic.average"):
+        large = sum(abs(figure.number) >= _LARGE for figure in line.figures)
+        return Nature.AMOUNT if 2 * large > len(line.figures) else said
+    return said
 
 
 def _unit(line: Line) -> str:

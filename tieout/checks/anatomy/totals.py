@@ -70,10 +70,18 @@ def _may_be_unnamed_total(line: Line, addends: list[Line], view: View) -> bool:
     # Columns that add up with no word of it are found with the other unprinted relations.
     if view.is_across or line.period is not None or line.role is Role.SELECTION:
         return False
+    if len(addends) > _MOST_LINES and (line is not addends[-1] or not _is_largest(line, view)):
+        return False
     if _is_worded(line):
-        return line is addends[-1] or len(addends) <= _MOST_LINES
+        return True
     coded = any(line.cells[field.index] for field in view.fields if not field.has_values)
     return line is addends[-1] and not line.label and not coded
+
+
+def _is_largest(line: Line, view: View) -> bool:
+    field = max(view.values, key=lambda field: abs(cell.number) if (cell := line.at(field)) else 0, default=None)
+    own = field and line.at(field)
+    return bool(field and own and all(abs(cell.number) <= abs(own.number) for cell in field.figures))
 
 
 def _is_worded(line: Line) -> bool:

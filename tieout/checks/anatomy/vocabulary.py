@@ -11,6 +11,7 @@ COUNTS = (
     "one", "two", "three", "four", "five", "six", "seven", "eight",
     "nine", "ten", "eleven", "twelve", "thirteen", "fourteen", "fifteen",
 )  # fmt: skip
+_WORD_START = "(?<![a-z])"
 _COUNT = rf"(?:\d\d?|{'|'.join(COUNTS)})"
 _LISTS: dict[str, dict[str, list[str]]] = tomllib.loads(
     files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8")
@@ -19,7 +20,7 @@ _LISTS: dict[str, dict[str, list[str]]] = tomllib.loads(
 
 def _expression(phrase: str) -> str:
     words = [_COUNT if word == "#" else re.escape(word).replace(r"\*", r"\w*") for word in phrase.split()]
-    start = "(?<![a-z])" if phrase[0].isalpha() else r"(?<![\d,.])" if phrase[0] in "0123456789#" else ""
+    start = _WORD_START if phrase[0].isalpha() else r"(?<![\d,.])" if phrase[0] in "0123456789#" else ""
     plural = "(?:es)?" if phrase[-1] in "sx" else "s?"
     end = rf"{plural}(?![a-z])" if phrase[-1].isalpha() and len(phrase) > 2 else r"(?![a-z\d])" * phrase[-1].isalnum()
     return start + r"[\s.-]*".join(words) + end
@@ -27,10 +28,14 @@ def _expression(phrase: str) -> str:
 
 @cache
 def pattern(term: str) -> re.Pattern[str]:
-    """Matches any phrase of a list, such as "role.total"."""
+    """Matches any phrase of a list, such as "role.total", or of a whole section, such as "role"."""
     section, _, name = term.partition(".")
-    phrases = sorted(_LISTS[section][name], key=len, reverse=True)
-    return re.compile("|".join(map(_expression, phrases)), re.I)
+    lists = [_LISTS[section][name]] if name else _LISTS[section].values()
+    phrases = sorted((phrase for phrases in lists for phrase in phrases), key=len, reverse=True)
+    # Trying each phrase only where a word starts is several times faster.
+    words = "|".join(_expression(phrase).removeprefix(_WORD_START) for phrase in phrases if phrase[0].isalpha())
+    others = [_expression(phrase) for phrase in phrases if not phrase[0].isalpha()]
+    return re.compile("|".join(others + [f"{_WORD_START}(?:{words})"] * bool(words)), re.I)
 
 
 @lru_cache(maxsize=1 << 15)
@@ -62,9 +67,7 @@ def first_of(text: str, section: str) -> str | None:
 
 
 def without(text: str, section: str) -> str:
-    for name in _LISTS[section]:
-        text = pattern(f"{section}.{name}").sub(" ", text)
-    return text
+    return pattern(section).sub(" ", text)
 
 
 @cache

@@ -60,10 +60,8 @@ def blame(failed: list[Judged], web: Web) -> list[Suspect]:
     for rank, figure in enumerate(dict.fromkeys(figures)):
         # No correction mends more claims than its figure is in, so that bound orders the search.
         touching = web.touching(figure)
-        heapq.heappush(
-            heap,
-            (-sum(one in waiting for one in touching) - _HINT * bool(_hints(figure, touching)) - _SLIP, rank, figure),
-        )
+        most = sum(one in waiting for one in touching) + _HINT * bool(_hints(figure, touching)) + _SLIP
+        heapq.heappush(heap, (-most, rank, figure))
     suspects = []
     while heap and waiting:
         bound, rank, figure = heapq.heappop(heap)
@@ -151,9 +149,9 @@ def _rivals(suspect: Suspect, waiting: set[Judged], web: Web) -> list[Figure]:
     if len(others) > _MOST_RIVALS:
         return []
     tried = [_try(figure, waiting, web) for figure in others]
-    return [
-        one.figure for one in tried if one and one.score >= suspect.score and set(one.mended) >= set(suspect.mended)
-    ]
+    # A sum that is out by a slip does not show which of its figures has it.
+    least = suspect.score - _SLIP * (claim.figure is suspect.figure)
+    return [one.figure for one in tried if one and one.score >= least and set(one.mended) >= set(suspect.mended)]
 
 
 def _solve(one: Judged, figure: Figure) -> float | None:

@@ -44,7 +44,7 @@ def _reason(figure: Figure, web: Web, filing: Filing) -> Reason:
 
 
 def _in_table(row: Line, column: Line) -> Reason:
-    roles, nature = {row.role, column.role}, nature_at(row, column)
+    roles, nature = (row.role, column.role), nature_at(row, column)
     if not row.at(column):
         return _UNPLACED
     if nature is Nature.IDENTIFIER:
@@ -53,6 +53,6 @@ def _in_table(row: Line, column: Line) -> Reason:
         return _SELECTED
     if nature is Nature.SPREAD:
         return _SPREAD
-    if roles & {Role.TOTAL, Role.STATISTIC}:
+    if Role.TOTAL in roles or Role.STATISTIC in roles:
         return _SUMMARY
     return _UNDERIVED if nature in (Nature.RATIO, Nature.FACTOR) else _DATA

@@ -40,6 +40,7 @@ class Judged:
         "plain",
         "rule",
         "series",
+        "slip",
         "stated",
         "trust",
     )
@@ -55,6 +56,7 @@ class Judged:
         self.from_print = False  # its series is exact, so it must be too
         self.failed = False  # by the engine
         self.aside = claim.doubt  # why a failure may not accuse
+        self.slip: list[float | None] | None = None  # the odds that its miss is a slip, once worked out
         self.acquitted = False  # a rival accounts for its miss
         self.excuse = ""  # why a failure is harmless: it is then a notice
         self.ceiling = claim.ceiling

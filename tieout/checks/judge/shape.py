@@ -63,28 +63,37 @@ def is_sum(one: Judged) -> bool:
 
 def odds_of_slip(one: Judged) -> float | None:
     """Against a wrong reading missing by just one digit, or by two transposed. None if it misses otherwise."""
+    if one.slip is None:
+        one.slip = [_odds_of_slip(one)]
+    return one.slip[0]
+
+
+def _odds_of_slip(one: Judged) -> float | None:
     figure = one.claim.figure
     if not figure.is_quantity or not math.isfinite(one.plain.width + one.plain.value):
         return None
     low, high = one.plain.low - one.stated.width / 2, one.plain.high + one.stated.width / 2
-    mending = [(change, odds) for change, odds in _slips(one) if low <= figure.number + change <= high]
-    if not mending or units_out(one) < HIDDEN_ROUNDING:
+    if units_out(one) < HIDDEN_ROUNDING:
+        return None
+    mending = next((slip for slip in _slips(one) if low <= figure.number + slip[0] <= high), None)
+    if mending is None:
         return None
     # A miss of that size leaves the digits after the wrong one as they were only by chance.
-    change, odds = mending[0]
+    change, odds = mending
     place = 10 ** math.floor(math.log10(abs(change)) + 1e-9)
     window = max(high - low, figure.unit * 10 ** _zeros(figure))
     return max(math.log10(place / window) + odds, 0.0)
 
 
 def _slips(one: Judged) -> Iterator[tuple[float, float]]:
-    """Each change that one slip makes in the figure, and its odds against a change of one digit."""
+    """The changes that one slip could have made in the figure, each with its odds against a changed digit."""
     figure, summed = one.claim.figure, is_sum(one)
     sign = math.copysign(figure.unit, figure.number)
     for place, digit in enumerate(_digits(figure)):
+        change = round((one.plain.value - figure.number) / sign / 10**place)
         # A slip in one term of a sum may carry into other places.
-        changes = range(-9, 10) if summed else range(-digit, 10 - digit)
-        yield from ((sign * change * 10**place, 0.0) for change in changes if change)
+        if change and (abs(change) < 10 if summed else 0 <= digit + change < 10):
+            yield sign * change * 10**place, 0.0
     yield from ((change, _TRANSPOSED) for change in _transpositions(figure))
     for term in one.claim.inputs if summed else ():
         yield from ((-change, 0.0) for change in _transpositions(term))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from statistics import median
 from typing import NamedTuple
 
 from tieout.checks.judge.choice import Trial
@@ -129,7 +130,9 @@ def _named_miss(one: Judged, trial: Trial, own: Support, odds: float) -> Severit
     )
     if not plain or not _are_few(one, own) or odds < _TO_ACCUSE_IF_NAMED:
         return least
-    return Severity.ERROR if is_sum(one) and own.unlike == 1 and own.holding >= _MOST else Severity.WARNING
+    # A blank among its terms may be a figure that was not printed, rather than a nil.
+    whole = len(one.claim.inputs) >= median(len(other.claim.inputs) for other in trial.siblings)
+    return Severity.ERROR if is_sum(one) and whole and own.unlike == 1 and own.holding >= _MOST else Severity.WARNING
 
 
 def _is_bare_total(one: Judged, trial: Trial) -> bool:
