@@ -70,6 +70,25 @@ def without(text: str, section: str) -> str:
     return pattern(section).sub(" ", text)
 
 
+def lists(section: str) -> dict[str, list[str]]:
+    return _LISTS[section]
+
+
+@cache
+def _any_of(section: str) -> re.Pattern[str]:
+    groups = (f"(?P<{name}>{pattern(f'{section}.{name}').pattern})" for name in _LISTS[section])
+    return re.compile(rf"\b(?:{'|'.join(groups)})", re.I)
+
+
+def renamed(text: str, section: str) -> str:
+    """With each phrase of a section replaced by its list's name.
+
+    >>> renamed("Bodily Injury and Med Pay", "coverage")
+    'bi and medpay'
+    """
+    return _any_of(section).sub(lambda match: match.lastgroup or "", text)
+
+
 @cache
 def _word(word: str) -> re.Pattern[str]:
     return re.compile(_expression(word), re.I)

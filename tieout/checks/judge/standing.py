@@ -77,9 +77,22 @@ def net_odds(trial: Trial, siblings: Support) -> float:
     return siblings.odds - math.log10(trial.reading.tried * trial.rank) - picked
 
 
+def _is_outvoted(trial: Trial) -> bool:
+    """Zeros and ones agree in any two columns, so they have no vote."""
+    if not trial.reading.by_majority:
+        return False
+    misses = [one for one in trial.siblings if not one.holds and not one.excuse]
+    if sum(odds_of_slip(one) is None for one in misses) > 1:  # as two methods agree on the old years alone
+        return True
+    votes = sum(one.holds and one.claim.figure.number not in (0, 1) for one in trial.siblings)
+    return votes < (len(misses) if len(misses) < 2 else _MOST * len(misses))
+
+
 def may_verify(trial: Trial, siblings: Support) -> bool:
     """A tick needs evidence too."""
     certainty = trial.reading.certainty
+    if _is_outvoted(trial):
+        return False
     if certainty in (Certainty.CERTAIN, Certainty.STATED):
         return True
     printed = trial.judged[0].claim.basis is Basis.PRINTED
@@ -92,6 +105,8 @@ def may_verify(trial: Trial, siblings: Support) -> bool:
 
 def standing(one: Judged, trial: Trial, own: Support, pooled: Support) -> Standing:
     """`pooled` adds the same layout on other pages to the reading's `own` siblings."""
+    if _is_outvoted(trial):
+        return Standing()
     earned: Severity | None = Severity.ERROR
     if trial.reading.certainty is Certainty.STATED:
         earned = earned if is_near(one) or own.holding else None

@@ -90,6 +90,7 @@ class Reading:
     tried: float = 1  # how many readings the rule searched to find this one
     odds: float | None = None  # against a chance fit, in powers of ten, where a search has worked them out
     handicap: float = 0  # how many more claims it must explain than a stricter reading, which would catch more
+    by_majority: bool = False  # if many of its claims miss it is the wrong reading, however certain it seemed
     remark: str = ""  # of a rival: if this is what the figures do, then their label is wrong in this way
     siblings: str = "row"  # what each claim is a claim about, for saying "holds on the other 11 rows"
 
