@@ -5,13 +5,16 @@ from __future__ import annotations
 import gc
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from typing import Any, TypeVar
+from functools import partial
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 Item = TypeVar("Item")
@@ -25,19 +28,6 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _start_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C does
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    gc.disable()
-
-
-def _end_with_parent() -> None:
-    """A parent that is killed cannot stop its workers, and they would hold its output open for ever."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
 @contextmanager
 def uncollected() -> Iterator[None]:
     """An audit keeps nearly all that it allocates, so the cycle collector would search it over and over for nothing."""
@@ -48,57 +38,107 @@ def uncollected() -> Iterator[None]:
         gc.enable()
 
 
-def _task(function: Callable[..., T], args: Any, kwargs: Any) -> T:
-    gc.collect()  # between tasks, when little is alive
-    return function(*args, **kwargs)
-
-
 class Workers(Executor):
-    """A pool of one process for each thread: when a process dies, only its own task fails."""
+    """A pool in which a process that dies or hangs fails only its own task, and is replaced."""
 
     def __init__(self, count: int, seconds: float | None = None) -> None:
-        self._threads = ThreadPoolExecutor(count)
-        self._seconds = seconds
-        self._pools: dict[int, ProcessPoolExecutor] = {}
+        self._count, self._seconds = count, seconds
+        self._threads = ThreadPoolExecutor(count)  # each waits on one process at a time
+        self._started: list[_Worker] = []
+        self._idle: list[_Worker] = []
         self._lock = threading.Lock()
         self._stopped = False
 
     def submit(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
-        return self._threads.submit(self._run, function, args, kwargs)
+        if not self._started and not self._stopped and _is_safe_to_fork():
+            # A fork has this process's imports already. Once there are threads, a worker must start afresh.
+            self._started = [_Worker("fork") for _ in range(self._count)]
+            self._idle = list(self._started)
+        return self._threads.submit(self._run, partial(function, *args, **kwargs))
 
-    def _run(self, function: Callable[..., T], args: Any, kwargs: Any) -> T:
-        thread = threading.get_ident()
-        try:
-            with self._lock:
-                if self._stopped:
-                    raise WorkerError("the run was stopped")
-                if thread not in self._pools:
-                    self._pools[thread] = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_worker)
-                future = self._pools[thread].submit(_task, function, args, kwargs)
-            return future.result(self._seconds)
-        except TimeoutError:
-            self._end(thread)
-            raise WorkerError(f"it was not finished after {self._seconds:g} seconds (see --timeout)") from None
-        except BrokenExecutor:
-            self._end(thread)
-            raise WorkerError("it crashed the process that was reading it") from None
+    def _run(self, task: Callable[[], T]) -> T:
+        worker = self._free_worker()
+        result, error = worker.outcome(task, self._seconds)
+        self._idle.append(worker)
+        if error:
+            raise error
+        return cast("T", result)
 
-    def _end(self, thread: int) -> None:
+    def _free_worker(self) -> _Worker:
         with self._lock:
-            pool = self._pools.pop(thread, None)
-        if pool:
-            for process in list((pool._processes or {}).values()):  # a public kill_workers comes with Python 3.14
-                with suppress(OSError, ValueError):
-                    process.kill()
-            pool.shutdown(cancel_futures=True)
+            if self._stopped:
+                raise WorkerError("the run was stopped")
+            if self._idle:
+                return self._idle.pop()
+            self._started.append(_Worker("spawn"))
+            return self._started[-1]
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Stops at once, whatever is still running."""
         with self._lock:
             self._stopped = True
         self._threads.shutdown(wait=False, cancel_futures=True)
-        for thread in list(self._pools):
-            self._end(thread)
+        for worker in self._started:
+            worker.kill()
+
+
+def _is_safe_to_fork() -> bool:
+    """Only on Linux, and with no other thread, whose locks a fork would inherit and never see released."""
+    try:
+        return len(os.listdir("/proc/self/task")) == 1
+    except OSError:
+        return False
+
+
+class _Worker:
+    def __init__(self, start_method: str) -> None:
+        context: Any = multiprocessing.get_context(start_method)
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        self._process.start()
+        far_end.close()  # so that the pipe closes if the process dies
+
+    def outcome(self, task: Callable[[], object], seconds: float | None) -> tuple[object, Exception | None]:
+        """What the task returned, or what it raised. After a WorkerError, the process is gone."""
+        try:
+            self._pipe.send(task)
+            if self._pipe.poll(seconds):
+                result, error = self._pipe.recv()
+                return result, error
+            cause = f"it was not finished after {seconds:g} seconds (see --timeout)"
+        except (EOFError, OSError):
+            cause = "it crashed the process that was reading it"
+        self.kill()
+        raise WorkerError(cause)
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C does
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    gc.disable()
+    gc.freeze()  # the imports, which need never be searched
+    with suppress(EOFError, OSError):  # the parent has gone
+        while True:
+            pipe.send_bytes(_pickled_outcome(pipe.recv_bytes()))
+            gc.collect()  # between tasks, when little is alive
+
+
+def _pickled_outcome(task: bytes) -> bytes:
+    try:
+        return pickle.dumps((pickle.loads(task)(), None))
+    except Exception as error:
+        return pickle.dumps((None, error))
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers, and they would hold its output open for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def in_order(

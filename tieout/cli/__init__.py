@@ -47,6 +47,8 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="tieout", message="%(prog)s %(version)s")
 def main() -> None:
     """Audit insurance rate filings: recompute every derived figure and report where a filing contradicts itself."""
+    # tieout multiplies no large matrices, and with NumPy's idle threads about, its workers could not be forked.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     reconfigure = getattr(sys.stdout, "reconfigure", None)
     if reconfigure:
         reconfigure(errors="replace")  # a filing may hold letters that the terminal's encoding lacks

@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,13 @@ if TYPE_CHECKING:
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 _LONG_WORK = 1.0  # seconds before a progress bar is worth showing
+_REHEARSAL = b"""\
+             (1)       (2)      (3) = (2) / (1)
+Year     Premium    Losses      Loss Ratio
+2001       1,250       800           64.0%
+2002       1,600     1,160           72.5%
+Total      2,850     1,960           68.8%
+"""
 
 paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 config_option = click.option("--config", type=FILE, help=f"Settings file.  [default: {settings.FILE_NAME}]")
@@ -116,7 +124,17 @@ def audit_together(
         with Workers(jobs, seconds) as workers, progress_bar("Reading pages") as progress:
             executor = workers if jobs > 1 else None
             files = list(gather(paths, options.exclude))
-            documents = read_all(files, options.password, executor, progress, options.load_engine, options.exclude)
+            documents = read_all(
+                files, options.password, executor, progress, partial(_rehearse, options), options.exclude
+            )
         audit = audit_documents(", ".join(paths), documents, options)
         gc.freeze()  # it lives until the command ends
     return audit
+
+
+def _rehearse(options: Options) -> None:
+    """While the workers read, a tiny audit loads the engine, the grammar and the vocabulary for the real one."""
+    from tieout.extract.files import File
+    from tieout.pipeline import audit_files
+
+    audit_files("rehearsal", [File("rehearsal", _REHEARSAL)], options)

@@ -21,9 +21,9 @@ Progress = Callable[[int, int], None]  # done, and how many in all
 Pages = list[tuple[Page, Layout]]
 
 _SCAN_COST = 100  # a scanned page takes as long as this many typeset ones
-_WORTH_SPREADING = 50  # typeset pages that take as long as starting the workers
-_SHARE = 25  # typeset pages in one task
-_MOST_TASKS = 12  # for a typeset file, since each task carries the whole of it
+_WORTH_SPREADING = 25  # typeset pages that take as long as starting the workers
+_SMALLEST_SHARE = 4  # typeset pages: each task opens the file and loads its fonts again
+_TYPESET_PARTS, _SCANNED_PARTS = 8, 60  # a task takes one such part of the pages that are left
 
 
 def read_all(
@@ -83,10 +83,22 @@ def _plan(file: File, password: str | None) -> tuple[list[range], int] | None:
     with suppress(UnreadableError):
         if is_pdf(file):
             count, scanned = pdf.survey(file.content, password)
-            size = math.ceil(count / (5 * _MOST_TASKS)) if scanned else max(_SHARE, math.ceil(count / _MOST_TASKS))
-            shares = [range(first, min(first + size, count + 1)) for first in range(1, count + 1, size)]
-            return shares, count * (_SCAN_COST if scanned and count > 1 else 1)
+            shares = _shares(count, _SCANNED_PARTS, 1) if scanned else _shares(count, _TYPESET_PARTS, _SMALLEST_SHARE)
+            return list(shares), count * (_SCAN_COST if scanned and count > 1 else 1)
     return None
+
+
+def _shares(count: int, parts: int, smallest: int) -> Iterator[range]:
+    """They shrink, so that there are few of them and yet the workers finish together.
+
+    >>> [len(share) for share in _shares(40, parts=3, smallest=4)]
+    [14, 9, 6, 4, 4, 3]
+    """
+    pages = range(1, count + 1)
+    while pages:
+        size = max(math.ceil(len(pages) / parts), smallest)
+        yield pages[:size]
+        pages = pages[size:]
 
 
 def _finished(future: Future[Pages], share: range) -> Pages:
