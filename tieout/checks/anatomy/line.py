@@ -153,6 +153,14 @@ class View:
         """The run of items that a statistic stands after, or an item stands in."""
         return self._runs[summary.index]
 
+    def within_reach_of(self, total: Line) -> list[Line]:
+        """A total's parts, and the lines among or beside them that gave no figures."""
+        parts = {part.line for part in total.parts}
+        start, end = min(line.index for line in (total, *parts)), max(line.index for line in (total, *parts))
+        while start and not self.lines[start - 1].figures:
+            start -= 1
+        return [line for line in self.lines[start : end + 1] if line in parts or not line.figures]
+
     @cached_property
     def _runs(self) -> list[list[Line]]:
         runs: list[list[Line]] = []

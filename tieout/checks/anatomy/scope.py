@@ -9,7 +9,7 @@ from functools import cached_property, wraps
 from typing import Any, NamedTuple, TypeVar
 
 from tieout.checks.anatomy.words import plain_words, row_name
-from tieout.model import Document, Figure, Source, Table
+from tieout.model import Document, Figure, Place, Source, Table
 
 T = TypeVar("T")
 
@@ -44,6 +44,17 @@ class Filing:
             for column, figure in enumerate(row.cells)
             if figure
         }
+
+    def on_page(self, place: Place) -> list[Figure]:
+        return self._by_page.get(place[:2], [])
+
+    @cached_property
+    def _by_page(self) -> dict[tuple[object, ...], list[Figure]]:
+        found: dict[tuple[object, ...], list[Figure]] = {}
+        for scope in self.scopes:
+            for figure in scope.document.figures:
+                found.setdefault(figure.place[:2], []).append(figure)
+        return found
 
     def is_sound(self, figure: Figure) -> bool:
         return figure in self.derived and self.derived[figure].sound

@@ -202,8 +202,15 @@ def _role(line: Line, view: View, after_periods: bool) -> Role:
     share = re.search(r"(?:%|percent|\bof|\bto) (?:the )?total", label, re.I)
     if (vocabulary.has(label, "role.total") and not share) or vocabulary.is_only(label, "role.whole"):
         return Role.TOTAL
-    span = year_span(label)
-    return Role.TOTAL if after_periods and span and span[1] > span[0] + 1 and says_nothing_else(label) else Role.ITEM
+    return Role.TOTAL if after_periods and _spans_periods(line, view) else Role.ITEM
+
+
+def _spans_periods(line: Line, view: View) -> bool:
+    """Whether it is named for a run of the years above it, and is not just a longer period of its own."""
+    span = year_span(line.label)
+    if not span or not says_nothing_else(line.label):
+        return False
+    return sum(span[0] <= (other.period or 0) < span[1] + 1 for other in view.lines[: line.index]) > 1
 
 
 def _is_stray_heading(line: Line, view: View) -> bool:

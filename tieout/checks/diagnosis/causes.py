@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
-from itertools import islice
 
 from tieout.checks.anatomy.scope import Filing
 from tieout.checks.anatomy.words import key_words
-from tieout.checks.judge.judged import Judged
-from tieout.checks.judge.variants import MOST_VARIANTS, neighbours, variants
+from tieout.checks.judge.variants import misworking, neighbours
 from tieout.checks.rules.claim import Claim
 from tieout.model import Figure
 
@@ -22,20 +19,8 @@ def cause_of(figure: Figure, value: float, claim: Claim, filing: Filing) -> str 
         return claim.cause
     if figure.value and figure.show(figure.number) == figure.show(-value):
         return "the sign has slipped"
-    worked = _misworked(claim, filing) if claim.figure is figure else None
+    worked = misworking(claim, filing) if claim.figure is figure else None
     return _carried_over(figure, filing) or worked or _miscopied(figure, value, filing)
-
-
-def _misworked(claim: Claim, filing: Filing) -> str | None:
-    # Few digits are reproduced by chance.
-    tries = min(MOST_VARIANTS, 10 ** len(claim.figure.digits) // 20)
-    miss = abs(claim.expression.evaluate().value - claim.figure.number)
-    for words, variant in islice(variants(claim, filing), tries):
-        trial = Judged(replace(claim, expression=variant))
-        narrow = trial.plain.width < miss / 20
-        if trial.is_exact or (trial.holds and narrow):
-            return f"{claim.figure.text} {words}"
-    return None
 
 
 def _miscopied(figure: Figure, value: float, filing: Filing) -> str | None:

@@ -32,7 +32,7 @@ def corroborate(unearned: list[Judged], accusing: list[Judged]) -> None:
             # Two weak readings can be wrong together, as when both leave out the same adjustment.
             credible = other in sure or odds_of_slip(one) is not None
             if credible and _is_mended(other, one):
-                one.aside, one.is_question = "", other not in sure or other.is_question
+                one.aside, one.is_question = "", True
                 one.trust = f"{source_of_trust(one)}; the same correction mends a second calculation"
                 break
 

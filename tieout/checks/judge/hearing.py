@@ -72,7 +72,7 @@ class Hearing:
         trial = case.trial
         case.borne_out = may_verify(trial, siblings)
         for one in case.unearned:
-            one.trust, one.is_question = standing(one, trial, case.own, siblings)
+            one.trust, one.is_question = standing(one, trial, case.own, siblings, self.filing)
             one.aside = "" if one.trust or one.excuse else _reason_unsure(one, trial)
 
     def _account_for(self, case: _Case) -> None:

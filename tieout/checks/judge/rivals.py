@@ -17,6 +17,7 @@ from tieout.recompute.expression import Function
 from tieout.recompute.ranges import Range
 
 _PLAIN_SLIP = 2.0  # odds at which one wrong digit outweighs a rival that almost any figure would fit
+_LINES_A_PAGE = 60
 _MOST_PAIRED = 12  # figures left out, for trying them two at a time
 
 
@@ -142,9 +143,24 @@ def _other_terms(one: Judged, filing: Filing) -> str:
     for figures in (*((figure,) for figure in spare), *pairs):
         if abs(abs(gap) - abs(sum(f.number for f in figures))) <= reach + figures[0].unit / 2:
             return f"it adds up with {' and '.join(f.text for f in figures)}, which it may also cover"
+    if odds_of_slip(one) is None and (stray := _printed_nearby(one, gap, reach, filing)):
+        return f"it adds up with {stray.text}, which it may also cover"
     if any(abs(gap + figure.number) <= reach for figure in claim.inputs) and not claim.formula:
         one.ceiling = Severity.WARNING  # a line that is left out may be left out on purpose
     return ""
+
+
+def _printed_nearby(one: Judged, gap: float, reach: float, filing: Filing) -> Figure | None:
+    """A figure on the page that the layout may have parted from its table."""
+    place = one.claim.figure.place
+    lines = lines_through(one.claim.figure, filing) or ()
+    counted = {abs(f.number) for line in lines for part in (line, *line.covered()) for f in part.figures}
+    for figure in filing.on_page(place):
+        near = abs((figure.place.line or 0) - (place.line or 0)) < _LINES_A_PAGE
+        telling = figure.is_quantity and len(figure.digits) > 2 and abs(figure.number) not in counted
+        if near and telling and abs(gap - figure.number) <= reach:
+            return figure
+    return None
 
 
 def _left_out(one: Judged, filing: Filing) -> list[Figure]:

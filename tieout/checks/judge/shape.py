@@ -14,7 +14,8 @@ from tieout.recompute.expression import Function, Operation, WeightedAverage
 HIDDEN_ROUNDING = 2  # a last digit out by so little is more often rounding that the reading does not know of
 _TRANSPOSED = 1.0  # two digits can be swapped in one way, and a digit changed in nine
 _FAR = 3  # a filer who prints a third or three times a value has probably meant something else
-_POINTS = 0.1  # but small percentages are compared by their difference
+_CLOSE, _POINTS = 0.15, 0.1  # as a share of the value; for small percentages, as a difference
+_SAME_DIGITS = 0.005  # in powers of ten: two values this near one power apart differ only in their point
 
 
 def odds_of_fit(one: Judged) -> float:
@@ -129,13 +130,27 @@ def is_usual_mistake(one: Judged) -> bool:
 
 def is_near(one: Judged) -> bool:
     """Whether a filer who meant the computed value could have printed the figure."""
+    return 1 / _FAR < _ratio(one) < _FAR or is_close(one) or is_mistyped(one)
+
+
+def is_close(one: Judged) -> bool:
+    """As a stale figure is to the right one."""
     figure, value = one.claim.figure, one.plain.value
-    if not math.isfinite(value):
-        return False
-    ratio = abs(figure.number / value) if value and figure.number else 0.0
-    shifted = ratio > 0 and abs(math.log10(ratio) - round(math.log10(ratio))) < 0.005
-    points = figure.kind is Kind.PERCENT and abs(figure.number - value) < _POINTS
-    return 1 / _FAR < ratio < _FAR or shifted or points or (len(figure.digits) > 2 and odds_of_slip(one) is not None)
+    allowed = max(_CLOSE * abs(value), _POINTS * (figure.kind is Kind.PERCENT))
+    return abs(figure.number - value) < allowed
+
+
+def is_mistyped(one: Judged) -> bool:
+    """Whether it has a wrong digit, sign or decimal point."""
+    ratio = _ratio(one)
+    shifted = ratio > 0 and abs(math.log10(ratio) - round(math.log10(ratio))) < _SAME_DIGITS
+    return shifted or (len(one.claim.figure.digits) > 2 and odds_of_slip(one) is not None)
+
+
+def _ratio(one: Judged) -> float:
+    value = one.plain.value
+    ratio = abs(one.claim.figure.number / value) if value else 0.0
+    return ratio if math.isfinite(ratio) else 0.0
 
 
 def units_out(one: Judged) -> float:

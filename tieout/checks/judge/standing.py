@@ -6,10 +6,13 @@ import math
 from statistics import median
 from typing import NamedTuple
 
+from tieout.checks.anatomy.scope import Filing
 from tieout.checks.judge.choice import Trial
 from tieout.checks.judge.judged import Judged
 from tieout.checks.judge.shape import (
     HIDDEN_ROUNDING,
+    is_close,
+    is_mistyped,
     is_near,
     is_sum,
     is_usual_mistake,
@@ -17,6 +20,7 @@ from tieout.checks.judge.shape import (
     odds_of_slip,
     units_out,
 )
+from tieout.checks.judge.variants import misworking
 from tieout.checks.rules.claim import Certainty
 from tieout.model import Basis, Kind, Severity
 
@@ -103,16 +107,24 @@ def may_verify(trial: Trial, siblings: Support) -> bool:
     return odds >= (_TO_VERIFY_IF_NAMED if siblings.holding >= siblings.unlike else _TO_VERIFY_A_GUESS)
 
 
-def standing(one: Judged, trial: Trial, own: Support, pooled: Support) -> Standing:
+def standing(one: Judged, trial: Trial, own: Support, pooled: Support, filing: Filing) -> Standing:
     """`pooled` adds the same layout on other pages to the reading's `own` siblings."""
-    if _is_outvoted(trial):
-        return Standing()
+    certainty = trial.reading.certainty
     earned: Severity | None = Severity.ERROR
-    if trial.reading.certainty is Certainty.STATED:
-        earned = earned if is_near(one) or own.holding else None
-    elif trial.reading.certainty is not Certainty.CERTAIN:
+    if certainty in (Certainty.LIKELY, Certainty.GUESS):
         earned = _weighed(one, trial, own, pooled)
+    elif not own.holding and (certainty is Certainty.STATED or (one.claim.formula and own.misses == 1)):
+        earned = _unsupported(one, filing)
     return Standing(_reasons(one, trial, pooled), earned is Severity.WARNING) if earned else Standing()
+
+
+def _unsupported(one: Judged, filing: Filing) -> Severity | None:
+    """With no sibling to show that a formula was read whole, the miss itself must look like a mistake."""
+    if not is_near(one):
+        return None
+    if is_close(one) or is_mistyped(one) or misworking(one.claim, filing):
+        return Severity.ERROR
+    return Severity.WARNING if one.claim.formula else None
 
 
 def _weighed(one: Judged, trial: Trial, own: Support, pooled: Support) -> Severity | None:

@@ -25,7 +25,7 @@ from tieout.recompute.expression import (
     function,
 )
 
-MOST_VARIANTS = 600
+_MOST_VARIANTS = 600
 _MOST_ROWS = 15  # in a longer table, some row's figure would fit by chance
 _NEIGHBOURS = {
     "row above": (-1, 0),
@@ -146,10 +146,23 @@ def _periods(count: float) -> str:
     return f"{round(count, 4):g} period{'' if count == 1 else 's'}"
 
 
+def misworking(claim: Claim, filing: Filing) -> str | None:
+    """The usual mistake that gives the figure, if one does."""
+    # Few digits are reproduced by chance.
+    tries = min(_MOST_VARIANTS, 10 ** len(claim.figure.digits) // 20)
+    miss = abs(claim.expression.evaluate().value - claim.figure.number)
+    for words, variant in islice(variants(claim, filing), tries):
+        trial = Judged(replace(claim, expression=variant))
+        narrow = trial.plain.width < miss / 20
+        if trial.is_exact or (trial.holds and narrow):
+            return f"{claim.figure.text} {words}"
+    return None
+
+
 def nearby_formula(failed: Sequence[Judged], filing: Filing) -> str | None:
     """The one slip that makes a formula hold on all the rows where it fails."""
     first = failed[0].claim
-    for index, (words, variant) in enumerate(islice(variants(first, filing), MOST_VARIANTS)):
+    for index, (words, variant) in enumerate(islice(variants(first, filing), _MOST_VARIANTS)):
         trial = Judged(replace(first, expression=variant))
         if trial.holds and trial.is_telling and all(_holds_too(one, index, filing) for one in failed[1:12]):
             return f"each row {words}, as in {first.figure.text} = {variant.sentence()}"

@@ -60,7 +60,7 @@ def _summaries(view: View, scope: Scope) -> Iterator[Offer]:
 
 def _sums(line: Line, fields: list[Line], view: View) -> Reading:
     return Reading(
-        [claim for field in fields if (claim := _sum(line, field))],
+        [claim for field in fields if (claim := _sum(line, field, view))],
         Certainty.LIKELY if line.is_named_total else Certainty.GUESS,
         kin=(line.label, *(part.line.label for part in line.parts)),
         tried=line.tried,
@@ -74,14 +74,14 @@ def _signed_sum(parts: list[Part], field: Line) -> Expr:
     return summed
 
 
-def _sum(line: Line, field: Line) -> Claim | None:
+def _sum(line: Line, field: Line, view: View) -> Claim | None:
     figure = line.at(field)
     items = [cell for part in line.parts if (cell := part.line.at(field))]
     nature = nature_at(line, field)
     if not figure or not items or nature in (Nature.SPREAD, Nature.IDENTIFIER):
         return None
     claim = Claim(figure, _signed_sum(line.parts, field), Basis.PRINTED if line.is_named_total else Basis.INFERRED)
-    if any(field.index in part.line.unread for part in line.parts):
+    if any(field.index in other.unread for other in view.within_reach_of(line)):
         claim.doubt = "one of the figures that it covers is withheld, or could not be read"
     elif len(items) == 1 or any(item.kind is not figure.kind for item in items):
         claim.doubt = "it may cover figures that are not printed beside it"
