@@ -63,6 +63,10 @@ def read_across(scope: Scope) -> list[View]:
     return [anatomy(table, scope.filing).across for table in scope.document.tables]
 
 
+def read_both_ways(scope: Scope) -> list[View]:
+    return read_down(scope) + read_across(scope)
+
+
 def dissect(table: Table) -> Anatomy:
     rows = _rows(table)
     columns = _columns(table, rows)

@@ -7,6 +7,7 @@ from tieout.checks.rules import (
     across_filings,
     citations,
     declared,
+    derived_triangles,
     equations,
     excess_ratios,
     form,
@@ -26,6 +27,7 @@ from tieout.checks.rules import (
     trend_fits,
     trend_statements,
     triangles,
+    ultimates,
 )
 from tieout.checks.rules.rule import Rule
 
@@ -66,7 +68,7 @@ RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
     ),
     "Any filing": (
         triangles.development_averages,
-        triangles.cumulative_factors,
+        ultimates.cumulative_factors,
         formulas.line_formula,
         serff.rate_impact,
         serff.filing_totals,
@@ -74,6 +76,10 @@ RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
         formulas.column_formula,
         totals.totals_across,
         triangles.age_to_age,
+        ultimates.factors_to_ultimate,
+        ultimates.latest_diagonal,
+        ultimates.percent_developed,
+        derived_triangles.derived_triangles,
         trend_fits.trend_fits,
         relations.relations,
         residue.spreadsheet_residue,

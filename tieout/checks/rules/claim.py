@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
 from typing import NamedTuple
@@ -111,6 +111,14 @@ class Choice:
 def one_of(claims: Iterable[Claim], certainty: Certainty = Certainty.CERTAIN) -> Choice:
     """Several readings of one figure: the first that holds, or else the nearest miss."""
     return Choice((Reading([claim], certainty) for claim in claims), nearest=True)
+
+
+def searched(ways: Sequence[list[Claim]], certainty: Certainty, kin: Hashable = None, siblings: str = "row") -> Choice:
+    """Ways to bind one calculation, none plainer than the next, so that all of them count among the readings tried."""
+    ways = [claims for claims in ways if claims]
+    # The judge multiplies `tried` by a reading's place in the list.
+    shares = (len(ways) / place for place in range(1, len(ways) + 1))
+    return Choice(Reading(claims, certainty, kin=kin, tried=n, siblings=siblings) for claims, n in zip(ways, shares))
 
 
 def between(low: float, high: float) -> Expr:

@@ -1,4 +1,4 @@
-"""Loss development: age-to-age factors, their averages, and cumulative factors."""
+"""Loss development: age-to-age factors and their averages."""
 
 from __future__ import annotations
 
@@ -7,12 +7,12 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
-from tieout.checks.anatomy.exhibits.triangle import Ages, Link, Triangle, triangles
+from tieout.checks.anatomy.exhibits.triangle import Ages, Link, Triangle, averaged_triangles, triangles
 from tieout.checks.anatomy.notes import footnote_says
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.statistic import Statistic, statistic_of
 from tieout.checks.anatomy.vocabulary import has
-from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, Variant, between
+from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, Variant
 from tieout.checks.rules.rule import rule
 from tieout.checks.rules.statistics import certainty_of, stale_windows, worked_out
 from tieout.model import Basis
@@ -34,7 +34,7 @@ def age_to_age(triangle: Triangle, scope: Scope) -> Iterator[Reading]:
     yield Reading(claims, siblings="factor")
 
 
-@rule("development-average", on=triangles)
+@rule("development-average", on=averaged_triangles)
 def development_averages(triangle: Triangle, scope: Scope) -> Iterator[Choice]:
     """A row of averages is the kind its label names: simple, weighted, geometric, latest n, or without high and low.
 
@@ -118,31 +118,3 @@ def _volume_weighted(statistic: Statistic, links: list[Link]) -> list[Expr]:
 def _stale_volumes(statistic: Statistic, links: list[Link]) -> Iterator[Variant]:
     for mean in _volume_weighted(statistic, links[:-1]):
         yield f"stops a row early, leaving out {links[-1].after.text}", mean
-
-
-@rule("cumulative-factor", on=triangles)
-def cumulative_factors(triangle: Triangle, scope: Scope) -> Iterator[Choice]:
-    """A cumulative factor is the selected factor at its age times the cumulative factor at the next.
-
-    Example: 1.320 for a selected factor of 1.200 before a cumulative factor of 1.150, which give 1.380.
-    """
-    summaries = triangle.factors.summaries
-    tails = [ages for line, ages in summaries if has(line.label, "development.tail") and len(ages) == 1]
-    tail = next((figure for ages in tails for figure in ages.values()), None)
-    for at, (line, ages) in enumerate(summaries):
-        if not has(line.label, "development.cumulative"):
-            continue
-        readings = []
-        for _, selected in sorted(summaries[:at], key=lambda pair: has(pair[0].label, "role.selection"))[::-1]:
-            claims = []
-            for age in (age for age in ages if age in selected):
-                onward = ages.get(age + 1) or selected.get(age + 1) or tail
-                claim = Claim(ages[age], expr(selected[age]) * (onward or 1))
-                if age + 1 not in ages:
-                    value = claim.expression.evaluate().value
-                    claim.rivals = [
-                        Rival(between(value, 2 * value), "it may include a tail factor that is not printed")
-                    ]
-                claims.append(claim)
-            readings.append(Reading(claims, Certainty.LIKELY, kin=line.label, siblings="age"))
-        yield Choice(readings)

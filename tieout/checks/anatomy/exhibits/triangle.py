@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from statistics import median
 from typing import NamedTuple
 
@@ -11,10 +12,15 @@ from tieout.checks.anatomy.line import Line
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.anatomy.vocabulary import has
-from tieout.model import Figure, Place, Row, Table
+from tieout.model import Column, Figure, Place, Row, Table
 
 Ages = dict[int, Figure]  # a row's figures, by their column among the ages
 _MOST = 0.8  # of the factors: enough to tell which losses they are from, with room for slips
+_MONTHS = r"(?: ?(?:months?|mos?|mths?)\.?)?"
+_AGE = re.compile(
+    rf"(?<![\d/,.])(\d{{1,3}}){_MONTHS}(?: ?(?:[-/:]|to) ?(?:(\d{{1,3}})|ult\w*\.?|tail))?{_MONTHS}\+?$", re.I
+)
+_FEWEST_AGES = 3
 
 
 class Link(NamedTuple):
@@ -41,6 +47,23 @@ class Block:
     table: Table
     years: dict[str, Ages] = field(default_factory=dict)
     summaries: list[tuple[Line, Ages]] = field(default_factory=list)
+    periods: dict[str, float | None] = field(default_factory=dict)  # of each of the years
+    months: dict[int, int] = field(default_factory=dict)  # the age that heads each column, where one does
+
+    @property
+    def page(self) -> int:
+        return self.table.place.page or 0
+
+    @cached_property
+    def cells(self) -> dict[tuple[float, int], Figure]:
+        """By period and age, so that two triangles can be laid on one another."""
+        rows = ((self.periods[year], ages) for year, ages in self.years.items())
+        return {(when, self.months.get(age, age)): f for when, ages in rows if when for age, f in ages.items()}
+
+    @cached_property
+    def diagonal(self) -> dict[float, Figure]:
+        """Each period's latest figure."""
+        return {when: ages[max(ages)] for year, ages in self.years.items() if ages and (when := self.periods[year])}
 
     @property
     def is_ragged(self) -> bool:
@@ -52,7 +75,7 @@ class Block:
         return all(f.decimals >= 2 for f in figures) and 0.5 < median(f.number for f in figures) < 5
 
     def at(self, age: int) -> list[tuple[float | None, Figure]]:
-        return [(_number(year), ages[age]) for year, ages in self.years.items() if age in ages]
+        return [(self.periods[year], ages[age]) for year, ages in self.years.items() if age in ages]
 
 
 @dataclass(eq=False)
@@ -68,10 +91,40 @@ class Triangle:
     def links(self, age: int) -> list[Link]:
         at = age - self.shift
         return [
-            Link(_number(year), ages[at], ages[at + 1], self.factors.years.get(year, {}).get(age))
+            Link(
+                self.factors.periods.get(year) or _number(year),
+                ages[at],
+                ages[at + 1],
+                self.factors.years.get(year, {}).get(age),
+            )
             for year, ages in (self.losses.years.items() if self.losses else ())
             if at in ages and at + 1 in ages
         ]
+
+    @cached_property
+    def latest_ages(self) -> dict[float, int]:
+        """For each period, the column of the first factor that it has yet to develop by."""
+        block = self.losses or self.factors
+        rows = {when: ages for year, ages in block.years.items() if ages and (when := block.periods[year])}
+        if len(rows) < 2:
+            return {}
+        periods = sorted(rows)
+        youngest = max(rows[periods[-1]]) + self.shift
+        if not self.losses:  # the newest period has no factor yet, and so no row
+            periods.append(2 * periods[-1] - periods[-2])
+        return {when: youngest + older for older, when in enumerate(periods[::-1])}
+
+    @property
+    def selections(self) -> list[Ages]:
+        """The rows of age-to-age factors that were chosen, the last first."""
+        rows = (pair for pair in self.factors.summaries[::-1] if has(pair[0].label, "role.selection"))
+        return [ages for line, ages in rows if not is_cumulative(line) and len(ages) > 1]
+
+    @property
+    def tail(self) -> Figure | None:
+        """If it has a row of its own."""
+        rows = (ages for line, ages in self.factors.summaries if has(line.label, "development.tail"))
+        return next((figure for ages in rows if len(ages) == 1 for figure in ages.values()), None)
 
     @property
     def printed_links(self) -> list[Link]:
@@ -83,10 +136,43 @@ def _number(year: str) -> float | None:
     return float(match[0]) if (match := re.search(r"(?:19|20)\d\d", year)) else None
 
 
-def _ages(row: Row, table: Table, keyed: bool) -> Ages:
+def is_cumulative(line: Line) -> bool:
+    return has(line.label, "development.cumulative") and not has(line.label, "development.share")
+
+
+def _months(column: Column) -> int | None:
+    """The age that a heading ends in, or the earlier of its two."""
+    match = _AGE.search(column.heading.text)
+    return min(int(age) for age in match.groups() if age) if match else None
+
+
+def _age_columns(table: Table) -> list[int]:
+    """Not the years, nor a full column beside the triangle, such as premium or ultimate losses."""
+    keyed = any(row.period for row in table.rows)
+    columns = list(range(keyed, len(table.columns)))
+    dated = [row for row in table.rows if _year(row)]
+    aged = [at for at in columns if _months(table.columns[at]) is not None]
+    if not dated or len(aged) < _FEWEST_AGES:
+        return columns
+    unaged = (at for at in columns if at not in aged and table.columns[at].heading.text)
+    beside = {at for at in unaged if all(row.cells[at] for row in dated)}
+    return [at for at in columns if at not in beside]
+
+
+def _ages(row: Row, table: Table, places: dict[int, int]) -> Ages:
     if not row.placed or not any(column.right for column in table.columns):
         return dict(enumerate(figure for figure in row.figures if figure.is_quantity))
-    return {at - keyed: cell for at, cell in enumerate(row.cells) if cell and cell.is_quantity}
+    return {age: cell for at, age in places.items() if (cell := row.cells[at]) and cell.is_quantity}
+
+
+def _matched(table: Table, columns: list[int], block: Block) -> dict[int, int]:
+    """The block's column for each of another table's, by their headings. Empty unless most of them agree."""
+    own = {months: age for age, months in block.months.items()}
+    places = {at: own[months] for at in columns if (months := _months(table.columns[at])) is not None and months in own}
+    if len(set(places.values())) < max(len(places), _FEWEST_AGES):
+        return {}
+    last = max(places)
+    return places | {at: places[last] + at - last for at in columns if at > last}  # such as the tail
 
 
 def _year(row: Row) -> str | None:
@@ -94,36 +180,59 @@ def _year(row: Row) -> str | None:
     return label if re.match(r"(?:[A-Z]{2} ?)?(?:\d\d?/\d|(?:19|20)\d\d)", label) else None
 
 
-def _blocks(scope: Scope) -> list[Block]:
-    blocks: list[Block] = []
+@once
+def blocks(scope: Scope) -> list[Block]:
+    """Every triangle of figures, whatever they are."""
+    found: list[Block] = []
     block: Block | None = None
     for table in scope.document.tables:
-        keyed = any(row.period for row in table.rows)
-        if block and table.place.page != block.table.place.page:
+        columns = _age_columns(table)
+        places = {at: age for age, at in enumerate(columns)}
+        matched = _matched(table, columns, block) if block else {}
+        pages_on = (table.place.page or 0) - block.page if block else 0
+        # Rows on the next page are its own only if they have its ages and come before any other triangle.
+        if pages_on > bool(matched):
             block = None
         for row, line in zip(table.rows, anatomy(table, scope.filing).rows):
             if year := _year(row):
                 if not block or block.table is not table or block.summaries or year in block.years:
-                    blocks.append(block := Block(table))
-                block.years[year] = _ages(row, table, keyed)
+                    months = {age: at for column, age in places.items() if (at := _months(table.columns[column]))}
+                    distinct = len(set(months.values())) == len(months) >= _FEWEST_AGES
+                    found.append(block := Block(table, months=months if distinct else {}))
+                block.years[year] = _ages(row, table, places)
+                block.periods[year] = line.period or _number(year)
             elif block:
-                block.summaries.append((line, _ages(row, table, keyed)))
-    return [block for block in blocks if block.is_ragged]
+                block.summaries.append((line, _ages(row, table, places if block.table is table else matched or places)))
+    return [block for block in found if block.is_ragged]
 
 
 @once
 def triangles(scope: Scope) -> list[Triangle]:
-    blocks = _blocks(scope)
+    every = blocks(scope)
     found = []
-    for at, block in enumerate(blocks):
+    for at, block in enumerate(every):
         if not block.holds_factors:
             continue
-        readings = (_linked(block, losses, shift) for shift in (0, 1) for losses in blocks[max(at - 2, 0) : at][::-1])
+        readings = (_linked(block, losses, shift) for shift in (0, 1) for losses in every[max(at - 2, 0) : at][::-1])
         if linked := next(filter(_is_linked, readings), None):
             found.append(linked)
         elif has(block.table.wording, "development.topic"):
             found.append(Triangle(block))
     return found
+
+
+def averaged_triangles(scope: Scope) -> list[Triangle]:
+    """Those of factors, and those of severities or ratios that have rows of averages too."""
+    of_factors = {triangle.factors.table for triangle in triangles(scope)}
+    others = (block for block in blocks(scope) if block.summaries and block.table not in of_factors)
+    return triangles(scope) + [Triangle(block) for block in others if _are_alike(block)]
+
+
+def _are_alike(block: Block) -> bool:
+    """Whether the rows under a triangle are in its units, as factors or trends under one of losses are not."""
+    own = next(figure for ages in block.years.values() for figure in ages.values())
+    under = (figure for _, ages in block.summaries for figure in ages.values())
+    return all((figure.kind, figure.decimals) == (own.kind, own.decimals) for figure in under)
 
 
 def _is_linked(triangle: Triangle) -> bool:
@@ -133,7 +242,7 @@ def _is_linked(triangle: Triangle) -> bool:
 
 def _linked(factors: Block, losses: Block, shift: int) -> Triangle:
     aligned = any(column.right for column in factors.table.columns)
-    linked = Triangle(Block(factors.table, {}, factors.summaries), losses, shift)
+    linked = Triangle(replace(factors, years={}), losses, shift)
     for year, ages in factors.years.items():
         amounts = losses.years.get(year, {})
         # Unaligned text does not show that a row's first factors, on zero losses, were left blank.
