@@ -68,7 +68,11 @@ def r_squared(times: Iterable[Quantity], values: Iterable[Quantity], linear: boo
 
 
 def _years(times: Iterable[Quantity]) -> list[float]:
-    return [time_in_years(time) if isinstance(time, datetime.date) else expr(time).evaluate().value for time in times]
+    return [time if isinstance(time, float) else _in_years(time) for time in times]
+
+
+def _in_years(time: Quantity) -> float:
+    return time_in_years(time) if isinstance(time, datetime.date) else expr(time).evaluate().value
 
 
 def _weights(years: list[float], values: list[Quantity]) -> list[float]:

@@ -25,7 +25,9 @@ from tieout.checks.rules import (
     totals,
     trend_factors,
     trend_fits,
+    trend_periods,
     trend_statements,
+    trending,
     triangles,
     ultimates,
 )
@@ -80,6 +82,8 @@ RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
         ultimates.latest_diagonal,
         ultimates.percent_developed,
         derived_triangles.derived_triangles,
+        trend_periods.trend_periods,
+        trending.trend_compounding,
         trend_fits.trend_fits,
         relations.relations,
         residue.spreadsheet_residue,

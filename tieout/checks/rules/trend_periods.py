@@ -1,0 +1,156 @@
+"""Trend periods and ages, from the dates that they run between."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import permutations
+
+from tieout.checks.anatomy.exhibits.trend import stated_dates, words_about
+from tieout.checks.anatomy.line import Line, Role, View
+from tieout.checks.anatomy.prose import Sentence, is_aside, sentences
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.anatomy.tables import read_both_ways
+from tieout.checks.anatomy.vocabulary import has
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, searched
+from tieout.checks.rules.rule import rule
+from tieout.model import Figure, Kind
+from tieout.recompute import years_between
+from tieout.recompute.expression import Expr, expr
+
+Times = dict[Line, Expr]  # for each line, a time in years
+
+_ANY_YEAR = re.compile(r"\b(\d\d?)/(\d\d?)/(?:19|20)?(?:XX|YY)\b", re.I)  # "7/1/20XX": that day in each row's year
+_UNIT = re.compile(r"[ -](?:(months?)|years?)\b", re.I)
+_MOST_DATES = 6
+# From a year's number, or its first or last day, to where trend or age is counted from.
+_TO_MIDPOINT = {Kind.YEAR: (0.5, 1.0), Kind.DATE: (-0.5, 0.5, 0.0)}
+_TO_START = {Kind.YEAR: (0.0,), Kind.DATE: (-1.0, 0.0)}
+
+
+def is_period(field: Line) -> bool:
+    """Whether a row or a column holds lengths of time to trend over."""
+    plain = all(figure.kind is Kind.NUMBER for figure in field.figures)
+    return has(field.label, "trend.period") and plain and bool(field.figures) and not has(field.label, "nature.factor")
+
+
+def in_months(field: Line) -> bool:
+    return bool(re.search(r"\bmo(?:nth)?s?\b", field.label, re.I))
+
+
+def _views_and_sentences(scope: Scope) -> list[View | Sentence]:
+    dated = (one for one in sentences(scope) if len(one.passage.figures) > 2 and has(one.text, "trend.topic"))
+    return [*read_both_ways(scope), *dated]
+
+
+@rule("trend-period", on=_views_and_sentences)
+def trend_periods(subject: View | Sentence, scope: Scope) -> Iterator[Choice | Reading]:
+    """A trend period is the time between its two dates, and an age is the time from a year's start to its evaluation.
+
+    The dates may be in other columns or lines, in the heading, in a note or in the same sentence. A year that has
+    no date beside it is trended from its midpoint.
+
+    Example: a trend period of 2.75 years from 7/1/2030 to 10/1/2032, which is 2.25.
+    """
+    if isinstance(subject, Sentence):
+        yield from _in_sentence(subject)
+        return
+    for field in subject.values:
+        is_age = has(field.label, "trend.age") and len(field.figures) > 2 and not has(field.label, "nature.factor")
+        if not (is_period(field) or is_age) or all(figure in scope.filing.derived for figure in field.figures):
+            continue
+        own = {line: figure for line in subject.lines if line.role is Role.ITEM and (figure := line.at(field))}
+        scales = (12,) if in_months(field) else (12, 1) if is_age else (1,)
+        for spans, certainty in spans_of(field, subject, scope, is_age):
+            ways = [
+                [_claim(figure, span[line], scale) for line, figure in own.items() if line in span]
+                for span in spans
+                for scale in scales
+            ]
+            yield searched(ways, certainty, field.label)
+            if any(figure in scope.filing.derived for figure in own.values()):
+                break
+
+
+def _claim(figure: Figure, years: Expr, scale: int) -> Claim:
+    # Twelfths fill whatever places are printed, so zeros here are not padding.
+    return Claim(figure, years if scale == 1 else years * scale, precision=figure.decimals)
+
+
+def spans_of(field: Line, view: View, scope: Scope, is_age: bool = False) -> Iterator[tuple[list[Times], Certainty]]:
+    """The stretches of time that a field may be about: by its own dates, and failing those by its page's."""
+    lines = [line for line in view.lines if line.role is Role.ITEM]
+    words = words_about(field, view, scope)
+    said = [figure for passage in words for figure in passage.figures if figure.date][:_MOST_DATES]
+    columns = _date_fields(view)
+    beside = [times for other, times in columns.items() if not _leads(other, view)]
+    fixed = [dict.fromkeys(lines, expr(date)) for date in said]
+    years = _leading_periods(view)
+    if day := next(filter(None, (_ANY_YEAR.search(passage.text) for passage in words)), None):
+        into_year = (int(day[1]) - 1 + min(int(day[2]) - 1, 30) / 30) / 12
+        fixed.append({line: expr(when) + into_year for line, when in years.items() if when.kind is Kind.YEAR})
+    ends = fixed + beside
+    yield [span for pair in permutations(ends, 2) if (span := _forward(*pair))], Certainty.LIKELY
+    starts = list(_origins(years, _TO_START if is_age else _TO_MIDPOINT))
+    yield [span for end in ends for start in starts if (span := _forward(start, end))], Certainty.LIKELY
+    elsewhere = [dict.fromkeys(lines, expr(date)) for date in stated_dates(view.table, scope) if date not in said]
+    pairs = [(start, end) for end in elsewhere for start in starts + beside]
+    yield [span for pair in pairs if (span := _forward(*pair))], Certainty.LIKELY
+
+
+def _date_fields(view: View) -> dict[Line, Times]:
+    found = {}
+    for field in view.fields:
+        cells = ((line, line.cells[field.index]) for line in view.lines)
+        if times := {line: expr(cell) for line, cell in cells if cell and cell.date}:
+            found[field] = times
+    return dict(list(found.items())[:_MOST_DATES])
+
+
+def _leads(field: Line, view: View) -> bool:
+    """Whether its dates name the rows, as the ends of accident years do."""
+    return not view.is_across and field.index == 0 and not has(field.label, "trend.midpoint")
+
+
+def _leading_periods(view: View) -> dict[Line, Figure]:
+    if view.is_across:
+        headings = (view.table.columns[line.index].heading.figures for line in view.lines)
+        periods = [next((one for one in figures[::-1] if not one.is_quantity), None) for figures in headings]
+    else:
+        periods = [row.period for row in view.table.rows]
+    return {line: when for line, when in zip(view.lines, periods) if when and line.period is not None}
+
+
+def _origins(periods: dict[Line, Figure], offsets: dict[Kind, tuple[float, ...]]) -> Iterator[Times]:
+    kinds = {when.kind for when in periods.values()}
+    for offset in offsets.get(kinds.pop(), ()) if len(kinds) == 1 else ():
+        moved = (expr(when) + offset if offset > 0 else expr(when) - abs(offset) for when in periods.values())
+        yield dict(zip(periods, moved if offset else map(expr, periods.values())))
+
+
+def _forward(start: Times, end: Times) -> Times:
+    """Empty if it runs backward on most lines."""
+    span = {line: years_between(start[line], end[line]) for line in start if line in end}
+    return span if 2 * sum(years.evaluate().value > 0 for years in span.values()) > len(span) else {}
+
+
+def _in_sentence(sentence: Sentence) -> Iterator[Reading]:
+    passage = sentence.passage
+    dates = [figure for figure in passage.figures if figure.date]
+    units = ((figure, _UNIT.match(passage.text, end)) for _, end, figure in passage.spans())
+    lengths = [(figure, 12 if unit[1] else 1) for figure, unit in units if unit and figure.kind is Kind.NUMBER]
+    if len(dates) != 2 or len(lengths) != 1 or sentence.is_heading or not has(sentence.text, "trend.period"):
+        return
+    (figure, scale), years = lengths[0], years_between(*sorted(dates, key=lambda date: date.number))
+    claim = _claim(figure, years, scale)
+    claim.subject = "the trend period"
+    are_midpoints = has(sentence.text, "trend.midpoint")
+    if not are_midpoints:
+        why = "it may run between the midpoints of the periods that the dates begin or end"
+        claim.rivals = [Rival((years + shift) * scale, why) for shift in (-1, -0.5, 0.5, 1, 1.5)]
+    (_, first_ends, _), (second_starts, _, _) = (span for span in passage.spans() if span[2].date)
+    joined = passage.text[first_ends:second_starts].strip(" ,").lower() in ("to", "through", "until")
+    is_plain = (joined or (are_midpoints and sentence.has(r"\bfrom\b.*\bto\b"))) and not is_aside(passage, figure)
+    # "12-month policies" and "the latest 5 years" are lengths of something else.
+    is_the_period = figure.decimals > 0 or sentence.has(rf"\b(?:is|of|or) {re.escape(figure.text)} (?:month|year)s\b")
+    yield Reading([claim], Certainty.STATED if is_plain and is_the_period else Certainty.GUESS)
