@@ -80,7 +80,8 @@ def trend_fits(section: Section, scope: Scope) -> Iterator[Choice]:
         yield from _fitted_columns(table, scope)
         stated = [fits for fits in fits_in(table, scope) if any(f not in scope.filing.derived for f, _ in fits.stated)]
         nearest = [*tables[max(at - _TABLES_BACK, 0) : at + 1][::-1], *tables[at + 1 : at + 2]] if stated else []
-        series = [one for other in nearest for one in series_in(other, scope)][:_MOST_SERIES]
+        every = (one for other in nearest for one in series_in(other, scope))
+        series = [one for one in every if not has(one.field.label, "trend.fitted")][:_MOST_SERIES]
         for fits in stated if series else ():
             readings = _readings(fits, _singles(_named(fits, series) or series), table, scope)
             yield Choice(readings, rivals=_unnamed(fits, series, table, scope))

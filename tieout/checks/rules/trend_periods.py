@@ -94,7 +94,7 @@ def spans_of(field: Line, view: View, scope: Scope, is_age: bool = False) -> Ite
     starts = list(_origins(years, _TO_START if is_age else _TO_MIDPOINT))
     yield [span for end in ends for start in starts if (span := _forward(start, end))], Certainty.LIKELY
     elsewhere = [dict.fromkeys(lines, expr(date)) for date in stated_dates(view.table, scope) if date not in said]
-    pairs = [(start, end) for end in elsewhere for start in starts + beside]
+    pairs = [(start, end) for end in elsewhere for start in starts + beside] or permutations(elsewhere, 2)
     yield [span for pair in pairs if (span := _forward(*pair))], Certainty.LIKELY
 
 

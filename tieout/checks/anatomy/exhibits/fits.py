@@ -121,7 +121,7 @@ def fits_in(table: Table, scope: Scope) -> list[Fits]:
         for column in view.values:
             own = f"{row.label} | {column.label}"
             words = f"{own} | {row.heading} | {table.title.text}"
-            window = above or window_of(column.label)
+            window = above or _window_of_column(column, view)
             if not (figure := row.at(column)) or not _is_fit(own, words, window):
                 continue
             is_goodness = has(own if has(own, "trend.rate") else f"{own} | {row.heading}", "trend.goodness")
@@ -133,6 +133,14 @@ def fits_in(table: Table, scope: Scope) -> list[Fits]:
     for fits, parts in said.items():
         fits.words = " | ".join(dict.fromkeys(parts))
     return list(found.values())
+
+
+def _window_of_column(column: Line, view: View) -> Window | None:
+    """A column of fitted values shows its own window, if its heading does not."""
+    if (window := window_of(column.label)) or not has(column.label, "trend.fitted"):
+        return window
+    shown = sum(line.period is not None and line.at(column) is not None for line in view.lines)
+    return Window(Statistic("other", shown)) if shown else None
 
 
 def _notes(row: Line, table: Table, scope: Scope) -> list[str]:

@@ -54,8 +54,12 @@ def is_rate(figure: Figure) -> bool:
 def stated_rates(table: Table, scope: Scope, pages_back: int = 0) -> list[Figure]:
     """The percentages that the words near a table call trends."""
     passages = (*table.headings, *passages_near(table, scope, pages_back))
-    about = (one for one in passages if one.figures and has(one.text, "trend.rate"))
+    about = (one for one in passages if one.figures and _is_about_trend(one.text))
     return _distinct(figure for passage in about for figure in passage.figures if is_rate(figure))
+
+
+def _is_about_trend(text: str) -> bool:
+    return has(text, "trend.rate") or has(text, "trend.topic")
 
 
 def stated_dates(table: Table, scope: Scope) -> list[Figure]:
