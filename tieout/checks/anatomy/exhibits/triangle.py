@@ -62,8 +62,11 @@ class Block:
 
     @cached_property
     def diagonal(self) -> dict[float, Figure]:
-        """Each period's latest figure."""
-        return {when: ages[max(ages)] for year, ages in self.years.items() if ages and (when := self.periods[year])}
+        """Each period's latest figure, but for those that have since grown older than the last column."""
+        rows = {when: ages for year, ages in self.years.items() if ages and (when := self.periods[year])}
+        last = max(map(max, rows.values()), default=0)
+        oldest = max((when for when, ages in rows.items() if last in ages), default=0)
+        return {when: ages[max(ages)] for when, ages in rows.items() if when >= oldest}
 
     @property
     def is_ragged(self) -> bool:
