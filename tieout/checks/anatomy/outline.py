@@ -42,6 +42,11 @@ class Line:
     def is_first(self) -> bool:
         return self.path[0] in ("1", "a", "A")
 
+    def is_marked(self, mark: str) -> bool:
+        """Line (c) under (1) is also (1c)."""
+        own = "".join(self.path)
+        return mark == own or (self.parent is not None and mark == "".join(self.parent.path) + own)
+
     def find(self, path: tuple[str, ...]) -> Line | None:
         """The line that a reference in this line means: among its own parts first, then outward."""
         levels = [self.children] if self.children else []

@@ -8,12 +8,15 @@ from functools import cached_property
 
 from tieout.checks.anatomy.line import View
 from tieout.checks.anatomy.outline import Line
-from tieout.checks.anatomy.scope import Filing
+from tieout.checks.anatomy.prose import year_of
+from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import anatomy
-from tieout.checks.anatomy.words import key_words, plain_words
+from tieout.checks.anatomy.vocabulary import has
+from tieout.checks.formulas import names
 from tieout.checks.formulas.building import Binding, BlankError
+from tieout.checks.formulas.cited import cited_column, cited_line
 from tieout.checks.formulas.grammar import FormulaError
-from tieout.checks.formulas.lexer import Reference
+from tieout.checks.formulas.lexemes import Reference
 from tieout.model import Figure, Kind, Row, Table
 from tieout.recompute.expression import Constant, Expr, expr
 
@@ -22,15 +25,18 @@ from tieout.recompute.expression import Constant, Expr, expr
 class Surroundings:
     """What a formula can refer to, the nearest first."""
 
-    filing: Filing
+    scope: Scope
     tables: list[Table]
     lines: list[Line]
     doubts: set[str] = field(default_factory=set)  # how a binding was guessed, for the one being built
     _columns: dict[Reference, tuple[Table, int] | None] = field(default_factory=dict)
 
+    _rows: dict[object, tuple[Table, Row, bool] | None] = field(default_factory=dict)
+    _headings: dict[object, names.Match | None] = field(default_factory=dict)
+
     def index(self, table: Table) -> RowIndex:
-        known: dict[Table, RowIndex] = self.filing.cache.setdefault(RowIndex, {})
-        return known.get(table) or known.setdefault(table, RowIndex(anatomy(table, self.filing).down))
+        known: dict[Table, RowIndex] = self.scope.filing.cache.setdefault(RowIndex, {})
+        return known.get(table) or known.setdefault(table, RowIndex(anatomy(table, self.scope.filing).down))
 
     def column(self, reference: Reference) -> tuple[Table, int] | None:
         if reference not in self._columns:  # every row asks the same question
@@ -38,6 +44,8 @@ class Surroundings:
         return self._columns[reference]
 
     def _column(self, reference: Reference) -> tuple[Table, int] | None:
+        if reference.exhibit:
+            return cited_column(reference, self.scope)
         mark = "".join(reference.path)
         for table in self.tables[reference.of == "earlier" :] if reference.of != "line" else ():
             found = [at for at, column in enumerate(table.columns) if (column.mark or "").lower() == mark.lower()]
@@ -48,20 +56,46 @@ class Surroundings:
         return None
 
     def line(self, reference: Reference) -> Line | None:
-        found = [line for line in self.lines if "".join(line.path) == "".join(reference.path)]
+        found = [line for line in self.lines if line.is_marked("".join(reference.path))]
         return found[0] if len(found) == 1 and reference.of != "column" else None
 
+    def row_named(self, words: str, but: Row | None) -> tuple[Table, Row] | None:
+        """The line with this label or symbol, in the nearest table that has one."""
+        if (words, but) not in self._rows:
+            self._rows[words, but] = self._row_named(words, but)
+        found = self._rows[words, but]
+        self.doubts |= {"guess"} if found and not found[2] else set()
+        return found[:2] if found else None
 
-def best_match(words: str, names: Sequence[str]) -> int | None:
-    """The one heading or label that has all these words, and the fewest others."""
-    wanted = key_words(words)
-    extra = {at: len(own - wanted) for at, name in enumerate(names) if wanted and wanted <= (own := key_words(name))}
-    best = [at for at, count in extra.items() if count == min(extra.values())]
-    return best[0] if len(best) == 1 and (len(extra) == 1 or not extra[best[0]]) else None
+    def _row_named(self, words: str, but: Row | None) -> tuple[Table, Row, bool] | None:
+        for table in self.tables:
+            if table.place.page == self.tables[0].place.page:
+                rows = [row for row in table.rows if row is not but]
+                if match := names.find(words, [row.label.text for row in rows]):
+                    return table, rows[match.at], match.is_exact and table is self.tables[0]
+        return None
+
+    def heading_named(self, words: str, table: Table, but: int) -> int | None:
+        if (words, table, but) not in self._headings:
+            headings = ["" if at == but else column.heading.text for at, column in enumerate(table.columns)]
+            self._headings[words, table, but] = names.find(words, headings)
+        match = self._headings[words, table, but]
+        self.doubts |= {"guess"} if match and not match.is_exact else set()
+        return match.at if match else None
 
 
 def _unmarked(reference: Reference) -> FormulaError:
     return FormulaError(f"no column or line near it is marked ({').('.join(reference.path)})")
+
+
+def _is_letter(words: str) -> bool:
+    return len(words) == 1 and words.isupper()
+
+
+def _only_figure(row: Row) -> Expr:
+    if len(row.figures) != 1:
+        raise FormulaError(f'it does not say which figure of "{row.label.text[:40]}" is meant')
+    return expr(row.figures[0])
 
 
 class RowIndex:
@@ -77,6 +111,28 @@ class RowIndex:
     def is_average(self, row: Row) -> bool:
         statistic = self.lines[row].statistic
         return statistic is not None and statistic.kind in ("average", "simple", "weighted")
+
+    @cached_property
+    def year_before(self) -> dict[Row, Row]:
+        """Empty unless the rows are quarters or months, for which a year ago is not the row above."""
+        dated = [(round(line.period, 2), row) for row, line in self.lines.items() if line.period is not None]
+        rows = dict(dated)
+        if len(rows) < len(dated) or len({int(period) for period in rows}) == len(rows):
+            return {}
+        return {row: rows[earlier] for period, row in dated if (earlier := round(period - 1, 2)) in rows}
+
+    def year_of(self, row: Row) -> int | None:
+        if row.period:
+            return year_of(row.period)
+        period = self.lines[row].period
+        return None if period is None else int(period)
+
+    def of_year(self, year: int) -> list[Row]:
+        return [row for row in self.table.rows if self.year_of(row) == year]
+
+    @cached_property
+    def bases(self) -> list[Row]:
+        return [row for row in self.table.rows if has(f"{row.label.text} {row.note}", "formula.base")]
 
     def items_of(self, row: Row) -> list[Row]:
         return [self.table.rows[line.index] for line in self.view.items_of(self.lines[row])]
@@ -110,21 +166,35 @@ class RowBinding(Binding):
     percents: bool = False  # under a heading with a percent sign, 5.0 is 5.0%
 
     def reference(self, reference: Reference) -> Expr:
+        if reference.name and not reference.exhibit:
+            return self._named(reference.name, reference.row)
         if found := self.around.column(reference):
+            self.around.doubts |= {"another exhibit"} if reference.exhibit else set()
             return self._cell(*found, reference.row)
+        if reference.exhibit:
+            self.around.doubts.add("another exhibit")
+            return _only_figure(cited_line(reference, self.around.scope)[1])
         line = self.around.line(reference)
         if line and line.row and len(line.row.figures) == 1:
             return expr(line.row.figures[0])
+        symbol = names.defining("".join(reference.path), [column.heading.text for column in self.table.columns])
+        if symbol and symbol.is_exact and symbol.at != self.target:
+            return self._cell(self.table, symbol.at, reference.row)
         raise _unmarked(reference)
 
     def name(self, words: str) -> Expr:
-        headings = ["" if at == self.target else column.heading.text for at, column in enumerate(self.table.columns)]
-        column = best_match(words, headings)
-        if column is None:
-            return super().name(words)
-        if key_words(words) != key_words(plain_words(headings[column])):
+        return self._named(words, "")
+
+    def _named(self, words: str, which: str) -> Expr:
+        if _is_letter(words) and (found := self.around.column(Reference((words,)))):
+            return self._cell(*found, which)
+        if (column := self.around.heading_named(words, self.table, self.target)) is not None:
+            return self._cell(self.table, column, which)
+        line = self.around.row_named(words, self.row)
+        if line and len(line[1].figures) == 1 and not which:
             self.around.doubts.add("guess")
-        return self._cell(self.table, column, "")
+            return _only_figure(line[1])
+        return super().name(words)
 
     def printed_average(self, reference: Reference) -> Expr | None:
         if self.around.index(self.table).lines[self.row].is_summary:
@@ -139,6 +209,14 @@ class RowBinding(Binding):
         group = self.around.index(self.table).groups.get(self.row, [])
         group = group[: group.index(self.row) + 1] if so_far and self.row in group else group
         return [replace(self, row=row, at=self.table.rows.index(row)) for row in group]
+
+    def across(self, reference: Reference) -> Sequence[Binding]:
+        mark = "".join(reference.path)
+        columns = [at for at, column in enumerate(self.table.columns) if column.mark == mark]
+        if len(columns) < 2 or columns != list(range(columns[0], columns[-1] + 1)):
+            return []
+        self.around.doubts.add("guess")
+        return [SpannedBinding(self, at) for at in columns]
 
     def _cell(self, table: Table, column: int, which: str) -> Expr:
         if table is self.table and not which and (own := self.row.cells[column]) and own.kind is not Kind.RESIDUE:
@@ -160,7 +238,23 @@ class RowBinding(Binding):
             raise BlankError("an input is blank")
         return scaled(cells[0], table, column, self.percents)
 
+    def _base_rows(self, table: Table) -> list[Row]:
+        """The row that is called the base, or else the one whose relativity is 1."""
+        if bases := self.around.index(table).bases:
+            return bases
+        self.around.doubts.add("guess")
+        group = self.around.index(self.table).groups.get(self.row, []) if table is self.table else []
+        return [row for row in group if (cell := row.cells[self.target]) and cell.value == 1][:1]
+
     def _rows_meant(self, table: Table, which: str) -> list[Row]:
+        if which == "base":
+            return self._base_rows(table)
+        if which.isdigit():
+            return self.around.index(table).of_year(int(which))
+        if which == "year before":
+            if earlier := self.around.index(table).year_before:
+                return [earlier[self.row]] if self.row in earlier else []
+            which = "prior"
         if which in ("total", "average"):
             below = table.rows[self.at if table is self.table else 0 :]
             index = self.around.index(table)
@@ -173,6 +267,25 @@ class RowBinding(Binding):
         at = self.at + {"": 0, "next": 1, "prior": -1}[which] * (-1 if self.reverse else 1)
         inside = 0 <= at < len(table.rows) and (not which or not self.around.index(table).is_total(table.rows[at]))
         return [table.rows[at]] if inside else []
+
+
+@dataclass(eq=False)
+class SpannedBinding(Binding):
+    """One of several columns under a single mark, for a weighted average that runs across them."""
+
+    of_row: RowBinding
+    column: int
+
+    def reference(self, reference: Reference) -> Expr:
+        if self.of_row.table.columns[self.column].mark == "".join(reference.path):
+            row = self.of_row.row
+        elif (line := self.of_row.around.line(reference)) and line.row and line.table is self.of_row.table:
+            row = line.row
+        else:
+            raise _unmarked(reference)
+        if not (cell := row.cells[self.column]):
+            raise BlankError("an input is blank")
+        return expr(cell)
 
 
 def _runs_on(earlier: Table, table: Table) -> bool:
@@ -195,31 +308,51 @@ class LineBinding(Binding):
     line: Line
     column: int
     choice: int | None = -1  # which of another line's figures, if the page does not show; None counts from the left
+    year: int | None = None  # of the row that it takes from a column
 
     def reference(self, reference: Reference) -> Expr:
+        if reference.exhibit:
+            self.around.doubts.add("another exhibit")
+            if reference.of == "column" and (found := self.around.column(reference)):
+                return self._of_column(*found, reference)
+            return self._figure(*cited_line(reference, self.around.scope))
+        if reference.name:
+            raise FormulaError("it compares two periods of a line")
         other = self.line.find(reference.path) if reference.of != "column" else None
         if other and other.row and other.table:
             return self._figure(other.table, other.row)
-        if not (found := self.around.column(reference)):
-            other = self.around.line(reference)
-            if other and other.row and other.table and other is not self.line:
-                self.around.doubts.add("guess")
-                return self._figure(other.table, other.row)
-            raise _unmarked(reference)
-        table, column = found
-        rows = [row for row in table.rows if self.around.index(table).is_total(row)] or table.rows[
-            : len(table.rows) == 1
-        ]
+        if found := self.around.column(reference):
+            return self._of_column(*found, reference)
+        other = self.around.line(reference)
+        if other and other.row and other.table and other is not self.line:
+            self.around.doubts.add("guess")
+            return self._figure(other.table, other.row)
+        symbol = "".join(reference.path)
+        if _is_letter(symbol) and (defined := self.around.row_named(symbol, self.line.row)):
+            return self._figure(*defined)
+        raise _unmarked(reference)
+
+    def _of_column(self, table: Table, column: int, reference: Reference) -> Expr:
+        """A column's total, unless the formula names another of its rows."""
+        index = self.around.index(table)
+        year = int(reference.row) if reference.row.isdigit() else None if reference.row else self.year
+        if year:
+            rows = index.of_year(year)
+        elif reference.row == "base":
+            rows = index.bases
+        else:
+            rows = [row for row in table.rows if index.is_total(row)] or list(table.rows[: len(table.rows) == 1])
         if not rows or not (cell := rows[-1].cells[column]):
             raise FormulaError(f"it does not say which row of column ({reference.path[0]}) is meant")
         self.around.doubts |= {"guess"} if len(rows) > 1 else set()
         return expr(cell)
 
     def name(self, words: str) -> Expr:
-        table = self.line.table
-        rows = [row for row in table.rows if row is not self.line.row] if table else []
-        at = best_match(words, [row.label.text.partition("=")[0] for row in rows])
-        return super().name(words) if at is None or table is None else self._figure(table, rows[at])
+        lettered = self.line.find((words,)) if _is_letter(words) else None
+        if lettered and lettered.table and lettered.row:
+            return self._figure(lettered.table, lettered.row)
+        found = self.around.row_named(words, self.line.row)
+        return self._figure(*found) if found else super().name(words)
 
     def rows(self, so_far: bool = False) -> Sequence[Binding]:
         table = next((table for table in self.around.tables if any(c.mark for c in table.columns)), None)
@@ -235,7 +368,9 @@ class LineBinding(Binding):
         own = self.line.row
         assert own
         figures = [figure for figure in row.figures if figure.kind is not Kind.RESIDUE]
-        if table is self.line.table and row.placed and own.placed:
+        # A long formula in the label can push its row's figures along.
+        is_pushed = own.cells[-1] and not row.cells[-1] and len(figures) == len(own.figures) > 1
+        if table is self.line.table and row.placed and own.placed and not (is_pushed and self.choice is None):
             if (cell := row.cells[self.column]) and cell in figures:
                 return expr(cell)
             if row.texts.get(self.column) == "-":

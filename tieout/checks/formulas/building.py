@@ -7,7 +7,7 @@ from functools import reduce
 from operator import mul
 
 from tieout.checks.formulas.grammar import LARGEST_EXPONENT, FormulaError, Node
-from tieout.checks.formulas.lexer import Reference
+from tieout.checks.formulas.lexemes import Reference
 from tieout.model import Figure, Kind
 from tieout.recompute import weighted_average
 from tieout.recompute.expression import Constant, Expr, Function, Operation, exactly, expr, function
@@ -16,7 +16,7 @@ _OPERATORS = {"subtract": "-", "multiply": "*", "divide": "/"}
 _SAME_AS = {
     "minimum": "min", "lesser": "min", "maximum": "max", "greater": "max", "total": "sum", "square root": "sqrt",
     "avg": "average", "avg.": "average", "straight average": "average", "simple average": "average",
-    "weighted average": "average",
+    "weighted average": "average", "add": "sum", "multiply": "product", "divide": "ratio",
 }  # fmt: skip
 
 
@@ -28,7 +28,7 @@ class Binding:
     """By itself, binds nothing: for an equation that is all figures."""
 
     def reference(self, reference: Reference) -> Expr:
-        if len(reference.path) == 1 and reference.path[0].isdigit():
+        if len(reference.path) == 1 and reference.path[0].isdigit() and not reference.exhibit:
             return Constant(float(reference.path[0]))
         raise FormulaError(f"nothing on the page is marked ({'.'.join(reference.path)})")
 
@@ -38,6 +38,10 @@ class Binding:
     def printed_average(self, reference: Reference) -> Expr | None:
         """A column's average as the table itself prints it."""
         return None
+
+    def across(self, reference: Reference) -> Sequence[Binding]:
+        """The columns that one mark spans, if it is over several."""
+        return []
 
     def rows(self, so_far: bool = False) -> Sequence[Binding]:
         """The rows that a sum or a weighted average runs over."""
@@ -58,7 +62,8 @@ def build(node: Node, binding: Binding, exact: bool = False) -> Expr:
         return _call("sum", [node], binding)
     if kind == "weighted":
         values = parts[0].parts[1] if parts[0].kind == "call" else parts[0]  # "average of (3) weighted by (1)"
-        rows = binding.rows()
+        spanned = binding.across(parts[1].parts[0]) if parts[1].kind == "reference" else []
+        rows = spanned or binding.rows()
         result: Expr = weighted_average(*([build(part, row) for row in rows] for part in (values, parts[1])))
         return result
     if kind == "power":
@@ -100,6 +105,8 @@ def _constant(value: Figure | float, exact: bool) -> Expr:
 
 
 def _call(name: str, arguments: Sequence[Node], binding: Binding) -> Expr:
+    if name == "subtract":
+        return _call("difference", arguments[::-1], binding)
     if name in ("ratio", "difference"):
         pair = arguments[0].parts if arguments[0].kind == "span" else arguments
         if len(pair) != 2:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 from tieout.checks.anatomy.outline import outline
@@ -10,9 +9,14 @@ from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.sections import Section, sections
 from tieout.checks.formulas.bindings import Surroundings
 from tieout.checks.formulas.check import Check
+from tieout.checks.formulas.cited import spelling
+from tieout.checks.formulas.formula import Formula
 from tieout.checks.formulas.grammar import FormulaError, Node, parse
-from tieout.checks.formulas.lexer import Lexeme, lex_typed
-from tieout.checks.formulas.printed import Formula, aim
+from tieout.checks.formulas.lexemes import Lexeme
+from tieout.checks.formulas.lexer import lex_typed
+from tieout.checks.formulas.printed import in_reach
+from tieout.checks.formulas.targets import aim
+from tieout.model import Table
 
 
 def sides(check: Check) -> tuple[Lexeme, list[Node]]:
@@ -26,14 +30,10 @@ def sides(check: Check) -> tuple[Lexeme, list[Node]]:
     return lexemes[0], trees[:1]
 
 
-def _spelling(name: str) -> str:
-    return re.sub(r"[\s-]", "", name.lower())
-
-
 def is_for(check: Check, section: Section) -> bool:
     if check.page is not None and check.page != (section.page or 1):
         return False
-    if check.exhibit is None or _spelling(check.exhibit) == _spelling(section.name or ""):
+    if check.exhibit is None or spelling(check.exhibit) == spelling(section.name or ""):
         return True
     titles = [*section.captions, *(table.title.text for table in section.tables)]
     return any(title.strip().lower() == check.exhibit.strip().lower() for title in titles)
@@ -42,17 +42,16 @@ def is_for(check: Check, section: Section) -> bool:
 def declared_formulas(check: Check, scope: Scope) -> Iterator[list[Formula]]:
     """For each page that the check is for, its formula in every table that has what it defines."""
     target, trees = sides(check)
-    before: Section | None = None
+    before: list[Table] = []
     for section in sections(scope):
+        tables = section.tables
         if is_for(check, section):
             lines = outline(scope)[section]
-            near = section.tables + (before.tables[::-1] if before else [])
             found = []
-            for table in section.tables:
+            for at, table in enumerate(tables):
                 formula = Formula(check.formula, table.place, trees)
                 if aim(formula, target, [table], lines):
-                    others = [other for other in near if other is not table]
-                    formula.around = Surroundings(scope.filing, [table, *others], lines)
+                    formula.around = Surroundings(scope, in_reach(at, tables, before), lines)
                     found.append(formula)
             yield found
-        before = section
+        before = tables[::-1]

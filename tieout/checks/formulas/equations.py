@@ -11,7 +11,8 @@ from tieout.checks.anatomy.prose import Sentence, sentences
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.formulas.building import Binding, build
 from tieout.checks.formulas.grammar import FormulaError, extent, parse
-from tieout.checks.formulas.lexer import OPERATORS, Lexeme, lex
+from tieout.checks.formulas.lexemes import OPERATORS, Lexeme
+from tieout.checks.formulas.lexer import lex
 from tieout.model import Figure, Kind, Place
 from tieout.recompute.expression import Expr
 
@@ -43,8 +44,10 @@ def _equations(sentence: Sentence) -> Iterator[Equation]:
     signs = [index for index, lexeme in enumerate(lexemes) if lexeme.value == "="]
     parts = [lexemes[start + 1 : end] for start, end in pairwise([-1, *signs, len(lexemes)])]
     for before, after in pairwise(parts):
-        before = before[:-1] if before and before[-1].type == "OPEN" else before  # 4.2% ( = 20% x 21%)
-        left, right = before[_start(before) :], after[: extent(after)]
+        is_aside = bool(before) and before[-1].type == "OPEN"  # 4.2% ( = 20% x 21%)
+        before = before[:-1] if is_aside else before
+        right = after[: extent(after)]
+        left = before[-1:] if is_aside and len(right) > 1 else before[_start(before) :]
         for single, sum_side in ((left, right), (right, left)):
             figures = [x.value for x in sum_side if isinstance(x.value, Figure)]
             result = single[0].value if len(single) == 1 else None
@@ -74,6 +77,8 @@ def _is_led_by_more(lead: list[Lexeme], own: list[Lexeme]) -> bool:
     """As in "90% of 882 x 0.6" or "the square root of 612 / 1,082"."""
     if not lead:
         return False
+    if lead[-1].type == "OPEN":  # 2 x (3 + 4 = 7)
+        return len(lead) > 1 and lead[-2].type in ("FUNCTION", *OPERATORS)
     share = lead[-1].value == "of" and len(lead) > 1 and lead[-2].type == "NUMBER"
     worded = re.search(r"\b(?:half|third|quarter|twice|double|complement|reciprocal)(?: of)?$", str(lead[-1].value))
     called = bool(own) and own[0].type == "OPEN" and lead[-1].end == own[0].start
@@ -99,4 +104,6 @@ def _start(lexemes: list[Lexeme]) -> int:
             break
         depth += (own == "CLOSE") - (own == "OPEN")
         start -= 1
+    while depth < 0 and lexemes[start].type == "OPEN":  # the whole equation is in brackets
+        start, depth = start + 1, depth + 1
     return start

@@ -11,7 +11,7 @@ from lark import Lark, Token, Tree
 from lark.exceptions import LarkError
 from lark.lexer import Lexer
 
-from tieout.checks.formulas.lexer import OPERANDS, OPERATORS, Lexeme
+from tieout.checks.formulas.lexemes import OPERANDS, OPERATORS, Lexeme
 from tieout.model import Figure
 
 MOST_TOKENS, MOST_DEPTH, LARGEST_EXPONENT = 400, 30, 1000

@@ -4,92 +4,104 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 from tieout.checks.anatomy.outline import Line, marked, outline
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.sections import Section, sections
-from tieout.checks.formulas.bindings import Surroundings, best_match
-from tieout.checks.formulas.grammar import FormulaError, Node, extent, parse
-from tieout.checks.formulas.lexer import OPERATORS, Lexeme, Reference, lex
-from tieout.model import Passage, Place, Row, Table
+from tieout.checks.formulas.bindings import Surroundings
+from tieout.checks.formulas.conditions import branches
+from tieout.checks.formulas.formula import Formula
+from tieout.checks.formulas.lexemes import Lexeme, Reference
+from tieout.checks.formulas.lexer import lex
+from tieout.checks.formulas.spotting import CONDITION, HINT, formula_at, formulas_in, working
+from tieout.checks.formulas.targets import Exhibit, aim, owner
+from tieout.model import Passage, Table
 
-_HINT = re.compile(
-    r"[=/÷×*^+]|% of [(\[]|(?:[)\]]|(?:line|step|col\w*) \w+) ?[x-]|[x-] (?:\d[A-H]|[a-w])\b"
-    r"|\b(?:sum|product|ratio|weighted|times|divided|plus|minus|less|equals?|sqrt|complement)\b",
-    re.I,
-)
-_QUALIFIED = re.compile(r"[,;]? ?\(?(?:[a-z]|(?i:exhibit|page|for|if|except|from|adjusted|rounded|subject)\b)")
-_CONDITION = re.compile(r"[<>≤≥]|\b(?:for|if|when|where|except)\b[^.]*\d", re.I)  # on which rows it is for
-_CITING = re.compile(r"\b(?:exhibit|exh|appendix|attachment|schedule|page|sheet|table)\.? ?\S{1,8} ?[(\[]?$", re.I)
-
-
-@dataclass(eq=False)
-class Formula:
-    text: str
-    place: Place
-    trees: list[Node] = field(default_factory=list)
-    error: str | None = None
-    certain: bool = True  # False if words qualify it, or it was only guessed to be a formula
-    repaired: bool = False
-    around: Surroundings = field(init=False)
-    table: Table | None = None
-    column: int | None = None  # with a table and no column, the heading does not show whose formula it is
-    line: Line | None = None
+_TABLES_ABOVE, _TABLES_BELOW, _TABLES_OF_PAGE_BEFORE = 8, 2, 4  # within a formula's reach
 
 
 @once
 def printed_formulas(scope: Scope) -> list[Formula]:
     found: list[Formula] = []
+    near: dict[Table | None, tuple[list[Table], list[Line]]] = {None: ([], [])}
     before: list[Table] = []
+    exhibit = Exhibit(None)
     for section in sections(scope):
-        lines = outline(scope)[section]
-        seen: list[Table] = []
+        lines, tables = outline(scope)[section], section.tables
+        if section.name is None or section.name != exhibit.name:
+            exhibit = Exhibit(section.name)
+        seen: list[Table] = []  # the nearest first
+        near |= {table: (in_reach(at, tables, before), lines) for at, table in enumerate(tables)}
         for block in section.blocks:
-            seen = [block, *seen] if isinstance(block, Table) else seen
-            # Columns of the page before are in reach when this page's numbers carry on from them.
-            later = [table for table in section.tables if table not in seen]
-            near = seen[:8] + later[:2] + before[:4]
-            notes = [block] if isinstance(block, Passage) else [note for row in block.rows for note in row.below]
-            own = list(_in_table(block, section, lines)) if isinstance(block, Table) else []
-            own += [f for note in notes for f in _in_note(note, seen[:8] or later[:2], lines, section, block)]
-            for formula in own:
-                table = formula.table or (formula.line and formula.line.table)
-                tables = [table, *(other for other in near if other is not table)] if table else []
-                formula.around = Surroundings(scope.filing, tables, lines)
-            found += own
-        before = seen or before[:0]
-    _mark_partial(found)
-    return found
+            if isinstance(block, Table):
+                seen.insert(0, block)
+                exhibit.tables.append((block, lines))
+                own = list(_in_table(block, section, lines))
+                for formula in own:
+                    exhibit.defines(formula, block)
+                found += own
+            reach = seen[:_TABLES_ABOVE] or tables[:_TABLES_BELOW]
+            for note in [block] if isinstance(block, Passage) else [note for row in block.rows for note in row.below]:
+                if HINT.search(note.text):
+                    under = _under_last_line(note, lines, section) if block is note else []
+                    found += under or _aimed(note, section, reach, lines, exhibit)
+        before = seen
+    for formula in found:
+        formula.around = Surroundings(scope, *near[owner(formula)])
+    return _with_pieces_joined(found)
 
 
-def _mark_partial(formulas: list[Formula]) -> None:
-    """Where notes give one column two formulas, each is for some of its rows."""
-    texts: dict[object, set[str]] = {}
+def in_reach(at: int, tables: list[Table], before: list[Table]) -> list[Table]:
+    """A table and those around it, the nearest first. Column numbers may carry on from the page before."""
+    above = tables[max(at - _TABLES_ABOVE, 0) : at][::-1]
+    below = tables[at + 1 : at + 1 + _TABLES_ABOVE]
+    return [tables[at], *above, *below, *before[:_TABLES_OF_PAGE_BEFORE]]
+
+
+def _with_pieces_joined(formulas: list[Formula]) -> list[Formula]:
+    """Where notes give one column several formulas, each is for some of its rows."""
+    by_column: dict[object, dict[str, Formula]] = {}
     for formula in formulas:
-        texts.setdefault((formula.table, formula.column), set()).add(formula.text.partition("=")[2].replace(" ", ""))
-    for formula in formulas:
-        formula.certain &= formula.column is None or len(texts[formula.table, formula.column]) == 1
+        if formula.column is not None and not formula.line:
+            texts = by_column.setdefault((formula.table, formula.column, formula.is_for_total), {})
+            texts.setdefault(formula.text.partition("=")[2].replace(" ", ""), formula)
+    joined: set[Formula] = set()
+    for texts in by_column.values():
+        pieces = [formula for formula in texts.values() if not formula.years and not formula.error]
+        if pieces and len(texts) > 1:
+            first = pieces[0]
+            first.certain, first.is_piecewise = False, len(pieces) > 1
+            first.trees = [tree for piece in pieces for tree in piece.trees]
+            first.text = "; ".join(piece.text for piece in pieces)
+            joined.update(pieces[1:])
+    return [formula for formula in formulas if formula not in joined]
 
 
 def _in_table(table: Table, section: Section, lines: list[Line]) -> Iterator[Formula]:
+    has_marks = any(column.mark for column in table.columns)
     for at, column in enumerate(table.columns):
         for formula in formulas_in(column.heading, own_mark=column.mark)[:1]:
             formula.table, formula.column = table, at
-            yield formula
+            yield from [formula] if has_marks or not formula.is_bare else ()
     for passage in table.header:
         for formula in formulas_in(passage, every=True):
             formula.table = table
-            yield formula
+            yield from () if formula.is_bare else [formula]
     numbered = {line.row: line for line in lines if line.table is table}
     for row in table.rows:
         line = numbered.get(row) or Line(("",), row.label, section, table, row)
-        notes = [note for note in row.below[:1] if row in numbered and not _is_footnote(note)]
-        for formula in [formula for text in (line.text, *notes) for formula in formulas_in(text)][:1]:
+        notes = [note for note in row.below[:1] if not _is_footnote(note)]
+        texts = [line.text, *notes] if row in numbered else [line.text]
+        stated = [formula for text in texts for formula in formulas_in(text) if row in numbered or not formula.is_bare]
+        for formula in stated[:1]:
             formula.line = line
             own = formula.text in line.text.text or notes[0].text.lstrip("= ").startswith(formula.text)
             formula.certain &= own and (row in numbered or "=" in row.label.text)
             yield formula
+        if not stated and notes and len(row.figures) == 1 and (worked := working(notes[0])):
+            worked.line = line
+            worked.guessed |= not notes[0].text.startswith("=")
+            yield worked
 
 
 def _is_footnote(note: Passage) -> bool:
@@ -100,125 +112,92 @@ def _is_footnote(note: Passage) -> bool:
     return not re.match(r" ?[-+*/x×÷^]", mark[1].text) or bool(re.match(r" ?- ?\(\w+\):? [A-Za-z]{2}", mark[1].text))
 
 
-def _in_note(
-    note: Passage, tables: list[Table], lines: list[Line], section: Section, block: Table | Passage
-) -> Iterator[Formula]:
-    if not _HINT.search(note.text):
-        return
-    if not _is_footnote(note):
-        index = section.blocks.index(block)
-        above = section.blocks[index - 1] if index and block is note else None
-        last = next((line for line in lines[::-1] if isinstance(above, Table) and line.row is above.rows[-1]), None)
-        if last and re.match(r"[=(\[{]|(?i:min|max|sum|sqrt)\b", note.text):  # under the last line of a list
-            for formula in formulas_in(note)[:1]:
-                formula.line = last
-                yield formula
-            return
+def _block_above(note: Passage, section: Section) -> Table | Passage | None:
+    at = section.blocks.index(note) if note in section.blocks else 0
+    return section.blocks[at - 1] if at else None
+
+
+def _under_last_line(note: Passage, lines: list[Line], section: Section) -> list[Formula]:
+    """The working of a list's last line is no longer inside its table."""
+    if _is_footnote(note) or not re.match(r"[=(\[{]|(?i:min|max|sum|sqrt)\b", note.text):
+        return []
+    above = _block_above(note, section)
+    if not isinstance(above, Table) or re.match(r"\(\w+\) ?=", note.text):
+        return []
+    row = above.rows[-1]
+    last = next((line for line in lines[::-1] if line.row is row), None)
+    found = formulas_in(note)[:1] if last else []
+    if not found and note.text.startswith("=") and len(row.figures) == 1 and (worked := working(note)):
+        found = [worked]
+    for formula in found:
+        formula.line = last or Line(("",), row.label, section, above, row)
+    return found
+
+
+def _aimed(note: Passage, section: Section, tables: list[Table], lines: list[Line], exhibit: Exhibit) -> list[Formula]:
+    """Give each of a note's formulas to the column or the line that it defines."""
+    found = []
+    for formula, target in _in_note(note, section):
+        reference = target.value if isinstance(target.value, Reference) else None
+        name = f"{'Total ' * (reference.row == 'total')}({'.'.join(reference.path)})" if reference else target.value
+        formula.text = f"{name} = {formula.text}"
+        if is_here := aim(formula, target, tables, lines):
+            exhibit.defines(formula, note)
+        # A page of notes alone is for the pages before it.
+        is_carried = reference and _is_footnote(note) and (is_here or not section.tables)
+        earlier = list(exhibit.earlier(formula, target, note)) if is_carried else []
+        if not is_here:
+            formula.error = formula.error or "the column or line that it defines is not on its page"
+        # Words on each side of an equals sign are a formula only if they name columns or lines.
+        if is_here or (reference and not earlier):
+            found.append(formula)
+        found += earlier
+    return found
+
+
+def _in_note(note: Passage, section: Section) -> Iterator[tuple[Formula, Lexeme]]:
     lexemes = lex(note)
-    lead_in = _lead_in(note, section)
+    own_mark = lexemes[0] if _is_footnote(note) and lexemes[0].type == "REFERENCE" else None
+    by_row = branches(note.text)
+    pieces = list(_pieces(note, by_row)) if own_mark else []
+    yield from ((formula, lexemes[0]) for formula in pieces)
     signs = [at for at, lexeme in enumerate(lexemes) if lexeme.type == "EQUALS"]
-    if not signs and _is_footnote(note) and lexemes[0].type == "REFERENCE":
-        found = formulas_in(note.part(lexemes[0].end))[:1]
-        for formula in found:  # arithmetic deep in a note's words need not be the whole of its formula
-            formula.certain &= note.text[lexemes[0].end :].lstrip(" :.").startswith(formula.text)
-        yield from (_aimed(formula, lexemes[0], tables, lines) for formula in found)
-    for sign in signs:
-        target = lexemes[sign - 1] if sign else None
+    if own_mark and not signs and not pieces:
+        for formula in formulas_in(note.part(own_mark.end))[:1]:
+            # Arithmetic deep in a note's words need not be the whole of its formula.
+            formula.certain &= note.text[own_mark.end :].lstrip(" :.").startswith(formula.text)
+            yield from () if formula.is_bare else [(formula, own_mark)]
+    for sign in filter(None, signs):
+        target = lexemes[sign - 1]
         one_sentence = not re.search(r"[a-z\d)]\. [A-Z]", note.text[lexemes[0].end : lexemes[sign].start])
-        if sign == signs[0] and lexemes[0].type == "REFERENCE" and _is_footnote(note) and one_sentence:
-            target = lexemes[0]
-        stated = _formula(note, lexemes[sign + 1 :], explicit=True)
-        if stated and target:
+        if sign == signs[0] and own_mark and one_sentence:
+            target = own_mark
+        stated = formula_at(note, lexemes[sign + 1 :], explicit=True)
+        if not stated or target.type not in ("REFERENCE", "NAME") or (stated.is_bare and target is not own_mark):
+            continue
+        if years := by_row.get(target.start):  # For 2030, (9) = (8)
+            stated.years, stated.guessed = years, True
+        else:
             beside_target = note.text[: target.start] + note.text[target.end : lexemes[sign].end]
-            stated.certain &= not _CONDITION.search(lead_in) and not _CONDITION.search(beside_target)
-        if stated and target and target.type in ("REFERENCE", "NAME"):
-            formula = _aimed(stated, target, tables, lines)
-            # Words on each side of an equals sign are a formula only if they name columns or lines.
-            if target.type == "REFERENCE" or formula.table or formula.line:
-                yield formula
+            stated.certain &= not CONDITION.search(_lead_in(note, section)) and not CONDITION.search(beside_target)
+        yield stated, target
+
+
+def _pieces(note: Passage, by_row: dict[int, range | None]) -> Iterator[Formula]:
+    """The formulas of "2021-2023: max[(2), (5)] 2024 uses (7)", or of "if ... then (2) else (3)"."""
+    for start, years in by_row.items():
+        own = lex(note.part(start))
+        if any(lexeme.type == "EQUALS" for lexeme in own[:2]):
+            continue
+        formula = formula_at(note.part(start), own, explicit=True, heading=True)
+        if formula and not formula.error and not formula.is_bare and any(x.type == "REFERENCE" for x in own):
+            formula.years, formula.guessed = years, True
+            ends_there = re.match(r"\W*(?:$|only\b|\d{4}|[A-Z])", note.text[start + len(formula.text) :])
+            formula.certain = years is not None and ends_there is not None
+            yield formula
 
 
 def _lead_in(note: Passage, section: Section) -> str:
     """The sentence that introduces a formula set on a line of its own."""
-    at = section.blocks.index(note) if note in section.blocks else 0
-    above = section.blocks[at - 1] if at else None
+    above = _block_above(note, section)
     return above.text if isinstance(above, Passage) and above.text.endswith(":") else ""
-
-
-def _aimed(formula: Formula, target: Lexeme, tables: list[Table], lines: list[Line]) -> Formula:
-    """Give a footnote's formula to the column or the line that it defines."""
-    reference = target.value if isinstance(target.value, Reference) else None
-    formula.text = f"({'.'.join(reference.path)}) = {formula.text}" if reference else f"{target.value} = {formula.text}"
-    if not aim(formula, target, tables, lines):
-        formula.error = formula.error or "the column or line that it defines is not on its page"
-    return formula
-
-
-def aim(formula: Formula, target: Lexeme, tables: list[Table], lines: list[Line]) -> bool:
-    """Set the formula's column or line, if one of the tables has what the target names."""
-    reference = target.value if isinstance(target.value, Reference) else None
-    for table in tables:
-        if reference:
-            mark = "".join(reference.path)
-            own = [line for line in lines if line.table is table and "".join(line.path) == mark]
-            formula.line = own[-1] if own and reference.of != "column" else None
-            marks = [column.mark if reference.of != "line" else None for column in table.columns]
-            formula.column = marks.index(mark) if mark in marks else None
-        else:
-            words = re.split(r"[.:] ", str(target.value))[-1]
-            formula.column = best_match(words, [column.heading.text for column in table.columns])
-            at = best_match(words, [row.label.text for row in table.rows])
-            formula.line = None if at is None else _line_of(table.rows[at], table, lines)
-        if formula.line or formula.column is not None:
-            formula.table = None if formula.line else table
-            return True
-    return False
-
-
-def _line_of(row: Row, table: Table, lines: list[Line]) -> Line:
-    return next((line for line in lines if line.row is row), None) or Line(("",), row.label, Section(None), table, row)
-
-
-def formulas_in(passage: Passage, own_mark: str | None = None, every: bool = False) -> list[Formula]:
-    """After an equals sign if there is one; otherwise any arithmetic on references."""
-    if not _HINT.search(passage.text):
-        return []
-    lexemes = lex(passage)
-    starts = [at + 1 for at, lexeme in enumerate(lexemes) if lexeme.type == "EQUALS"]
-    found = [formula for at in starts if (formula := _formula(passage, lexemes[at:], explicit=True, heading=True))]
-    if found or (starts and not every):
-        if own_mark and found:
-            found[0].text = f"({own_mark}) = {found[0].text}"
-        return found
-    at = 0
-    while at < len(lexemes):
-        begins = lexemes[at].type in ("REFERENCE", "NUMBER", "OPEN", "FUNCTION")
-        if begins and not (at and lexemes[at - 1].type in OPERATORS):
-            length = max(extent(lexemes[at:]), 1)
-            if formula := _formula(passage, lexemes[at:], explicit=False, heading=True):
-                found.append(formula)
-                at += length - 1
-        at += 1
-    return found
-
-
-def _formula(passage: Passage, lexemes: list[Lexeme], explicit: bool, heading: bool = False) -> Formula | None:
-    own = lexemes[: extent(lexemes)]
-    types = {lexeme.type for lexeme in own}
-    has_arithmetic = bool(types & {*OPERATORS, "FUNCTION"})
-    if "REFERENCE" not in types and not (explicit and has_arithmetic and "NAME" in types):
-        return None
-    if (not explicit and (not has_arithmetic or len(own) < 2)) or passage.place is None:
-        return None
-    formula = Formula(passage.text[own[0].start : own[-1].end], passage.place)
-    rest = passage.text[own[-1].end :].lstrip(" $")
-    formula.certain = not _QUALIFIED.match(rest) and (heading or not re.search(r"[A-Za-z]{3}", rest))
-    cut_short = own[-1].type == "NAME" and any(x.type == "REFERENCE" for x in lexemes[len(own) :][:1])  # Variable 3F
-    formula.certain &= not cut_short
-    # "Exhibit 3, (5) x (6)" is a formula in that exhibit's numbers.
-    formula.certain &= not _CITING.search(passage.text[: own[0].start])
-    try:
-        formula.trees, formula.repaired = parse(own)
-    except FormulaError as error:
-        formula.error = str(error)
-    return formula

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import islice, product
 
 from tieout.checks.formulas.grammar import Node
-from tieout.checks.formulas.lexer import Reference
+from tieout.checks.formulas.lexemes import Reference
 from tieout.model import Figure, Kind
 from tieout.recompute.expression import Expr, Operation, Printed
 
 
-def with_numbers_as_marks(node: Node) -> Node:
-    """Forms print "2 / (6 - 3F)" for line 2 over line 6 less line 3F."""
+def with_numbers_as_marks(node: Node, least: int = 2) -> Node:
+    """Forms print "2 / (6 - 3F)" for line 2 over line 6 less line 3F. A 1 may be a mark, or unity."""
     first = node.parts[0]
-    if node.kind == "number" and isinstance(first, Figure) and first.text.isdigit() and 1 < first.value < 100:
-        return Node("reference", (Reference((first.text,)),))
-    return Node(node.kind, tuple(with_numbers_as_marks(p) if isinstance(p, Node) else p for p in node.parts))
+    if node.kind == "number" and isinstance(first, Figure) and re.fullmatch(r"[-+]?\d\d?", first.text):
+        mark = Node("reference", (Reference((first.text.lstrip("+-"),)),))
+        if abs(first.value) >= least:
+            return Node("negate", (mark,)) if first.value < 0 else mark
+    parts = (with_numbers_as_marks(part, least) if isinstance(part, Node) else part for part in node.parts)
+    return Node(node.kind, tuple(parts))
 
 
 def with_changes_as_factors(expression: Expr) -> list[Expr]:

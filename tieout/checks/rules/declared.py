@@ -8,8 +8,8 @@ from dataclasses import replace
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.formulas.check import Check
 from tieout.checks.formulas.declared import declared_formulas
+from tieout.checks.formulas.formula import Formula
 from tieout.checks.formulas.grammar import FormulaError
-from tieout.checks.formulas.printed import Formula
 from tieout.checks.rules.claim import Certainty, Choice, Reading
 from tieout.checks.rules.formulas import column_choice, line_choice
 from tieout.checks.rules.rule import Offer, Rule, rule

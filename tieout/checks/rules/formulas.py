@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -15,12 +16,14 @@ from tieout.checks.anatomy.vocabulary import first_of, has
 from tieout.checks.formulas.bindings import LineBinding, RowBinding, is_in_points
 from tieout.checks.formulas.building import Binding, BlankError, build
 from tieout.checks.formulas.conversions import in_other_units
+from tieout.checks.formulas.formula import Formula
 from tieout.checks.formulas.grammar import FormulaError, Node
-from tieout.checks.formulas.printed import Formula, printed_formulas
+from tieout.checks.formulas.printed import printed_formulas
 from tieout.checks.formulas.shorthand import with_numbers_as_marks
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading
 from tieout.checks.rules.rule import Offer, rule
-from tieout.model import Basis, Figure, Gap, Kind, Table
+from tieout.model import Basis, Figure, Gap, Kind, Row, Table
+from tieout.recompute.expression import Expr
 
 
 def _claim(figure: Figure, tree: Node, binding: Binding, formula: Formula) -> Claim | None:
@@ -35,7 +38,7 @@ def _claim(figure: Figure, tree: Node, binding: Binding, formula: Formula) -> Cl
 
 
 def _reading(claims: list[Claim], formula: Formula, at_best: Certainty, siblings: str) -> Reading:
-    guessed = formula.repaired or bool(formula.around.doubts)
+    guessed = formula.guessed or bool(formula.around.doubts)
     certainty = Certainty.GUESS if not formula.certain else Certainty.LIKELY if guessed else at_best
     return Reading(claims, certainty, kin=formula.text, siblings=siblings)
 
@@ -92,21 +95,48 @@ def column_choice(formula: Formula, scope: Scope) -> Choice:
 def _column_readings(formula: Formula, table: Table, column: int, scope: Scope) -> Iterator[Reading]:
     view = anatomy(table, scope.filing).down
     steps_rows = any(node.kind == "reference" and node.parts[0].row for node in formula.trees[0].walk())
+    trees = _as_marks(formula.trees[0]) if formula.is_bare else formula.trees
     orders, points = (False, True)[: 1 + steps_rows], (False, True)[: 1 + ("%" in table.wording)]
-    for tree, reverse, percents in product(formula.trees, orders, points):
+    for tree, reverse, percents in product(trees, orders, points):
         formula.around.doubts.clear()
         claims = []
         for row, line in zip(table.rows, view.lines):
+            if not _is_for(row, formula, table):
+                continue
             binding = RowBinding(formula.around, table, row, line.index, column, reverse, percents)
             if (figure := line.cells[column]) and (claim := _claim(figure, tree, binding, formula)):
                 if percents and is_in_points(figure, table, column):
                     claim = replace(claim, expression=claim.expression * 100)
-                claim.doubt = _doubt_of_row(claim, line, view.fields[column], view, scope)
+                if formula.is_piecewise:
+                    claim.alternatives = _pieces(formula, binding)
+                if not formula.is_for_total:
+                    claim.doubt = _doubt_of_row(claim, line, view.fields[column], view, scope)
+                if formula.is_piecewise and not figure.value:
+                    claim.doubt = "it is nil, as a branch of its formula may be"
                 claims += [claim] * (not claim.doubt or figure not in scope.filing.derived)
         if formula.column is None and claims and claims[0].figure in claims[0].inputs:
             continue
-        plainest = tree is formula.trees[0] and formula.column is not None
+        plainest = tree is formula.trees[0] and formula.column is not None and not formula.is_for_total
         yield _reading(claims, formula, Certainty.CERTAIN if plainest else Certainty.LIKELY, "row")
+
+
+def _pieces(formula: Formula, binding: Binding) -> list[Expr]:
+    found = []
+    for tree in formula.trees:
+        with suppress(FormulaError):
+            found.append(build(tree, binding))
+    return found
+
+
+def _as_marks(tree: Node) -> list[Node]:
+    """With its small whole numbers read as marks: all of them, then all but 1."""
+    return list(dict.fromkeys(with_numbers_as_marks(tree, least) for least in (1, 2)))
+
+
+def _is_for(row: Row, formula: Formula, table: Table) -> bool:
+    if formula.is_for_total:
+        return formula.around.index(table).is_total(row)
+    return formula.years is None or formula.around.index(table).year_of(row) in formula.years
 
 
 def _doubt_of_row(claim: Claim, row: Line, column: Line, view: View, scope: Scope) -> str:
@@ -145,13 +175,17 @@ def line_choice(formula: Formula, scope: Scope) -> Choice:
     """The ways to read a line's formula. Raises FormulaError if there is none."""
     line = formula.line
     assert line and line.row
+    if formula.years and (len(formula.years) > 1 or len(line.row.figures) > 1):
+        formula.certain = False  # its years may be those of some of its columns
     if formula.error:
         raise FormulaError(formula.error)
     cells = [(column, figure) for column, figure in enumerate(line.row.cells) if figure and figure.is_quantity]
+    year = formula.years[0] if formula.years and len(formula.years) == 1 else None
 
     def reading(tree: Node, choice: int | None, at_best: Certainty = Certainty.STATED) -> Reading:
         formula.around.doubts.clear()
-        found = (_claim(figure, tree, LineBinding(formula.around, line, at, choice), formula) for at, figure in cells)
+        bindings = ((figure, LineBinding(formula.around, line, at, choice, year)) for at, figure in cells)
+        found = (_claim(figure, tree, binding, formula) for figure, binding in bindings)
         claims = [claim for claim in found if claim]
         for claim in claims if len(cells) > 1 else ():
             lines = lines_through(claim.figure, scope.filing)
@@ -163,7 +197,10 @@ def line_choice(formula: Formula, scope: Scope) -> Choice:
     readings = [reading(tree, choice, at_best) for tree in formula.trees for choice in (-1, -2, -99, None)]
     if not (first := next((one for one in readings if one.claims), None)):
         raise FormulaError("its inputs are blank")
-    with suppress(FormulaError):
-        readings.append(reading(with_numbers_as_marks(formula.trees[0]), -1, at_best))
+    for tree in _as_marks(formula.trees[0]) if formula.is_bare else [with_numbers_as_marks(formula.trees[0])]:
+        with suppress(FormulaError):
+            readings.append(reading(tree, -1, at_best))
+    if has(line.text.text, "formula.outgo") and all(re.fullmatch(r"\$? ?\(.*\d\)", f.text) for _, f in cells):
+        readings.append(replace(first, claims=[replace(c, expression=0 - c.expression) for c in first.claims]))
     contexts = " ".join(figure.place.context for claim in first.claims for figure in (claim.figure, *claim.inputs))
     return Choice(readings, rivals=_converted(first, contexts), nearest=True)
