@@ -74,6 +74,8 @@ def statistic_of(label: str, heading: str = "") -> Statistic | None:
     >>> str(statistic_of("Latest 5x1", "Medial Average")), str(statistic_of("Wtd. avg. ex 2020"))
     ('average of the latest 5 excluding high and low', 'volume-weighted average excluding 2020')
     """
+    if re.search(r"[<≤] ?=? ?x\b|\bx ?[<>≤≥]", label, re.I):  # a range of sizes: 25 < X <= 50
+        return None
     label = _in_digits(label)
     exclusion = next((m for m in pattern("statistic.without").finditer(label) if not _LESS_SO_MANY.search(label)), None)
     kept, dropped = (label[: exclusion.start()], label[exclusion.end() :]) if exclusion else (label, "")
