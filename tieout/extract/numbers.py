@@ -46,6 +46,7 @@ _IN_PROSE = re.compile(
     rf"(?: ?%| (?:{'|'.join(_SCALES)})\b|(?![,.]?\d|[a-wyz]|x[a-z]))",
     re.I | re.A,
 )
+_MAY_HOLD_FIGURES = re.compile(r"[0-9#]")  # much the quicker to search for
 
 
 class Reading(NamedTuple):
@@ -98,6 +99,8 @@ def read_figure(text: str) -> Reading | None:
 
 def figures_in(text: str) -> Iterator[tuple[int, str, Reading]]:
     """Each figure in running text, with where it starts. References such as (4) are not figures."""
+    if not _MAY_HOLD_FIGURES.search(text):
+        return
     for match in _IN_PROSE.finditer(text):
         if not match["mark"] and (reading := read_figure(match[0])):
             yield match.start(), match[0], reading

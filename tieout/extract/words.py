@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import lru_cache
 from operator import attrgetter
@@ -15,6 +15,10 @@ from tieout.model import Box
 TEXT_HEIGHT = 2.5  # of a line of plain text, in characters: one space is then a word gap, and two a column gap
 CELL_PITCH = 100.0  # of the columns of a grid
 STRUCK = "[struck]"  # stands in a cell whose figure is struck out and not replaced
+# In line heights.
+_PHRASE_GAP = 0.6  # two and a half word spaces
+_LEVEL = 0.42  # between the middles of words on one line
+_NO_GAP = 0.06  # a quarter of a word space
 
 
 class Geometry(Enum):
@@ -46,16 +50,16 @@ class Line:
     height: float
     geometry: Geometry
     space: float = 0.0  # the width of a word space, where it is known to be wide: in a typewriter font
+    text: str = field(init=False)
 
-    @property
-    def text(self) -> str:
-        return text_of(self.words)
+    def __post_init__(self) -> None:
+        self.text = text_of(self.words)
 
     def gap_after(self, above: Line) -> float:
         """The blank space between two lines, in line heights."""
         return (self.top - above.top - above.height) / max(self.height, above.height)
 
-    def phrases(self, gap: float = 0.6) -> list[list[Word]]:
+    def phrases(self, gap: float = _PHRASE_GAP) -> list[list[Word]]:
         """The words, divided wherever more than `gap` line heights lie between two."""
         phrases: list[list[Word]] = []
         edge, wide = float("-inf"), max(gap * self.height, 1.2 * self.space)
@@ -131,7 +135,7 @@ def lines_on_page(words: list[Word]) -> list[Line]:
     middle = height = 0.0
     for word in sorted(words, key=lambda word: word.top + word.bottom):
         own_middle, own_height = (word.top + word.bottom) / 2, word.bottom - word.top
-        if not gathered or own_middle - middle > 0.42 * min(height, own_height):
+        if not gathered or own_middle - middle > _LEVEL * min(height, own_height):
             gathered.append([])
             middle, height = own_middle, own_height
         gathered[-1].append(word)
@@ -139,15 +143,15 @@ def lines_on_page(words: list[Word]) -> list[Line]:
 
 
 def _line(words: list[Word]) -> Line:
-    context, offset = text_of(words), 0
-    for word in words:
-        word.context, word.offset, word.width = context, offset, len(word.text)
-        offset += word.width + 1
     typical = sorted(words, key=lambda word: word.bottom - word.top)[len(words) // 2]
     pitches = [(word.right - word.left) / len(word.text) for word in words[:6]]
     height = max(typical.bottom - typical.top, 1.0)
     typewritten = max(pitches) < 1.03 * min(pitches) and 0.5 * height < pitches[0] < 0.56 * height
-    return Line(words, typical.top, height, Geometry.PAGE, pitches[0] * typewritten)
+    line, offset = Line(words, typical.top, height, Geometry.PAGE, pitches[0] * typewritten), 0
+    for word in words:
+        word.context, word.offset, word.width = line.text, offset, len(word.text)
+        offset += word.width + 1
+    return line
 
 
 def _without_overprint(words: list[Word]) -> list[Word]:
@@ -161,7 +165,7 @@ def _without_overprint(words: list[Word]) -> list[Word]:
             if shared > 0.6 * (short.right - short.left) and set(short.text) <= set(long.text):
                 kept[-1] = long
                 continue
-        if abs(word.left - last.right) < 0.06 * (word.bottom - word.top) and read_figure(last.text + word.text):
+        if abs(word.left - last.right) < _NO_GAP * (word.bottom - word.top) and read_figure(last.text + word.text):
             last.text, last.right = last.text + word.text, word.right  # one figure, drawn in two pieces
             last.box = last.box and word.box and (*last.box[:2], *word.box[2:])
             continue

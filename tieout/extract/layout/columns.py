@@ -96,15 +96,17 @@ def _shifted(placement: Placement) -> bool:
 def _by_position(rows: list[Parsed]) -> Placement:
     spans: list[Span] = []
     homes: dict[Token, int] = {}
-    for row in sorted(rows, key=lambda row: -len(row.cells)):
+    fullest_first = sorted(rows, key=lambda row: -len(row.cells))
+    for row in fullest_first:
         for cell in row.cells:
             if cell.reading and not cell.spilled:
                 homes[cell] = _home(cell, spans)
     _merge_strays(rows, spans, homes)
-    for row in sorted(rows, key=lambda row: -len(row.cells)):
-        _place_the_rest(row, spans, homes)
+    live = set(homes.values())
+    for row in fullest_first:
+        _place_the_rest(row, spans, homes, live)
     placed = _clear_of_far_minus(rows, homes)
-    order = sorted(set(homes.values()), key=lambda index: spans[index])
+    order = sorted(live, key=lambda index: spans[index])
     position = {index: at for at, index in enumerate(order)}
     slots: list[Slots] = []
     for number, row in enumerate(rows):
@@ -124,7 +126,8 @@ def _home(cell: Token, spans: list[Span]) -> int:
         return len(spans) - 1
     if len(touched) == 1:
         start, end = spans[touched[0]]
-        spans[touched[0]] = (min(start, left), max(end, right))
+        if left < start or end < right:
+            spans[touched[0]] = (min(start, left), max(end, right))
         return touched[0]
     return max(touched, key=lambda index: overlap(spans[index], left, right))
 
@@ -148,16 +151,15 @@ def _merge_strays(rows: list[Parsed], spans: list[Span], homes: dict[Token, int]
             members[nearest], members[stray] = members[nearest] | members[stray], set()
 
 
-def _place_the_rest(row: Parsed, spans: list[Span], homes: dict[Token, int]) -> None:
-    """Dashes, words and figures close to the label take a free column between their neighbours."""
-    rest = [cell for cell in row.cells if cell not in homes]
-    if not rest:
-        return
-    live = set(homes.values())
-    for cell in rest:
-        taken = [(other.left, homes[other]) for other in row.cells if other in homes]
-        after = max((spans[home][0] for left, home in taken if left < cell.left), default=-math.inf)
-        before = min((spans[home][0] for left, home in taken if left > cell.left), default=math.inf)
+def _place_the_rest(row: Parsed, spans: list[Span], homes: dict[Token, int], live: set[int]) -> None:
+    """Dashes, words and figures close to the label take a free column between their neighbours.
+
+    `live` is the columns that are home to some cell.
+    """
+    taken = [(cell.left, homes[cell]) for cell in row.cells if cell in homes]
+    for cell in [cell for cell in row.cells if cell not in homes]:
+        after = max([spans[home][0] for left, home in taken if left < cell.left], default=-math.inf)
+        before = min([spans[home][0] for left, home in taken if left > cell.left], default=math.inf)
         free = [index for index in live if after < spans[index][0] < before]
         best = max(free, key=lambda index: overlap(spans[index], cell.left, cell.right), default=None)
         near = cell.blank and not cell.spilled and row.line.geometry is not Geometry.GRID
@@ -166,7 +168,10 @@ def _place_the_rest(row: Parsed, spans: list[Span], homes: dict[Token, int]) -> 
             homes[cell] = best
         elif not cell.spilled:
             homes[cell] = _home(cell, spans)
-            live.add(homes[cell])
+        else:
+            continue
+        live.add(homes[cell])
+        taken.append((cell.left, homes[cell]))
 
 
 def _clear_of_far_minus(rows: list[Parsed], homes: dict[Token, int]) -> list[bool]:

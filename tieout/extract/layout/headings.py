@@ -15,6 +15,7 @@ from tieout.extract.words import Geometry, Line, Word, text_of
 
 _CAPTION = re.compile(r"(?:table|exhibit|part|figure|schedule) [\dIVX]+\b|\d+\.\d+ [A-Z][a-z]|• ", re.I)
 _WIDE_SPACE = 0.32  # line heights; a word space is about 0.24
+_HEADING_GAP = 0.42  # line heights; headings fill their columns, and so stand closer together than cells do
 _IN_LINE = 0.5  # line heights by which a heading may miss the middle or the edge of its column
 _LOOSE_MARK = re.compile(r"[(\[]?(\d\d?[a-z]?|[A-Z]|[a-m])[)\]](=.*)?")
 _OWN_MARK = re.compile(
@@ -40,7 +41,7 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
         line = parsed.line
         if line.geometry is not first_row.geometry or below.gap_after(line) > 3:
             break
-        phrases = line.phrases(0.42)
+        phrases = line.phrases(_HEADING_GAP)
         longest = max(sum(word.text.isalpha() for word in phrase) for phrase in phrases)
         if parsed.role is not Role.HEADING and (longest > 14 or _is_caption(line, placement)):
             break
@@ -128,7 +129,7 @@ def _ends_in_subheading(lines: list[Parsed], spans: list[Span]) -> bool:
     if len(lines) < 2 or lines[-2].role is not Role.HEADING or lines[-1].line.geometry is not Geometry.PAGE:
         return False
     words = lines[-1].line.words
-    alone = 1 < len(words) < 12 and len(lines[-1].line.phrases(0.42)) == 1
+    alone = 1 < len(words) < 12 and len(lines[-1].line.phrases(_HEADING_GAP)) == 1
     return alone and words[0].left < spans[0][0] and words[-1].right > spans[0][1] and len(lines) > 2
 
 
@@ -160,7 +161,7 @@ def _has_slid(line: Line, placement: Placement) -> bool:
 def _divide_line(parsed: Parsed, spans: list[Span], lowest: bool) -> Cells:
     cells: Cells = [[] for _ in spans]
     grid = parsed.line.geometry is Geometry.GRID
-    for whole in parsed.line.phrases(0.42):
+    for whole in parsed.line.phrases(_HEADING_GAP):
         covered = _covered(whole, spans)
         pieces = [whole]
         if len(covered) > 1 and not grid:

@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import groupby, pairwise
+from operator import attrgetter
 
 from tieout.extract.layout.tokens import MARK, Token, tokenize
 from tieout.extract.limits import TABLE_COLUMNS
@@ -30,6 +31,7 @@ _END_YEAR = re.compile(r"[-/](?:19|20)\d\d")
 _NOTE_ON_COLUMN = re.compile(r"(?:col(?:umn)?\.?|row|line) \(\w+\) =", re.I)
 _MAY_HOLD_CELLS = re.compile(r"[\d#]|[(\[] ?\w ?[)\]]")
 _GARBLED = re.compile(r"(?=(?:\D*\d){2})\S{2,16}")
+_PHRASE = attrgetter("phrase")
 
 
 class Role(Enum):
@@ -138,7 +140,7 @@ def _has_column_marks(tokens: list[Token], marks: list[str], strong: int) -> boo
 
 def _first_cell(tokens: list[Token], geometry: Geometry) -> int:
     """Where the label ends."""
-    phrases = [list(group) for _, group in groupby(tokens, key=lambda token: token.phrase)]
+    phrases = [list(group) for _, group in groupby(tokens, key=_PHRASE)]
     valued = [_is_valued(phrase, geometry) for phrase in phrases]
     if valued[0] and len(phrases) > 2 and not valued[1] and len(phrases[0]) == 1 and not tokens[0].is_period:
         valued[0] = False  # a line number before the label
@@ -155,7 +157,9 @@ def _first_cell(tokens: list[Token], geometry: Geometry) -> int:
 
 
 def _is_valued(phrase: list[Token], geometry: Geometry) -> bool:
-    if len(phrase) > 1 and (geometry is Geometry.GRID or all(t.is_mark or t.blank for t in phrase)):
+    if len(phrase) == 1:
+        return phrase[0].is_value
+    if geometry is Geometry.GRID or all(token.is_mark or token.blank for token in phrase):
         return False
     return all(token.is_value for token in phrase)
 
@@ -190,13 +194,14 @@ def _belongs_to_label(tokens: list[Token], index: int, boundary: int) -> bool:
 def _cells(tokens: list[Token]) -> list[Token]:
     """Values stay single; a phrase with words in it becomes one cell of text."""
     cells: list[Token] = []
-    for _, group in groupby(tokens, key=lambda token: token.phrase):
+    for _, group in groupby(tokens, key=_PHRASE):
         phrase = list(group)
         if len(phrase) == 1 or all(token.is_value or token.spilled for token in phrase):
             cells += phrase
         else:
             words = [word for token in phrase for word in token.words]
-            cells.append(Token(" ".join(token.text for token in phrase), words, phrase[0].phrase))
+            text = " ".join(token.text for token in phrase)
+            cells.append(Token(text, words, phrase[0].phrase, words[0].left, words[-1].right))
     return cells
 
 

@@ -9,6 +9,8 @@ from tieout.extract.numbers import Reading, figures_in
 from tieout.extract.words import Word, text_of
 from tieout.model import Box, Figure, Passage, Place
 
+_NOTHING = Passage()
+
 
 class Printer:
     def __init__(self, file: str, page: int | None) -> None:
@@ -38,7 +40,7 @@ class Printer:
 
     def passage(self, words: list[Word]) -> Passage:
         if not words:
-            return Passage()
+            return _NOTHING
         key = (words[0], words[-1])  # a heading that spans columns is asked for by each of them
         if key not in self._passages:
             self._passages[key] = self._passage(words)
@@ -47,7 +49,9 @@ class Printer:
     def _passage(self, words: list[Word]) -> Passage:
         text = text_of(words)
         found = list(figures_in(text))
-        starts = list(accumulate((len(word.text) + 1 for word in words), initial=0)) if found else []
+        if not found:
+            return Passage(text, place=self.place(words))
+        starts = list(accumulate((len(word.text) + 1 for word in words), initial=0))
         figures = []
         for start, printed, reading in found:
             first, last = bisect_right(starts, start) - 1, bisect_right(starts, start + len(printed) - 1)

@@ -53,10 +53,10 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
         short = len(spans) > 1 and len(row.cells) < len(model.cells) - 1 and not _is_total(row)
         like_last = len(row.cells) == len(last.cells) and abs(row.cells[-1].right - last.cells[-1].right) < 1
         like_last |= bool(row.label) and any(abs(c.left - row.label[0].left) < 1 and not c.is_value for c in last.cells)
-        under = sum(any(abs(cell.right - end) < row.line.height for _, end in spans) for cell in row.values)
-        foots = geometry is Geometry.PAGE and under == len(row.values) > 2 and not between
-        intrudes = short and not like_last and not foots and bool(row.label) and row.label[-1].right > spans[0][1]
-        return intrudes or any(_heads(parsed.line, spans) for parsed in between)
+        intrudes = short and not like_last and bool(row.label) and row.label[-1].right > spans[0][1]
+        if intrudes and (between or not _foots(row, spans)):
+            return True
+        return any(_heads(parsed.line, spans) for parsed in between)
     if not between or numbered:
         return False
     if any("=" in parsed.line.text for parsed in between):
@@ -64,6 +64,13 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
     if row.period is not None and last.period is not None:
         return row.period < last.period or len(row.cells) != len(last.cells)
     return len(between) > 1 or len(between[0].line.words) > 5 or len(row.cells) > len(model.cells)
+
+
+def _foots(row: Parsed, spans: list[tuple[float, float]]) -> bool:
+    """Whether it has several figures, and each ends where a column does."""
+    values, height = row.values, row.line.height
+    under = all(any(abs(cell.right - end) < height for _, end in spans) for cell in values)
+    return row.line.geometry is Geometry.PAGE and len(values) > 2 and under
 
 
 def _is_total(row: Parsed) -> bool:

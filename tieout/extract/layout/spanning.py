@@ -44,7 +44,13 @@ class _Level:
     def __init__(self, divided: list[Cells], lines: list[Line], depth: int, spans: list[Span], first: int) -> None:
         self.cells, self.line, self.spans, self.next = divided[depth], lines[depth], spans, divided[depth + 1]
         columns = range(first, len(spans))
-        lower = {at: [p for cells in divided[depth + 1 :] for p in cells[at] if _is_own(p, cells)] for at in columns}
+        self.spanners = _spanners(divided[depth + 1 :])
+        lower = {
+            at: [phrase for cells in divided[depth + 1 :] for phrase in cells[at] if id(phrase) not in self.spanners]
+            for at in columns
+        }
+        self.names = {at: text_of(phrases[0]) for at, phrases in lower.items() if phrases}
+        self.of_series = {at for at, name in self.names.items() if _OF_SERIES.fullmatch(name)}
         self.lower = {at: phrases for at, phrases in lower.items() if phrases}
         self.middles = {at: _middle(*(_extent(lower[at][-1]) if lower[at] else spans[at])) for at in columns}
         level = [cells for cells, line in zip(divided, lines) if abs(line.top - self.line.top) < 0.7 * line.height]
@@ -53,9 +59,10 @@ class _Level:
     def spread(self) -> None:
         phrases = {id(phrase): phrase for at in self.middles for phrase in self.cells[at]}
         for phrase in phrases.values():
-            own = [at for at in self.middles if any(phrase is other for other in self.cells[at])]
-            if (MARK.match(text_of(phrase)) and len(phrase) > 1) or "=" in text_of(phrase):
+            text = text_of(phrase)
+            if (MARK.match(text) and len(phrase) > 1) or "=" in text:
                 continue
+            own = [at for at in self.middles if any(phrase is other for other in self.cells[at])]
             if stray := self._strayed_over(phrase, own):
                 self.cells[stray[0]][:] = [other for other in self.cells[stray[0]] if other is not phrase]
                 continue
@@ -79,13 +86,14 @@ class _Level:
 
     def _over_spanner(self, phrase: Phrase, own: list[int]) -> list[int]:
         """The first line of a spanning heading that wraps, or one that stands over several such."""
-        spanners = [under for at in own for under in self.next[at] if not _is_own(under, self.next)]
+        spanners = [under for at in own for under in self.next[at] if id(under) in self.spanners]
+        if not spanners:
+            return []
         columns = [at for at in self.middles if any(under is other for other in self.next[at] for under in spanners)]
-        return columns if columns and self._offset(phrase, columns[0], columns[-1]) < 2 * _CENTRED else []
+        return columns if self._offset(phrase, columns[0], columns[-1]) < 2 * _CENTRED else []
 
     def _over_series(self, phrase: Phrase, own: list[int]) -> list[int]:
-        names = {at: text_of(phrases[0]) for at, phrases in self.lower.items()}
-        series = {at for at in (*self.free, *own) if _OF_SERIES.fullmatch(names.get(at, ""))}
+        series = self.of_series & {*self.free, *own}
         if not series.issuperset(own):
             return []
         start, end = own[0], own[-1]
@@ -96,7 +104,7 @@ class _Level:
         stretches = [range(a, b + 1) for a in range(start, own[0] + 1) for b in range(own[-1], end + 1)]
         for stretch in sorted(stretches, key=len, reverse=True):
             allowed = _ROUGHLY_CENTRED if len(stretch) >= _MANY else _CENTRED
-            distinct = len({names[at] for at in stretch}) == len(stretch)
+            distinct = len({self.names[at] for at in stretch}) == len(stretch)
             if distinct and len(stretch) > len(own) and self._offset(phrase, stretch[0], stretch[-1]) < allowed:
                 return list(stretch)
         return []
@@ -125,8 +133,10 @@ class _Level:
         return [at for at, (start, end) in beside if start < right and left < end]
 
 
-def _is_own(phrase: Phrase, cells: Cells) -> bool:
-    return sum(phrase is other for cell in cells for other in cell) == 1
+def _spanners(divided: list[Cells]) -> set[int]:
+    """The ids of the headings that are in more than one column."""
+    counts = Counter(id(phrase) for cells in divided for cell in cells for phrase in cell)
+    return {phrase for phrase, count in counts.items() if count > 1}
 
 
 def _spread_over_groups(divided: list[Cells], skip: int) -> None:

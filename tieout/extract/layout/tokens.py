@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import lru_cache
 
 from tieout.extract.numbers import MONTH, Reading, read_figure
 from tieout.extract.words import STRUCK, Geometry, Line, Word, text_of
@@ -34,15 +35,12 @@ class Token:
     text: str
     words: list[Word]
     phrase: int
+    left: float
+    right: float
     reading: Reading | None = None
     blank: bool = False  # a dash or n/a
     note: str = ""
     spilled: bool = False  # set off from the label by no more than a word space
-    left: float = field(init=False)
-    right: float = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.left, self.right = self.words[0].left, self.words[-1].right
 
     @property
     def is_value(self) -> bool:
@@ -59,7 +57,9 @@ class Token:
     @property
     def is_strong(self) -> bool:
         """Written as only an amount or a ratio is, and not as a count, a year or a reference."""
-        return self.reading is not None and not self.text.isdigit() and not self.is_period and not self.is_mark
+        if self.reading is None or self.reading.kind in _PERIODS or self.text.isdigit():
+            return False
+        return not self.is_mark
 
 
 def joined(tokens: list[Token]) -> Token:
@@ -85,7 +85,7 @@ def tokenize(line: Line) -> list[Token]:
                 token = whole
             elif last and last.text[0] == "^" and token.reading and last.phrase == index and not _is_operand(tokens):
                 token.note = f"{tokens.pop().text} {token.note}".strip()  # a footnote mark before its figure
-            elif last and last.reading and not last.is_period and not last.is_mark and _is_note(token, last):
+            elif last and last.reading and not token.reading and _is_note(token, last):
                 last.note = f"{last.note} {token.text}".strip()
                 continue
             tokens.append(token)
@@ -132,9 +132,11 @@ def _is_operand(tokens: list[Token]) -> bool:
 
 
 def _is_note(token: Token, figure: Token) -> bool:
+    if token.blank or token.text in "+*" or not _NOTE.fullmatch(token.text):
+        return False
     if token.phrase == figure.phrase and figure.text.isdigit() and token.text.isalpha():
         return False  # "3 Selected" begins a label
-    return not token.is_value and token.text not in "+*" and _NOTE.fullmatch(token.text) is not None
+    return not figure.is_period and not figure.is_mark
 
 
 def _with_operators(tokens: list[Token]) -> list[Token]:
@@ -157,13 +159,18 @@ def _is_sum(tokens: list[Token]) -> bool:
 
 
 def _token(text: str, words: list[Word], phrase: int) -> Token:
-    if text.isalpha():  # most words, and so worth a short cut
-        return Token(text, words, phrase, blank=text[0] in "nNxX" and _BLANK.fullmatch(text) is not None)
+    text, reading, blank, note = _spelling(text)
+    return Token(text, words, phrase, words[0].left, words[-1].right, reading, blank, note)
+
+
+@lru_cache(maxsize=1 << 14)
+def _spelling(text: str) -> tuple[str, Reading | None, bool, str]:
+    """The text without any footnote mark, the figure that it spells, whether it is a blank, and the mark."""
     if reading := read_figure(text):
-        return Token(text, words, phrase, reading)
+        return text, reading, False, ""
     if (noted := _TOUCHING_NOTE.fullmatch(text)) and (reading := read_figure(noted[1])):
-        return Token(noted[1], words, phrase, reading, note=noted[2])
-    return Token(text, words, phrase, blank=_BLANK.fullmatch(text) is not None)
+        return noted[1], reading, False, noted[2]
+    return text, None, _BLANK.fullmatch(text) is not None, ""
 
 
 def _phrase_tokens(words: list[Word], phrase: int, geometry: Geometry, alone: bool) -> list[Token]:

@@ -46,7 +46,7 @@ def survey(pdf_page: Any) -> Drawing:
 def _collect(handles: list[Handle], to_page: Any, drawing: Drawing) -> None:
     """`to_page` is the matrix of the forms that these objects are inside. PDFium limits how deep they go."""
     bounds = Slots(ctypes.c_float, 4)
-    left, bottom, right, top = bounds.each
+    left, bottom, right, top = bounds.addresses
     for handle in handles:
         kind = calls.object_type(handle)
         if kind == pdfium.FPDF_PAGEOBJ_FORM:
@@ -98,7 +98,7 @@ def _straight_strokes(handle: Handle, count: int, to_page: Any) -> list[Box] | N
             parts.append([])
         elif kind == pdfium.FPDF_SEGMENT_BEZIERTO or len(parts[-1]) >= _RECTANGLE_SEGMENTS:
             return None
-        calls.segment_point(segment, *point.each)
+        calls.segment_point(segment, *point.addresses)
         parts[-1].append(point.values[:])
     matrix = _matrix(handle, to_page)
     return [_moved(around((x, y, x, y) for x, y in part), matrix) for part in parts]
@@ -107,7 +107,7 @@ def _straight_strokes(handle: Handle, count: int, to_page: Any) -> list[Box] | N
 def _matrix(handle: Handle, outer: Any) -> Any:
     """From the object's coordinates to the page's, or None if they are the same."""
     own = Slots(ctypes.c_float, 6)
-    calls.object_matrix(handle, own.at)
+    calls.object_matrix(handle, own.addresses[0])
     matrix = pypdfium2.PdfMatrix(*own.values)
     matrix = matrix.multiply(outer) if outer else matrix
     return None if matrix.get() == (1, 0, 0, 1, 0, 0) else matrix

@@ -72,11 +72,11 @@ class Piece:
 
 
 class Characters:
-    """A page's characters, numbered as PDFium numbers them. Half of an audit is spent here, so calls are few."""
+    """A page's characters, numbered as PDFium numbers them. Much of an audit is spent here, so calls are few."""
 
     def __init__(self, pdf_page: Any, page: Page) -> None:
         self._text_page = pdf_page.get_textpage()
-        self._handle = calls.address(self._text_page.raw)
+        self._handle = calls.reference(self._text_page.raw)
         self.frames = [replace(page, turn=turn) for turn in range(4)]
         left, bottom, right, top = page.bounds
         self._axes = [Axis(0, 2, 1, -left), Axis(3, 1, 1, -bottom), Axis(2, 0, -1, right), Axis(1, 3, -1, top)]
@@ -95,12 +95,16 @@ class Characters:
             codes = (calls.character_code(self._handle, index) for index in range(count))
             text = "".join(chr(code) if code < 0x110000 else "\ufffd" for code in codes)
         if signs := self._dashes(text):
-            text = "".join("-" if index in signs else character for index, character in enumerate(text))
+            characters = list(text)
+            for index in signs:
+                characters[index] = "-"
+            text = "".join(characters)
         return text
 
     def _dashes(self, text: str) -> set[int]:
         """A font may call its minus a digit, a bracket or a space. Only the shape is sure."""
-        handle, sides, (to_left, to_right, to_bottom, to_top) = self._handle, self._ink.values, self._ink.each
+        handle, sides = self._handle, self._ink.values
+        to_left, to_right, to_bottom, to_top = self._ink.references
         found = set()
         object_of, measure = calls.character_object, calls.character_ink
         spaces = [at for match in _BEFORE_A_FIGURE.finditer(text) if object_of(handle, at := match.start())]
@@ -121,14 +125,14 @@ class Characters:
 
     def span(self, index: int, axis: Axis) -> tuple[float, float]:
         """The left and right of the room that a character takes, on the page turned its way up."""
-        calls.character_cell(self._handle, index, self._cell.at)
+        calls.character_cell(self._handle, index, self._cell.references[0])
         left, right, sign, origin = axis
         sides = self._cell.values
         return origin + sign * sides[left], origin + sign * sides[right]
 
     def ink(self, index: int) -> Box:
         """The box that a character's shape fills, in the PDF's coordinates."""
-        calls.character_ink(self._handle, index, *self._ink.each)
+        calls.character_ink(self._handle, index, *self._ink.references)
         left, right, bottom, top = self._ink.values[:]
         return left, bottom, right, top
 
@@ -137,7 +141,7 @@ class Characters:
         return self.styles.get(drawn) or (self._new_style(index, drawn) if drawn else None)
 
     def _new_style(self, index: int, drawn: Handle) -> Style:
-        calls.character_matrix(self._handle, index, self._matrix.at)
+        calls.character_matrix(self._handle, index, self._matrix.references[0])
         a, b, c, d, x, y = self._matrix.values[:]
         size = calls.character_size(self._handle, index)
         if b == 0 and a > 0 < size:
@@ -146,7 +150,7 @@ class Characters:
             quarters = math.atan2(b, a) / (math.pi / 2) + 2 * (size < 0)
             turn, level = round(quarters) % 4, abs(quarters - round(quarters)) < 0.05
             size = abs(size * (a * d - b * c)) / (math.hypot(a, b) or 1)
-        known = calls.object_colour(drawn, *self._colour.each)
+        known = calls.object_colour(drawn, *self._colour.addresses)
         red, green, blue, opacity = self._colour.values[:] if known else (0, 0, 0, 255)
         if calls.text_mode(drawn) in _INVISIBLE_MODES:
             opacity = 0
@@ -161,7 +165,7 @@ class Characters:
 
     def _type_line(self, index: int, frame: Page, top: float, bottom: float) -> tuple[float, float]:
         """The type's own top and bottom, unless the font has a scale of its own that makes its size meaningless."""
-        calls.character_cell(self._handle, index, self._cell.at)
+        calls.character_cell(self._handle, index, self._cell.references[0])
         left, upper, right, lower = self._cell.values[:]
         _, cell_top, _, cell_bottom = frame.upright((left, lower, right, upper))
         believable = (bottom - top) / 8 < cell_bottom - cell_top < 2.5 * (bottom - top)
@@ -173,7 +177,7 @@ class Characters:
 
     def pieces(self) -> list[Piece]:
         """Most words are drawn in one go, and are measured by their first and last characters alone."""
-        handle, styles, sides, to_sides = self._handle, self.styles, self._cell.values, self._cell.at
+        handle, styles, sides, to_sides = self._handle, self.styles, self._cell.values, self._cell.references[0]
         object_of, measure = calls.character_object, calls.character_cell
         found: list[Piece] = []
         for match in _WORD.finditer(self.text):
@@ -207,7 +211,7 @@ class Characters:
         only: Style | None = None,
     ) -> list[Piece]:
         """PDFium has run together what the page holds apart: two cells, or a figure and its footnote mark."""
-        handle, sides, to_sides = self._handle, self._cell.values, self._cell.at
+        handle, sides, to_sides = self._handle, self._cell.values, self._cell.references[0]
         pieces: list[Piece] = []
         cracks: dict[Piece, list[int]] = {}  # gaps too narrow to part words, which may yet part two figures
         last: Piece | None = None

@@ -1,4 +1,4 @@
-"""The PDFium functions that run for every word or shape of a filing, bound to take plain addresses.
+"""The PDFium functions that run for every word or shape of a filing, bound to take plain addresses or references.
 
 pypdfium2's own bindings wrap each handle in a Python object, which costs more than the call does.
 """
@@ -23,23 +23,31 @@ def _bound(function: Any, result: Any, *arguments: Any) -> Callable[..., Any]:
     return ctypes.PYFUNCTYPE(result, *arguments)(address(function))
 
 
+def reference(pointer: Any) -> Any:
+    """A handle in the form that the `character_` functions take."""
+    return ctypes.byref(ctypes.c_char.from_address(address(pointer)))
+
+
 class Slots:
-    """Numbers for a call to fill in: `at` is where they start, and `each` where each one is."""
+    """Numbers for a call to fill in, with the address of each and a reference to each."""
 
     def __init__(self, kind: Any, count: int) -> None:
         self.values: Any = (kind * count)()
-        self.at = ctypes.addressof(self.values)
-        self.each = [self.at + index * ctypes.sizeof(kind) for index in range(count)]
+        offsets = [index * ctypes.sizeof(kind) for index in range(count)]
+        self.addresses = [ctypes.addressof(self.values) + offset for offset in offsets]
+        self.references = [ctypes.byref(self.values, offset) for offset in offsets]
 
 
 _P = c_void_p
-character_code = _bound(pdfium.FPDFText_GetUnicode, c_uint, _P, c_int)
-character_object = _bound(pdfium.FPDFText_GetTextObject, _P, _P, c_int)
-character_cell = _bound(pdfium.FPDFText_GetLooseCharBox, c_int, _P, c_int, _P)  # left, top, right, bottom
-character_ink = _bound(pdfium.FPDFText_GetCharBox, c_int, _P, c_int, _P, _P, _P, _P)  # left, right, bottom, top
-character_matrix = _bound(pdfium.FPDFText_GetMatrix, c_int, _P, c_int, _P)
-character_size = _bound(pdfium.FPDFText_GetFontSize, c_double, _P, c_int)
-character_unmapped = _bound(pdfium.FPDFText_HasUnicodeMapError, c_int, _P, c_int)
+# These take a text page, a character's index and any slots. Checking the arguments would double their cost, so pass
+# references and never addresses, which would be cut to 32 bits.
+character_code = _bound(pdfium.FPDFText_GetUnicode, c_uint)
+character_object = _bound(pdfium.FPDFText_GetTextObject, _P)
+character_cell = _bound(pdfium.FPDFText_GetLooseCharBox, c_int)  # the first of 4 slots: left, top, right, bottom
+character_ink = _bound(pdfium.FPDFText_GetCharBox, c_int)  # each of 4 slots: left, right, bottom, top
+character_matrix = _bound(pdfium.FPDFText_GetMatrix, c_int)  # the first of 6 slots
+character_size = _bound(pdfium.FPDFText_GetFontSize, c_double)
+character_unmapped = _bound(pdfium.FPDFText_HasUnicodeMapError, c_int)
 
 page_object_count = _bound(pdfium.FPDFPage_CountObjects, c_int, _P)
 page_object = _bound(pdfium.FPDFPage_GetObject, _P, _P, c_int)
