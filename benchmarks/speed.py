@@ -1,21 +1,25 @@
 """Times `tieout audit` beside pdfplumber's extract_words, as whole processes in one run.
 
-python -m benchmarks.speed FILING.pdf [--times 10] [--runs 3]
+python -m benchmarks.speed FILING.pdf [OTHER.pdf ...] [--times 10] [--runs 3] [--one-job]
 """
 
 import argparse
+import compileall
 import io
-import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import DecodedStreamObject, NameObject
+
+import tieout
+from tieout.workers import cores
 
 PDFPLUMBER = """
 import sys, pdfplumber
@@ -26,6 +30,7 @@ with pdfplumber.open(sys.argv[1]) as pdf:
 """
 IMPORTS = "import pandas, pandera.pandas"
 TIEOUT = [sys.executable, "-m", "tieout"]
+WATCH_SECONDS = 0.1  # between looks at the memory; looking more often would take time from the workers
 
 
 def repeated(source, times, target):
@@ -41,20 +46,27 @@ def repeated(source, times, target):
     return target
 
 
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak, over the process and its workers together
+    last_line: str
+
+
 def measure(command):
-    """Seconds, the peak of the memory of the process and its workers together in MB, and the last line printed."""
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as output:
         process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
         while True:
             try:
-                process.wait(0.1)
+                process.wait(WATCH_SECONDS)
                 break
             except psutil.TimeoutExpired:
                 peak = max(peak, sum(map(_memory, [process, *process.children(recursive=True)])))
         seconds = time.perf_counter() - started
+        if process.wait() not in (0, 1):  # 1 is an audit with findings
+            sys.exit(f"this failed, so its time means nothing: {command}")
         output.seek(0)
-        return seconds, peak / 2**20, output.read().strip().split("\n")[-1]
+        return Measured(seconds, peak / 2**20, output.read().strip().split("\n")[-1])
 
 
 def _memory(process):
@@ -64,34 +76,46 @@ def _memory(process):
         return 0
 
 
-def compare(name, path, runs):
-    commands = {"tieout": [*TIEOUT, "audit", path]}
-    if path.suffix == ".pdf":
-        commands |= {"tieout --jobs 1": [*TIEOUT, "audit", path, "--jobs", "1"]}
-        commands |= {"pdfplumber": [sys.executable, "-c", PDFPLUMBER, path]}
-    commands |= {"imports": [sys.executable, "-c", IMPORTS], "tieout --help": [*TIEOUT, "--help"]}
+def compare(name, commands, runs):
+    """The commands take turns, so that a change in the machine's load falls on them alike."""
     rounds = [{label: measure(command) for label, command in commands.items()} for _ in range(runs)]
-    seconds = {label: statistics.median(one[label][0] for one in rounds) for label in commands}
-    print(f"\n{name}: {rounds[0]['tieout'][2]}")
+    seconds = {label: statistics.median(one[label].seconds for one in rounds) for label in commands}
+    print(f"\n{name}: {rounds[0]['tieout'].last_line}" if "tieout" in commands else f"\n{name}")
     for label in commands:
-        ratios = ", ".join(
-            f"{seconds[label] / seconds[b]:.2f} of {b}" for b in ("pdfplumber", "imports") if b in seconds
-        )
-        print(f"  {label:16} {seconds[label]:6.2f} s  {max(one[label][1] for one in rounds):5.0f} MB  {ratios}")
+        memory = max(one[label].megabytes for one in rounds)
+        ratio = f"{seconds[label] / seconds['pdfplumber']:.2f} of pdfplumber" if "pdfplumber" in seconds else ""
+        print(f"  {label:18} {seconds[label]:6.2f} s  {memory:5.0f} MB  {ratio}", flush=True)
+
+
+def commands_for(path, one_job):
+    commands = {"tieout": [*TIEOUT, "audit", path]}
+    if one_job:
+        commands["tieout --jobs 1"] = [*TIEOUT, "audit", path, "--jobs", "1"]
+    if path.suffix == ".pdf":
+        commands["pdfplumber"] = [sys.executable, "-c", PDFPLUMBER, path]
+    return commands
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("filings", nargs="+", type=Path)
-    parser.add_argument("--times", type=int, nargs="*", default=[], help="also time each PDF so many times over")
+    parser.add_argument("--times", type=int, nargs="*", default=[], help="also time the first so many times over")
     parser.add_argument("--runs", type=int, default=3, help="the median of so many is reported")
+    parser.add_argument("--one-job", action="store_true", help="also time tieout in one process")
     options = parser.parse_args()
-    print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}")
-    for filing in options.filings:
-        compare(filing.name, filing, options.runs)
-        for times in options.times:
-            with tempfile.TemporaryDirectory() as folder:
-                compare(f"{filing.name} x {times}", repeated(filing, times, Path(folder, "long.pdf")), options.runs)
+    # Installing a package compiles it, as it did pdfplumber. A checkout may not have been.
+    compileall.compile_dir(Path(tieout.__file__).parent, quiet=1)
+    print(f"{cores()} cores, Python {sys.version.split()[0]}")
+    start_up = {"pandas and pandera": [sys.executable, "-c", IMPORTS], "tieout --help": [*TIEOUT, "--help"]}
+    compare("Start-up", start_up, options.runs)
+    first, *others = options.filings
+    compare(first.name, commands_for(first, options.one_job), options.runs)
+    for times in options.times:
+        with tempfile.TemporaryDirectory() as folder:
+            long = repeated(first, times, Path(folder, "long.pdf"))
+            compare(f"{first.name} x {times}", commands_for(long, options.one_job), options.runs)
+    for filing in others:
+        compare(filing.name, commands_for(filing, options.one_job), options.runs)
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ from tests.pages import (
     y_of,
 )
 from tieout.extract import limits
-from tieout.extract.readers import images, ocr
+from tieout.extract.readers.scans import images, ocr
 from tieout.extract.words import STRUCK
 
 COVER = pdf_of(lambda canvas: canvas.drawString(72, 700, "The exhibits are attached."))

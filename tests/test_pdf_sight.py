@@ -189,6 +189,14 @@ def test_a_struck_cell_leaves_its_mark_and_no_figure():
     assert "1.120" not in [figure.text for figure in document_of(content).figures]
 
 
+def test_struck_text_is_listed_as_not_read():
+    def pages_listed(content):
+        return [gap.place.page for gap in audit_of(content).gaps if "struck out" in gap.reason]
+
+    assert pages_listed(exhibit(before=_extra_row, after=_as_one_path)) == [1]
+    assert pages_listed(exhibit(before=_extra_row)) == []
+
+
 def test_lines_that_strike_nothing():
     def underline_and_hidden_rule(canvas):
         canvas.line(360, y_of(1) - 1.5, 400, y_of(1) - 1.5)

@@ -17,7 +17,7 @@ from tests.pages import (
     with_cell,
     y_of,
 )
-from tieout.extract.readers import second_reading
+from tieout.extract import second_reading
 
 CHANGES = [20_510, -14_420, 73_800, -3_050, 21_990, 98_830]
 

@@ -22,7 +22,7 @@ from tieout.checks.rules.catalogue import RULES, check_names
 from tieout.checks.rules.declared import declaring
 from tieout.extract.files import File, gather
 from tieout.extract.parallel import read_all
-from tieout.extract.readers.second_reading import unreliable
+from tieout.extract.second_reading import unreliable
 from tieout.model import Audit, Document, Gap, Place
 from tieout.review import waivers as waiver_file
 from tieout.review.declared import unsettled

@@ -9,12 +9,13 @@ from concurrent.futures import Executor, Future
 from contextlib import suppress
 from dataclasses import replace
 
+from tieout.extract.attachments import with_attachments
 from tieout.extract.files import File, is_excluded
 from tieout.extract.layout.page import Layout
 from tieout.extract.limits import UnreadableError
 from tieout.extract.reader import is_pdf, read
-from tieout.extract.readers import images, pdf
-from tieout.extract.readers.attachments import with_attachments
+from tieout.extract.readers.pdf import pages as pdf
+from tieout.extract.readers.scans import images
 from tieout.model import Document, Page
 
 Progress = Callable[[int, int], None]  # done, and how many in all

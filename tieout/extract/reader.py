@@ -13,17 +13,19 @@ from tieout.extract.layout.continuation import join_pages
 from tieout.extract.layout.furniture import running
 from tieout.extract.layout.page import Layout, lay_out
 from tieout.extract.limits import UnreadableError
-from tieout.extract.readers import pdf, text
 from tieout.extract.readers.office import docx, workbook, xlsx
 from tieout.extract.readers.office.grid import Contents
 from tieout.extract.readers.office.package import Package
-from tieout.model import Document, Page
+from tieout.extract.readers.pdf import pages as pdf
+from tieout.extract.readers.text import plain
+from tieout.model import Document, Page, Place
 
 _UNSUPPORTED = {
     rb"GIF8": "an image in GIF; save the scan as PNG, JPEG, TIFF or PDF",
     rb"\{\\rtf": "an RTF document; save it as PDF or text",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!": "an archive that is not a zip; unpack it first",
 }
+_STRUCK = "the text that is struck out on this page was not read"
 _WEB_PAGE = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype html|html|head|body)", re.I | re.S)
 
 
@@ -41,9 +43,7 @@ def read(file: File, password: str | None = None, pages: Iterable[tuple[Page, La
             if pages is None:
                 count, _ = pdf.survey(file.content, password)
                 pages = pdf.read_pages(file.content, password, file.name, range(1, count + 1))
-            pages = list(pages)
-            document = replace(document, format="pdf", content=file.content)
-            return _assembled(document, [page for page, _ in pages], [layout for _, layout in pages])
+            return _of_pdf_pages(replace(document, format="pdf", content=file.content), list(pages))
         if file.content.startswith(b"PK\x03\x04"):
             return _read_package(document, file.content)
         if file.content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -55,17 +55,23 @@ def read(file: File, password: str | None = None, pages: Iterable[tuple[Page, La
         return Document(file.name, document.sha256, error=f"could not be read ({type(error).__name__}: {error})")
 
 
+def _of_pdf_pages(document: Document, read_pages: list[tuple[Page, Layout]]) -> Document:
+    pages, layouts = [page for page, _ in read_pages], [layout for _, layout in read_pages]
+    struck = [(_STRUCK, Place(document.file, page.number, box=page.struck[0])) for page in pages if page.struck]
+    return _assembled(replace(document, left_out=tuple(struck)), pages, layouts)
+
+
 def _read_text(document: Document, content: bytes) -> Document:
     for signature, what in _UNSUPPORTED.items():
         if re.match(signature, content):
             raise UnreadableError(f"unsupported type: it is {what}")
-    decoded = text.decode(content)
+    decoded = plain.decode(content)
     if not decoded.strip():
         raise UnreadableError("the file is empty")
     if _WEB_PAGE.match(decoded[:4096]):
         raise UnreadableError("it is a web page, not a filing; if it was a download, that failed")
-    source = text.split_lines(decoded)
-    pages = text.read_pages(source)
+    source = plain.split_lines(decoded)
+    pages = plain.read_pages(source)
     while len(pages) > 1 and not pages[-1]:
         pages.pop()
     paged = len(pages) > 1

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from tieout.extract.readers.pdf import opened
-from tieout.extract.readers.pdf_words import render as page_image
+from tieout.extract.readers.pdf.drawing import render as page_image
+from tieout.extract.readers.pdf.pages import opened
 from tieout.model import Document, Figure, Page, Passage, Source, Table
 from tieout.reports.listing import listing
 

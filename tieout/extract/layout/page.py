@@ -6,6 +6,7 @@ from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from tieout.extract.layout.columns import Placement, place
+from tieout.extract.layout.flattening import flattened
 from tieout.extract.layout.furniture import Sorted, margin_lines, set_apart
 from tieout.extract.layout.headings import count_heading_lines, divide
 from tieout.extract.layout.labels import Run, take_own_lines
@@ -16,7 +17,6 @@ from tieout.extract.layout.panels import cut, gutters
 from tieout.extract.layout.paragraphs import paragraphs
 from tieout.extract.layout.printer import Printer
 from tieout.extract.layout.runs import find_runs, is_stray, peel_headings, restore_keys
-from tieout.extract.layout.stacks import flattened
 from tieout.extract.layout.tables import build_table, under_same_headings
 from tieout.extract.words import Geometry, Line
 from tieout.model import Figure, Passage, Table

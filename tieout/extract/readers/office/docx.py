@@ -15,7 +15,7 @@ from tieout.extract.readers.office.grid import Contents, Part, Shown, counted, r
 from tieout.extract.readers.office.package import Package, is_on, is_true, setting
 from tieout.extract.readers.office.word_styles import Numbering, Styles
 from tieout.extract.readers.office.word_text import PAGE_BREAK, read_paragraph
-from tieout.extract.readers.text import refuse_other_locales
+from tieout.extract.readers.text.plain import refuse_other_locales
 from tieout.extract.words import Geometry, Line
 from tieout.model import Place
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from tieout.extract.readers.text import words_in
+from tieout.extract.readers.text.plain import words_in
 from tieout.extract.words import TEXT_HEIGHT, Geometry, Line, Word, in_cell
 from tieout.model import Place
 

@@ -14,7 +14,7 @@ from tieout.extract.readers.office.grid import Contents, Part, Shown, counted, r
 from tieout.extract.readers.office.hidden import unseen
 from tieout.extract.readers.office.references import areas
 from tieout.extract.readers.office.sheets import Book, Cell, Sheet, TextBox, column_letters
-from tieout.extract.readers.text import refuse_other_locales
+from tieout.extract.readers.text.plain import refuse_other_locales
 from tieout.extract.words import Line
 from tieout.model import Place
 

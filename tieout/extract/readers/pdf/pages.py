@@ -14,10 +14,10 @@ import pypdfium2.raw as pdfium
 from tieout.extract import limits
 from tieout.extract.layout.page import Layout, lay_out
 from tieout.extract.limits import UnreadableError
-from tieout.extract.readers import pdf_drawing
-from tieout.extract.readers.pdf_forms import fill_fields, filled_in
-from tieout.extract.readers.pdf_text import SCAN_SHARE, pictured_share, read_text
-from tieout.extract.readers.unread_ink import with_unread_ink
+from tieout.extract.readers.pdf.drawing import drawing_on
+from tieout.extract.readers.pdf.forms import fill_fields, filled_in
+from tieout.extract.readers.pdf.text import SCAN_SHARE, pictured_share, read_text
+from tieout.extract.readers.pdf.unread_ink import with_unread_ink
 from tieout.extract.words import Word, lines_on_page
 from tieout.model import Box, Page
 
@@ -62,7 +62,7 @@ def survey(content: bytes, password: str | None) -> tuple[int, bool]:
     with opened(content, password) as document:
         try:
             sample = document[len(document) // 2]
-            pictured = pictured_share(Page(0, bounds=tuple(sample.get_bbox())), pdf_drawing.survey(sample))
+            pictured = pictured_share(Page(0, bounds=tuple(sample.get_bbox())), drawing_on(sample))
             return len(document), pictured > SCAN_SHARE and sample.get_textpage().count_chars() < _STAMP_CHARACTERS
         except (pypdfium2.PdfiumError, IndexError):
             return len(document), False
@@ -86,7 +86,7 @@ def _read_page(pdf_page: Any, fields: list[Box], file: str, number: int) -> tupl
     page = Page(number, bounds=tuple(pdf_page.get_bbox()))
     width, height = page.size
     limits.require(width * height / 72**2, limits.PAGE_SQUARE_INCHES, "square inches of page")
-    drawing = pdf_drawing.survey(pdf_page)
+    drawing = drawing_on(pdf_page)
     page, by_turn = with_unread_ink(pdf_page, drawing, read_text(pdf_page, page, drawing))
     fill_fields(by_turn.get(page.turn, []), [page.upright(box) for box in fields])
     turns = sorted(by_turn, key=lambda turn: turn != page.turn)

@@ -11,7 +11,7 @@ from itertools import pairwise
 from tieout.extract import limits
 from tieout.extract.limits import UnreadableError
 from tieout.extract.numbers import read_figure
-from tieout.extract.readers.stacked import restack
+from tieout.extract.readers.text.stacked import restack
 from tieout.extract.words import TEXT_HEIGHT, Geometry, Line, Word, clean, in_cell
 
 _MARKS = (

@@ -15,7 +15,7 @@ from tieout.extract import limits
 from tieout.extract.files import File, unpack
 from tieout.extract.limits import UnreadableError
 from tieout.extract.reader import is_pdf
-from tieout.extract.readers.pdf import opened
+from tieout.extract.readers.pdf.pages import opened
 
 # What the program that made the PDF attaches of its own accord.
 _CLUTTER = re.compile(r".*\.(?:joboptions|c2pa)|Content Credentials", re.I)

@@ -17,10 +17,10 @@ import numpy as np
 from PIL import Image
 
 from tieout.extract.limits import UnreadableError
-from tieout.extract.readers.page_image import SpacedOut, Straightened
-from tieout.extract.readers.pdf_words import render
-from tieout.extract.readers.redlines import amended
-from tieout.extract.readers.shapes import reference_as_drawn
+from tieout.extract.readers.pdf.drawing import render
+from tieout.extract.readers.pdf.redlines import amended
+from tieout.extract.readers.pdf.shapes import reference_as_drawn
+from tieout.extract.readers.scans.page_image import SpacedOut, Straightened
 from tieout.extract.words import STRUCK, Word, clean
 from tieout.model import Page, Source
 

@@ -10,7 +10,7 @@ import pypdfium2
 
 from tieout.extract import limits
 from tieout.extract.limits import UnreadableError
-from tieout.extract.readers.pdf import ONE_THREAD
+from tieout.extract.readers.pdf.pages import ONE_THREAD
 
 if TYPE_CHECKING:
     from PIL.Image import Image

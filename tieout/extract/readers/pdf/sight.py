@@ -11,9 +11,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from tieout.extract.readers.pdf_drawing import Drawing, around, render_part, shared_area, switch, without
-from tieout.extract.readers.pdf_words import Characters, Piece, Style
-from tieout.extract.readers.pdfium_calls import Handle
+from tieout.extract.readers.pdf.calls import Handle
+from tieout.extract.readers.pdf.drawing import Drawing, around, render_part, shared_area, switch, without
+from tieout.extract.readers.pdf.words import Characters, Piece, Style
 from tieout.extract.words import Word
 from tieout.model import Box, Page
 

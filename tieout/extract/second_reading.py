@@ -11,10 +11,9 @@ from itertools import groupby
 from statistics import median
 from typing import Any
 
-from tieout.extract.readers.pdf import opened
-from tieout.extract.readers.pdf_drawing import around, shared_area
-from tieout.extract.readers.pdf_forms import filled_in
-from tieout.extract.readers.pdf_words import render
+from tieout.extract.readers.pdf.drawing import around, render, shared_area
+from tieout.extract.readers.pdf.forms import filled_in
+from tieout.extract.readers.pdf.pages import opened
 from tieout.model import Box, Document, Figure, Page, Source
 
 # Tesseract reports about 96 for clean print. Wrong digits with high confidence come from poor pages.
@@ -33,7 +32,7 @@ def unreliable(documents: list[Document], figures: Iterable[Figure], password: s
 
 
 def _in_document(document: Document, by_page: dict[int, list[Figure]], password: str | None) -> set[Figure]:
-    from tieout.extract.readers.shapes import Verdict, compare  # NumPy and Pillow, which a clean filing does not need
+    from tieout.extract.readers.pdf.shapes import Verdict, compare  # a clean filing has no need of Pillow
 
     doubted: set[Figure] = set()
     unclear: list[tuple[Page, list[Figure]]] = []
@@ -131,8 +130,8 @@ def _signature(text: str) -> str:
 def _by_tesseract(pdf_page: Any, page: Page, figures: list[Figure]) -> set[Figure]:
     from PIL import Image, ImageOps
 
-    from tieout.extract.readers import ocr
-    from tieout.extract.readers.page_image import Straightened
+    from tieout.extract.readers.scans import ocr
+    from tieout.extract.readers.scans.page_image import Straightened
 
     if not ocr.available() or page.confidence < _SURE_PAGE:
         return set(figures)

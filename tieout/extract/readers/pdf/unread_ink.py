@@ -8,9 +8,9 @@ from typing import Any
 
 from tieout.extract.limits import UnreadableError
 from tieout.extract.numbers import read_figure
-from tieout.extract.readers.pdf_drawing import Drawing, around, render_part, switch
-from tieout.extract.readers.pdf_text import SCAN_SHARE, PageText, pictured_share
-from tieout.extract.readers.pdf_words import Piece, placed
+from tieout.extract.readers.pdf.drawing import Drawing, around, render_part, switch
+from tieout.extract.readers.pdf.text import SCAN_SHARE, PageText, pictured_share
+from tieout.extract.readers.pdf.words import Piece, placed
 from tieout.extract.words import Word
 from tieout.model import Box, Page, Source
 
@@ -33,7 +33,7 @@ def with_unread_ink(pdf_page: Any, drawing: Drawing, text: PageText) -> tuple[Pa
     regions = _where_ink_may_be(page, drawing, text)
     if not regions:
         return page, _by_turn(pieces)
-    from tieout.extract.readers.page_image import Ink  # NumPy, which most typeset pages do not need
+    from tieout.extract.readers.scans.page_image import Ink  # NumPy, which most typeset pages do not need
 
     switch(drawing.texts.keys() - text.unmapped, on=False)
     rendering = render_part(pdf_page, page, _SCALE, around(regions))
@@ -78,7 +78,7 @@ def _where_ink_may_be(page: Page, drawing: Drawing, text: PageText) -> list[Box]
 
 def _with_ocr(pdf_page: Any, page: Page, pieces: list[Piece], essential: bool) -> tuple[Page, ByTurn]:
     """The typeset words are off, so OCR reads only the rest. Without it, an `essential` page is a fault."""
-    from tieout.extract.readers import ocr
+    from tieout.extract.readers.scans import ocr
 
     try:
         scanned, words = ocr.read_page(pdf_page, page if pieces else replace(page, turn=pdf_page.get_rotation() // 90))

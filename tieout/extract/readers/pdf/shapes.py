@@ -14,8 +14,8 @@ import pypdfium2
 import pypdfium2.raw as pdfium
 from PIL import Image, ImageDraw
 
-from tieout.extract.readers.pdf_drawing import render_part, shared_area
-from tieout.extract.readers.pdf_words import ASCENT, DESCENT
+from tieout.extract.readers.pdf.drawing import render_part, shared_area
+from tieout.extract.readers.pdf.words import ASCENT, DESCENT
 from tieout.model import Page, Place
 
 _EM = 48  # pixels, at which neighbouring digits do not touch

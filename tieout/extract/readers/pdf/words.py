@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import pypdfium2.raw as pdfium
 
 from tieout.extract.numbers import read_figure
-from tieout.extract.readers import pdfium_calls as calls
-from tieout.extract.readers.pdfium_calls import Handle, Slots
+from tieout.extract.readers.pdf import calls
+from tieout.extract.readers.pdf.calls import Handle, Slots
 from tieout.extract.words import Word, clean
 from tieout.model import Box, Page
 
@@ -317,10 +317,3 @@ def without_watermarks(pieces: list[Piece], styles: Collection[Style]) -> list[P
         or style.bottom - style.top > (1.6 if 150 < style.lightest <= 245 or style.opacity < 130 else 3) * usual
     }
     return [piece for piece in pieces if piece.style not in watermarks] if watermarks else pieces
-
-
-def render(pdf_page: Any, page: Page, dots_per_inch: float, grey: bool = True) -> Any:
-    """The page as a PIL image, turned so that its text is upright."""
-    rotation = (90 * page.turn - pdf_page.get_rotation()) % 360
-    image = pdf_page.render(scale=dots_per_inch / 72, rotation=rotation, grayscale=grey).to_pil()
-    return image.convert("L" if grey else "RGB")

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from tieout.extract.numbers import read_figure
-from tieout.extract.readers.pdf_drawing import Drawing, Drawn, around
-from tieout.extract.readers.pdf_sight import Sight
-from tieout.extract.readers.pdf_words import ASCENT, DESCENT, Characters, Piece
+from tieout.extract.readers.pdf.drawing import Drawing, Drawn, around
+from tieout.extract.readers.pdf.sight import Sight
+from tieout.extract.readers.pdf.words import ASCENT, DESCENT, Characters, Piece
 from tieout.extract.words import STRUCK, Word
 from tieout.model import Page
 

@@ -9,12 +9,11 @@ from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
-from tieout.extract.readers import pdfium_calls as calls
-from tieout.extract.readers import redlines
-from tieout.extract.readers.pdf_drawing import Drawing, around, shared_area, switch
-from tieout.extract.readers.pdf_sight import Sight, hidden_characters, in_doubt
-from tieout.extract.readers.pdf_words import Characters, Piece, placed, upright_page, without_watermarks
-from tieout.extract.readers.pdfium_calls import Handle
+from tieout.extract.readers.pdf import calls, redlines
+from tieout.extract.readers.pdf.calls import Handle
+from tieout.extract.readers.pdf.drawing import Drawing, around, shared_area, switch
+from tieout.extract.readers.pdf.sight import Sight, hidden_characters, in_doubt
+from tieout.extract.readers.pdf.words import Characters, Piece, placed, upright_page, without_watermarks
 from tieout.model import Box, Page, Source
 
 SCAN_SHARE = 0.3  # of a page: pictures that cover more may be a scan

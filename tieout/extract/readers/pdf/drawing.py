@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import pypdfium2
 import pypdfium2.raw as pdfium
 
-from tieout.extract.readers import pdfium_calls as calls
-from tieout.extract.readers.pdfium_calls import Handle, Slots
+from tieout.extract.readers.pdf import calls
+from tieout.extract.readers.pdf.calls import Handle, Slots
 from tieout.model import Box, Page
 
 _THIN = 3.0  # points: the heaviest line that strikes text out, with the margin that PDFium gives a stroke
@@ -37,7 +37,7 @@ class Drawing:
     outline_segments: int = 0
 
 
-def survey(pdf_page: Any) -> Drawing:
+def drawing_on(pdf_page: Any) -> Drawing:
     drawing, page = Drawing(), calls.address(pdf_page.raw)
     _collect([calls.page_object(page, at) for at in range(calls.page_object_count(page))], None, drawing)
     return drawing
@@ -168,3 +168,10 @@ def render_part(pdf_page: Any, page: Page, scale: float, part: Box | None = None
     quarter_turns = (page.turn - pdf_page.get_rotation() // 90) % 4
     pdfium.FPDF_RenderPageBitmap(bitmap.raw, pdf_page.raw, -left, -top, width, height, quarter_turns, 0)
     return Rendering(bitmap, left, top)
+
+
+def render(pdf_page: Any, page: Page, dots_per_inch: float, grey: bool = True) -> Any:
+    """The page as a PIL image, turned so that its text is upright."""
+    rotation = (90 * page.turn - pdf_page.get_rotation()) % 360
+    image = pdf_page.render(scale=dots_per_inch / 72, rotation=rotation, grayscale=grey).to_pil()
+    return image.convert("L" if grey else "RGB")

@@ -1,0 +1,1 @@
+"""Text files, whether typed, exported or converted from a PDF."""
