@@ -119,7 +119,7 @@ def audit_documents(name: str, documents: list[Document], options: Options) -> A
         left,
         tuple(chart for scope in filing.scopes for chart in charts(scope)),
         stale,
-        tuple(conclusions(filing, outcome.web, named, outcome.statuses, outcome.findings)),
+        tuple(conclusions(filing, outcome.web, outcome.statuses, outcome.findings)),
         named,
         reasons(gaps + outcome.gaps, outcome.statuses, outcome.web, filing),
     )

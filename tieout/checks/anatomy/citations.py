@@ -10,13 +10,13 @@ from itertools import chain
 from typing import NamedTuple
 
 from tieout.checks.anatomy import vocabulary
-from tieout.checks.anatomy.keys import COVERAGES, NO_TERMS, Key, Terms, captions, key_of, terms, words_around
+from tieout.checks.anatomy.keys import COVERAGES, NO_TERMS, Key, Terms, captions, key_of, telling, terms, words_around
 from tieout.checks.anatomy.line import Line, View
 from tieout.checks.anatomy.outline import marked
 from tieout.checks.anatomy.prose import is_aside, sentences
 from tieout.checks.anatomy.references import Reference, reference_in
 from tieout.checks.anatomy.scope import Scope, once
-from tieout.checks.anatomy.sections import Section, is_caption, section_of, sections
+from tieout.checks.anatomy.sections import Section, is_caption, section_at, sections
 from tieout.checks.anatomy.tables import anatomy
 from tieout.model import Figure, Passage, Place, Table
 
@@ -206,6 +206,12 @@ def _citation(reference: Reference, said: Passage, target: _Target | None, scope
     ]
     label = re.sub(r"[(\[][^)\]]*[)\]]?", " ", line.label.replace(reference.name, " "))
     citation.name = terms(label) - {"see"}
+    crossing = [other for other in view.lines if other.has_values and line.at(other)]
+    if (
+        view.is_across and len(crossing) == 1 and not telling(citation.name)
+    ):  # a row that is only a key, with its source beside it
+        citation.name |= terms(crossing[0].label)
+        citation.quoted = [Quoted(citation.figures[0], _key(line, anatomy(view.table, scope.filing).down))]
     around = terms(line.heading) & COVERAGES or captions(scope)[view.table] & COVERAGES
     citation.coverages = citation.name & COVERAGES or around
     citation.is_loose = vocabulary.has(said.text, "citation.loose")
@@ -223,7 +229,7 @@ def _in_sentences(scope: Scope) -> Iterator[Citation]:
     """A sentence cites for its own figures."""
     for sentence in sentences(scope):
         passage = sentence.passage
-        section = section_of(passage.figures[0], scope) if passage.figures else None
+        section = section_at(passage.place, scope) if passage.place else None
         if not section or not passage.place or sentence.is_heading or _is_title(passage):
             continue
         if not (reference := reference_in(passage.text, section, scope)):

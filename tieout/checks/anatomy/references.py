@@ -195,6 +195,8 @@ def _paged(text: str, own: Section, scope: Scope) -> Reference | None:
     name = exhibit and ((own.chapter or "").lower(), _identifier(exhibit["kind"], exhibit["label"]))
     fellows = _likest(index.near(name, own, scope), own, scope)
     found = [one for one in fellows if _number(one.sheet) in wanted]
+    for words, _ in (title for title in map(_title, own.heads[:1]) if title[1] and not found):  # "Loss Trend - 2"
+        found = [one for n in sorted(wanted) for one in _likest(index.near((words, n), own, scope), own, scope)]
     found = found or [one for number in sorted(wanted) for one in index.near((scope, number), own, scope)[:1]]
     reference = Reference(match[0].strip(" ,-").lower(), match.start(), match.end(), found)
     if not found and (scope, "numbered") not in index.named:

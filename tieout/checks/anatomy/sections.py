@@ -10,7 +10,7 @@ from itertools import takewhile
 
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.extract.identity import EXHIBIT
-from tieout.model import Figure, Passage, Table
+from tieout.model import Figure, Passage, Place, Table
 
 _PAGE_NUMBER = re.compile(r"(?:^|(?<!from )(?<!see )(?<!on )\b(?:page|sheet) )(\d{1,3})(?: of \d+)?$", re.I)
 _SHEET = re.compile(r"\b(?:sheet|page) (\d{1,3})\b", re.I)
@@ -31,8 +31,8 @@ class Section:
 
     @property
     def full_name(self) -> str:
-        """Such as "Chapter 7, Exhibit II, Sheet 3"."""
-        return ", ".join(filter(None, (self.chapter, self.name, self.sheet))) if self.name else ""
+        """Such as "Chapter 7, Exhibit II"."""
+        return ", ".join(filter(None, (self.chapter, self.name))) if self.name else ""
 
     @property
     def heads(self) -> list[str]:
@@ -60,11 +60,15 @@ def is_caption(block: Table | Passage) -> bool:
     return isinstance(block, Passage) and block.text.count(" ") < _CAPTION_WORDS
 
 
+def _over_first_table(section: Section) -> list[str]:
+    """A page's heading may stand so near its table as to be read with the columns' own."""
+    first = section.blocks[0]
+    return [line.text for line in first.header] if isinstance(first, Table) else []
+
+
 def _name_at_edge(section: Section, furniture: list[str]) -> str | None:
     """A name in a running head or foot, or set to the right of a title on the same line."""
-    first = section.blocks[0]
-    over = [line.text for line in first.header] if isinstance(first, Table) else []
-    for line in (*section.heads[:3], *over, *furniture):
+    for line in (*section.heads[:3], *_over_first_table(section), *furniture):
         match = EXHIBIT.search(line)
         if match and not line.endswith(".") and not _CITING.search(line[: match.start()]):
             after = _SHEET.sub("", line[match.end() :])
@@ -76,7 +80,7 @@ def _name_at_edge(section: Section, furniture: list[str]) -> str | None:
 def _number_within(section: Section, furniture: list[str]) -> None:
     """Its sheet and chapter. "Page 2" is a sheet only beside the exhibit's name, or among the heads."""
     beside = [line for line in (*section.captions, *furniture) if section.name and section.name in line]
-    for line in (*beside, *section.heads[:4]):
+    for line in (*beside, *section.heads[:4], *_over_first_table(section)):
         if (match := _SHEET.search(line)) and not _CITING.search(line[: match.start()]):
             section.sheet = section.sheet or match[0].capitalize()
         if match := _CHAPTER.match(line):
@@ -126,8 +130,12 @@ def _by_page(scope: Scope) -> dict[int | None, list[Section]]:
 
 
 def section_of(figure: Figure, scope: Scope) -> Section | None:
-    on_page = _by_page(scope).get(figure.place.page, [])
-    begun = bisect_right(on_page, figure.place.line or -1, key=_first_line)
+    return section_at(figure.place, scope)
+
+
+def section_at(place: Place, scope: Scope) -> Section | None:
+    on_page = _by_page(scope).get(place.page, [])
+    begun = bisect_right(on_page, place.line or -1, key=_first_line)
     return on_page[max(begun - 1, 0)] if on_page else None
 
 

@@ -28,7 +28,7 @@ from tieout.checks.anatomy.outline import marked
 from tieout.checks.anatomy.scope import Filing, Scope, once
 from tieout.checks.anatomy.sections import Section, section_of, sections
 from tieout.checks.anatomy.tables import anatomy
-from tieout.model import Figure, Passage
+from tieout.model import Figure, Passage, Table
 
 # A source's fit is the share of the quoted name's terms that its own row and column have, with these added.
 _IN_TITLE = 0.7  # what a term counts for if only the title has it
@@ -145,7 +145,11 @@ def _parts(section: Section, filing: Filing) -> list[_Part]:
 
 def _cited_parts(citation: Citation, filing: Filing) -> list[_Part]:
     parts = (part for section in citation.reference.found for part in _parts(section, filing))
-    return [part for part in parts if part.view.table is not citation.table]
+    return [part for part in parts if not _is_own(part.view.table, part.section.page, citation)]
+
+
+def _is_own(table: Table, page: int | None, citation: Citation) -> bool:
+    return table is citation.table and page == citation.figures[0].place.page
 
 
 def _weighed(source: Source, citation: Citation) -> Source:
@@ -232,14 +236,15 @@ def _by_age(period: Period, part: _Part, citation: Citation) -> Iterator[tuple[H
     periods = {one.key.period for one in citation.quoted if one.key.period}
     later = sum((other.year, other.month or 0) > (period.year, period.month or 0) for other in periods)
     # The quoted years may stop short of the latest that the triangle has.
-    for skipped in {0, max(_latest_year(part.section, part) - max(other.year for other in periods), 0)}:
+    for skipped in {0, max(_latest_year(part.section) - max(other.year for other in periods), 0)}:
         for line, key in part.keyed:
             if not key.period and line.role is not Role.STATISTIC and later + skipped < len(line.figures):
-                description = part.describe(ages[0], line, key.words)._replace(own=key.words, standing=0.0)
+                standing = _SELECTED * vocabulary.has(line.label, "development.cumulative")
+                description = part.describe(ages[0], line, key.words)._replace(own=key.words, standing=standing)
                 yield (line, skipped), description, line.figures[later + skipped]
 
 
-def _latest_year(section: Section, part: _Part) -> int:
+def _latest_year(section: Section) -> int:
     return max((int(row.period.number) for table in section.tables for row in table.rows if row.period), default=0)
 
 
@@ -302,7 +307,7 @@ def single_sources(citation: Citation, quoted: list[Quoted], filing: Filing) -> 
     found = []
     for figure, description in named.items():
         cell = filing.cells.get(figure)
-        if figure not in own and not (cell and cell.table is citation.table):
+        if figure not in own and not (cell and _is_own(cell.table, figure.place.page, citation)):
             cells = {one: figure for one in quoted if _is_for(description, one, citation)}
             found += [_weighed(Source(description, cells, is_keyed=False), citation)] if cells else []
     return found

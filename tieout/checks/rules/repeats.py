@@ -1,4 +1,4 @@
-"""Columns that are printed in more than one place."""
+"""Columns and rows that are printed in more than one place, with no citation."""
 
 from __future__ import annotations
 
@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 
+from tieout.checks.anatomy.keys import COVERAGES, Key, Terms, captions, key_of, terms
+from tieout.checks.anatomy.line import Line, View
 from tieout.checks.anatomy.scope import Filing, Scope, whole_document
-from tieout.checks.anatomy.words import key_words, plain_words
+from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Document, Figure, Table
@@ -20,25 +22,41 @@ _NEAREST = 12  # columns remembered for each figure, so that the search stays li
 
 @dataclass(eq=False)
 class _Column:
+    """A column, or a row of a table that runs across."""
+
     scope: Scope
     table: Table
-    words: frozenset[str]
-    cells: dict[object, Figure]  # by the row's year, date or name
+    words: Terms
+    coverages: Terms
+    cells: dict[Key, Figure]
     derived: bool
 
 
 def _columns(scope: Scope) -> Iterator[_Column]:
     for table in scope.document.tables:
-        for at, column in enumerate(table.columns):
-            groups: dict[int, dict[object, Figure]] = defaultdict(dict)
-            for row in table.rows:
-                if row.placed and (cell := row.cells[at]) and cell.is_quantity and row.name:
-                    groups[row.group if row.period else 0][row.period.value if row.period else row.name.lower()] = cell
-            words = frozenset(word for word in key_words(plain_words(column.heading.text)) if not word.isdigit())
-            for cells in groups.values():
-                if len(cells) >= _SHORTEST:
-                    derived = 2 * sum(cell in scope.filing.derived for cell in cells.values()) > len(cells)
-                    yield _Column(scope, table, words, cells, derived)
+        parts = anatomy(table, scope.filing)
+        for view in (parts.down, parts.across):
+            keyed = _keyed(view)
+            for field in view.values if len(keyed) >= _SHORTEST else ():
+                groups: dict[int, dict[Key, Figure]] = defaultdict(dict)
+                for line, key in keyed:
+                    if cell := field.at(line):
+                        groups[line.group if key.period else 0][key] = cell
+                for cells in (cells for cells in groups.values() if len(cells) >= _SHORTEST):
+                    accounts = [account for cell in cells.values() if (account := scope.filing.derived.get(cell))]
+                    if 2 * sum(account.is_copy for account in accounts) > len(cells):
+                        continue  # it is quoted, and cannot vouch for its own source
+                    derived = 2 * len(accounts) > len(cells)
+                    words = frozenset(word for word in terms(field.label) if not word[0].isdigit())
+                    yield _Column(scope, table, words, captions(scope)[table] & COVERAGES, cells, derived)
+
+
+def _keyed(view: View) -> list[tuple[Line, Key]]:
+    """Rows go by any name. Columns are keys only when they are periods or coverages."""
+    keyed = [(line, key_of(line, view)) for line in view.lines if line.has_values and line.figures]
+    if view.is_across:
+        keyed = [(line, key) for line, key in keyed if key.period or (key.words and key.words <= COVERAGES)]
+    return [(line, Key(period=key.period) if key.period else key) for line, key in keyed if key != Key()]
 
 
 def _sources(filing: Filing) -> dict[_Column, list[_Column]]:
@@ -64,7 +82,8 @@ def _reading(copy: _Column, source: _Column, filing: Filing) -> Reading:
         for row, cell in copy.cells.items()
         if row in source.cells and cell not in filing.derived
     ]
-    if copy.words != source.words or len(copy.words) < 2:  # paid and incurred, or two methods, can agree on most rows
+    # Paid and incurred, two methods or two coverages can agree on most rows.
+    if copy.words != source.words or len(copy.words) < 2 or copy.coverages != source.coverages:
         for claim in claims:
             claim.doubt = "the column that it repeats has another heading, and may be another quantity"
     return Reading(claims, Certainty.GUESS)
@@ -74,8 +93,8 @@ def _reading(copy: _Column, source: _Column, filing: Filing) -> Reading:
 def repeated_columns(document: Document, scope: Scope) -> Iterator[Offer]:
     """A column that is printed twice, for the same rows, is the same both times.
 
-    Columns that differ are taken to be different quantities, unless they have the same heading and differ only
-    by one slip of the pen.
+    One of the two may run across the page. Columns that differ are taken to be different quantities, unless they
+    have the same heading and coverage, and differ only by one slip of the pen.
 
     Example: 2031 earned premium is 4,182,500 in the indication, and 4,128,500 in the on-level exhibit.
     """
