@@ -109,6 +109,8 @@ def may_verify(trial: Trial, siblings: Support) -> bool:
 
 def standing(one: Judged, trial: Trial, own: Support, pooled: Support, filing: Filing) -> Standing:
     """`pooled` adds the same layout on other pages to the reading's `own` siblings."""
+    if _is_outvoted(trial):
+        return Standing()
     certainty = trial.reading.certainty
     earned: Severity | None = Severity.ERROR
     if certainty in (Certainty.LIKELY, Certainty.GUESS):
