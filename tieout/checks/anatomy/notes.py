@@ -8,8 +8,9 @@ from collections import defaultdict
 from tieout.checks.anatomy.prose import Sentence, sentences
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.vocabulary import has
-from tieout.model import Figure
+from tieout.model import Figure, Table
 
+_FOOTNOTE = re.compile(r"[*#+†]|note", re.I)
 _MARK_AFTER = re.compile(r"[^\s*†‡#]* ?([*†‡#]+)(?!\S)")
 
 
@@ -32,6 +33,13 @@ def footnote_says(figure: Figure, term: str, scope: Scope) -> bool:
     return bool(mark) and any(
         mark and note.text.startswith(mark[1]) and has(note.text, term) for note in _on_page_of(figure, scope)
     )
+
+
+def notes_under_say(table: Table, term: str, scope: Scope) -> bool:
+    """Whether a footnote to a table has a word of this kind."""
+    page = table.rows[-1].figures[0].place.page if table.rows[-1].figures else table.place.page
+    notes = (note.text for note in _by_page(scope).get(page, []) if note.above is table)
+    return any(_FOOTNOTE.match(text) and has(text, term) for text in notes)
 
 
 def note_quotes(figure: Figure, term: str, scope: Scope) -> bool:

@@ -20,6 +20,7 @@ from tieout.checks.anatomy.statistic import year_span
 
 # Powers of ten against chance, after allowing for all that was tried, that a set of parts needs to be believed.
 _ODDS_IF_NAMED, _ODDS_IF_UNNAMED = 1.0, 4.0
+_NEARLY_ALL = 0.7  # of the odds that a perfect fit would have: with so much, no other parts are tried
 _SLIP_COST = 1.7  # a figure of six digits has some fifty one-digit slips
 _INDENT = 4.0  # points: labels that start closer than this are flush
 _MOST_FIELDS = 24  # more say nothing new about which lines a total covers
@@ -102,7 +103,7 @@ def _best_fit(
     first = 1 if candidates and _is_plain(line, candidates[0], view) else 2
     usual = [sums.fit(line, lines, rank) for rank, lines in enumerate(candidates, first)]
     best = max(usual, key=lambda fit: fit.odds, default=_Fit(-math.inf, [], 1))
-    if best.odds < 0.7 * sums.most_odds(line):
+    if best.odds < _NEARLY_ALL * sums.most_odds(line):
         others = [fit for fit in _other_fits(line, earlier, uncovered, sums, view) if fit.odds >= _ODDS_IF_NAMED]
         best = max([best, *others], key=lambda fit: fit.odds)
     if usual and (left_out := _one_left_out(line, usual[0], best)):
@@ -143,7 +144,7 @@ def _usual_parts(line: Line, uncovered: list[Line], later: list[Line], view: Vie
     since = uncovered[last_total + 1 :]
     kinds = {figure.kind for figure in line.figures}
     since, uncovered, later = (
-        [other for other in some if any(figure.kind in kinds for figure in other.figures[:8])]
+        [other for other in some if any(figure.kind in kinds for figure in other.figures)]
         for some in (since, uncovered, later)
     )
     chosen = [other for other in since if other.role is not Role.SELECTION]

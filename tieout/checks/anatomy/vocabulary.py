@@ -55,6 +55,13 @@ def starts_with(text: str, term: str) -> bool:
     return pattern(term).match(text.lstrip(" (-")) is not None
 
 
+def leads_to(words_before: str, term: str) -> bool:
+    """Whether a figure is the one that a phrase names, with no other figure or clause between them."""
+    return any(
+        re.fullmatch(r"[^\d;]{0,30}", words_before[match.end() :]) for match in pattern(term).finditer(words_before)
+    )
+
+
 def ends_with(text: str, term: str) -> bool:
     text = text.rstrip(" :.*#")
     return any(match.end() == len(text) for match in pattern(term).finditer(text))

@@ -8,11 +8,15 @@ from dataclasses import dataclass
 from tieout.checks.anatomy.exhibits.timeline import rate_of
 from tieout.checks.anatomy.prose import Sentence, Span, is_aside, sentences, spans_in
 from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.formulas.equations import equations
 from tieout.model import Figure, Kind, Place
 
 _TOPIC = r"trend|annual(?:i[sz]ed)? (?:\w+ )?(?:change|growth|increase|rate)|per (?:year|annum)|a year|annually|growth"
 _OTHER_TOPIC = re.compile(r"(?:excess|\belf\b|ratio|load|credib|r-?squared|r\^?2)[^,;]{0,22}$", re.I)
+_LIMIT_TREND = r"limit|\bcap\b|trended|selected (?:annual )?trend"
+_OTHER_TREND = r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)"
+_CAPTION_WORDS = 8
 _FALL = r"(?:decreas|declin|reduc|fall|fell|drop)"
 _FIT = re.compile(r"exponential|regression|least.squares|\bfit(?:ted|ting|s)?\b|log.?linear", re.I)
 _END_POINTS = re.compile(r"first (?:\w+ )?(?:to|and) (?:the )?last|point.to.point|end.?points?", re.I)
@@ -57,6 +61,20 @@ class TrendStatement:
         return is_aside(self.sentence.passage, self.figure)
 
     @property
+    def is_selected(self) -> bool:
+        return has(self.sentence.text, "role.selection")
+
+    @property
+    def is_indicated(self) -> bool:
+        return self.sentence.has("indicat")
+
+    @property
+    def is_about_limits(self) -> bool:
+        """And not about wages, premiums or another year."""
+        named = self.sentence.has(_LIMIT_TREND) or self.sentence.text.count(" ") < _CAPTION_WORDS
+        return named and not self.sentence.has(_OTHER_TREND)
+
+    @property
     def is_cited(self) -> bool:
         """It was derived in another filing."""
         return self.sentence.has(r"\b(?:from|in|per)\b.{0,50}\bfiling\b") and not self.sentence.has(
@@ -90,6 +108,15 @@ def trend_statements(scope: Scope) -> list[TrendStatement]:
             applies, window = (_own_span(index, [at for at, _ in rates], some) for some in (applied, windows))
             found.append(TrendStatement(figure, sentence, applies, window, method, figure in results))
     return found
+
+
+def history_start(sentence: Sentence) -> Figure | None:
+    """The year that a table of limits is said to go back to."""
+    if sentence.has(r"history|revis|dating") and sentence.has(r"\b(?:shows?|shown|lists?|presents?)\b"):
+        for span in spans_in(sentence.passage):
+            if not span.last and re.search(r"(?i)(?:since|back to) $", sentence.text[: span.start]):
+                return span.first
+    return None
 
 
 def _is_window(sentence: Sentence, span: Span) -> bool:

@@ -14,6 +14,7 @@ from tieout.model import Basis, Figure
 from tieout.recompute.ranges import Range
 
 _TO_CORROBORATE = 2.0  # odds against the second claim being mended by chance
+_ALIKE = 0.02
 _MOST_WITNESSES = 8
 
 
@@ -44,7 +45,7 @@ def _is_mended(other: Judged, by: Judged) -> bool:
     reach = (by.plain.width + by.stated.width) / 2
     correction = {by.claim.figure: Range.around(by.plain.value, reach)}
     narrow = other.computed(correction).width < abs(other.plain.value - other.claim.figure.number)
-    return narrow and other.holds_with(correction) and odds_of_fit(other) >= _TO_CORROBORATE - (other.aside == "") * 2
+    return narrow and other.holds_with(correction) and (not other.aside or odds_of_fit(other) >= _TO_CORROBORATE)
 
 
 def excuse_odd_rows(accusing: list[Judged], filing: Filing) -> None:
@@ -68,4 +69,4 @@ def _have_one_culprit(misses: set[Judged]) -> bool:
     if not set.intersection(*(set(one.claim.inputs) for one in misses)):
         return False
     sizes = [abs(math.log(abs(one.claim.figure.number / one.plain.value) or 1)) for one in misses if one.plain.value]
-    return bool(sizes) and max(sizes) - min(sizes) < max(sizes) / 50
+    return bool(sizes) and max(sizes) - min(sizes) < _ALIKE * max(sizes)

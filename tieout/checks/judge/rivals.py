@@ -18,6 +18,7 @@ from tieout.recompute.ranges import Range
 
 _PLAIN_SLIP = 2.0  # odds at which one wrong digit outweighs a rival that almost any figure would fit
 _LINES_A_PAGE = 60
+_WIDE_GAP = 10  # times its rounding: a narrower gap equals some small figure by chance
 _MOST_PAIRED = 12  # figures left out, for trying them two at a time
 
 
@@ -134,7 +135,7 @@ def _other_terms(one: Judged, filing: Filing) -> str:
     gap, reach = claim.figure.number - one.plain.value, (one.plain.width + one.stated.width) / 2
     if abs(claim.figure.number + one.plain.value) <= reach:
         return "it may follow another sign convention"
-    if not (isinstance(claim.expression, Function) and claim.expression.name == "sum") or abs(gap) < 10 * reach:
+    if not (isinstance(claim.expression, Function) and claim.expression.name == "sum") or abs(gap) < _WIDE_GAP * reach:
         return ""
     if flipped := next((f for f in claim.inputs if abs(abs(gap) - 2 * abs(f.number)) <= reach), None):
         return f"it adds up if {flipped.text} has the other sign"

@@ -13,6 +13,7 @@ from tieout.recompute.expression import Function, Operation, WeightedAverage
 
 HIDDEN_ROUNDING = 2  # a last digit out by so little is more often rounding that the reading does not know of
 _TRANSPOSED = 1.0  # two digits can be swapped in one way, and a digit changed in nine
+_SAMPLED = 8  # inputs that show whether a table is in round numbers
 _FAR = 3  # a filer who prints a third or three times a value has probably meant something else
 _CLOSE, _POINTS = 0.15, 0.1  # as a share of the value; for small percentages, as a difference
 _SAME_DIGITS = 0.005  # in powers of ten: two values this near one power apart differ only in their point
@@ -47,7 +48,7 @@ def _merely_repeats(one: Judged) -> bool:
 
 def _grain(one: Judged) -> float:
     """Among round numbers, a round result is no surprise, so zeros that they all end in are no evidence."""
-    figures = [figure for figure in (one.claim.figure, *one.claim.inputs[:8]) if figure.value]
+    figures = [figure for figure in (one.claim.figure, *one.claim.inputs[:_SAMPLED]) if figure.value]
     return one.claim.figure.unit * 10.0 ** min(map(_zeros, figures), default=0)
 
 

@@ -29,6 +29,7 @@ _TO_VERIFY_IF_NAMED, _TO_VERIFY_A_GUESS = 0.0, 4.0
 _TO_WARN_IF_NAMED, _TO_ACCUSE_IF_NAMED = 1.0, 3.0
 _TO_WARN_ON_A_GUESS = 6.0
 _SAME_TOTAL = 1 / 3  # further than this from its rows' sum, a lone total is of something else
+_ENOUGH = 24  # siblings: more settle nothing that these do not
 _MOST = 2  # siblings that hold, for each one that misses
 _ISOLATED = 8  # a guess may question one row in so many
 
@@ -69,15 +70,17 @@ def support(trial: Trial) -> Support:
     slipped = {one.claim.figure for one in misses if odds_of_slip(one)}
     misses = [one for one in misses if odds_of_slip(one) or slipped.isdisjoint(one.claim.inputs)]
     slips = sum(odds_of_slip(one) is not None for one in misses)
-    # A value that repeats is evidence once, and a few rows settle it.
-    distinct = list({one.claim.figure.value: one for one in holding}.values())[:24]
+    # A value that repeats is evidence once.
+    distinct = list({one.claim.figure.value: one for one in holding}.values())[:_ENOUGH]
     return Support(len(holding), slips, len(misses) - slips, sum(map(odds_of_fit, distinct)))
 
 
 def net_odds(trial: Trial, siblings: Support) -> float:
     if trial.reading.odds is not None:
         return trial.reading.odds
-    picked = math.log10(math.comb(min(siblings.holding + siblings.unlike, 24), min(siblings.unlike, 12)) or 1)
+    picked = math.log10(
+        math.comb(min(siblings.holding + siblings.unlike, _ENOUGH), min(siblings.unlike, _ENOUGH // 2)) or 1
+    )
     return siblings.odds - math.log10(trial.reading.tried * trial.rank) - picked
 
 

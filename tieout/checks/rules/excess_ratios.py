@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 from tieout.checks.anatomy.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, hazard_tables
+from tieout.checks.anatomy.notes import notes_under_say
 from tieout.checks.anatomy.prose import is_aside, sentences
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.anatomy.sections import section_of
-from tieout.checks.anatomy.vocabulary import has
+from tieout.checks.anatomy.vocabulary import leads_to
 from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, Stance, between, copy_of, one_of
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Passage, Severity
@@ -18,7 +17,6 @@ from tieout.recompute import excess_loss_factor, percentage_change, weighted_ave
 from tieout.recompute.expression import Constant, Expr, exactly, expr
 
 _INFERRED_REACH = 0.001  # how closely three-place factors pin down a cost ratio that is not printed
-_COST_RATIO = r"cost ratio|\bTCR|permissible loss ratio|expected loss ratio"
 
 
 @rule("weighted-average", on=hazard_tables)
@@ -68,7 +66,7 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
     yield Reading(claims, siblings="factor")
     ratios = [_constant(column.cost_ratio, _INFERRED_REACH) for column in study.columns if column.cost_ratio]
     headings = next((column.table.headings for column in study.columns if column.cost_ratio), [])
-    yield from _named_constant("the cost ratio", _COST_RATIO, ratios, headings, scope)
+    yield from _named_constant("the cost ratio", "constant.cost_ratio", ratios, headings, scope)
 
 
 def _named_constant(
@@ -80,7 +78,7 @@ def _named_constant(
     for passage in (*headings, *(sentence.passage for sentence in sentences(scope))) if used else ():
         for start, _, figure in passage.spans():
             # A heading that multiplies by a figure printed nowhere else names it too.
-            led = re.search(rf"(?:{name})\b[^\d;]{{0,30}}$", passage.text[:start], re.I)
+            led = leads_to(passage.text[:start], name)
             bare = passage in headings and not sources and figure.decimals > 1
             if (led or bare) and figure not in sources and not is_aside(passage, figure):
                 named += [figure] * any(1 / 3 < figure.number / one.evaluate().value < 3 for one in used)
@@ -110,7 +108,7 @@ def risk_load(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
             claims.append(Claim(figure, loaded, basis, subject=subject))
     yield Reading(claims, siblings="factor")
     loads = [_constant(column.load[0]) for column in study.columns if column.load]
-    yield from _named_constant("the risk load", r"(?:risk|flat) load(?:ing)?", loads, [], scope)
+    yield from _named_constant("the risk load", "constant.risk_load", loads, [], scope)
 
 
 @rule("percentage-change", on=factor_studies)
@@ -146,12 +144,7 @@ def repeated_factors(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
     for column in study.columns:
         if not column.copied:
             continue
-        section = section_of(next(iter(column.cells.values())), scope)
-        blocks = (
-            section.blocks[section.blocks.index(column.table) :] if section and column.table in section.blocks else []
-        )
-        notes = [getattr(block, "text", "") for block in blocks[1:4]]
-        adjusted = any(re.match(r"[*#+†]|note", note, re.I) and has(note, "note.rounding") for note in notes)
+        adjusted = notes_under_say(column.table, "note.rounding", scope)
         claims = []
         for limit, figure, source in _derived(column):
             claim = copy_of(figure, source, subject=f"the factor for {study.name(column)} at {limit.text}")

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from itertools import product
 
-from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
+from tieout.checks.anatomy.exhibits.timeline import Timeline, bases_in_headings, timelines
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Stance, copy_of
 from tieout.checks.rules.rule import Offer, rule
 from tieout.checks.rules.time import TIME_READINGS, Reader, handicap_of, origin_row
-from tieout.model import Basis, Figure, Kind, Passage, Row
+from tieout.model import Basis, Figure, Row
 from tieout.recompute import annualised_change, loss_limit, percentage_change, ratio_to_base
 from tieout.recompute.expression import Constant, Expr, expr
 
@@ -123,39 +122,18 @@ def heading_constants(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
 
     Example: "Ratio to t = 18.5000" over ratios that come to 1 at t = 19.5000.
     """
-    table, row = timeline.table, timeline.base_row()
+    row = timeline.base_row()
     zero = next((found[0] for column in timeline.times if (found := origin_row(timeline, column))[1]), None)
-    base = _base(timeline, scope)
-    using = [timeline.limit] * timeline.trended + [
-        timeline.ratio,
-        timeline.factor,
-        *timeline.others,
-        *timeline.times,
-    ]
-    headings = [table.columns[index].heading for index in using if index is not None]
-    for heading in (*headings, *table.header):
-        for start, _, figure in heading.spans():
-            lead = heading.text[:start]
-            source = None
-            if figure.kind is Kind.DATE and zero and _is_origin(heading, timeline):
-                source, what = timeline.date(zero), "date"
-            elif re.search(r"(?i)\bt ?= ?$", lead) and row and timeline.times:
-                source, what = row.cells[next(iter(timeline.times))], "time"
-            elif figure.number >= 5000 and figure.kind is Kind.NUMBER and not re.search(r"(?i)(?:at|of) $", lead):
-                source, what = base, "limit"
-            if source and source is not figure:
-                claim = copy_of(figure, source, Stance.DESCRIBES, f"the base {what} in the heading")
-                claim.says = f"the heading names {{stated}} as the base {what}, but the rows use {{computed}}"
-                yield Reading([claim])
-
-
-def _is_origin(heading: Passage, timeline: Timeline) -> bool:
-    if heading in timeline.table.header:
-        dates = [figure for line in timeline.table.header for figure in line.figures if figure.date]
-        return (
-            len(dates) == 1 and "from" in timeline.table.wording and not re.search("filing|applic", heading.text, re.I)
-        )
-    return any(heading is timeline.table.columns[column].heading for column in timeline.times)
+    used = {
+        "date": zero and timeline.date(zero),
+        "time": row.cells[next(iter(timeline.times))] if row and timeline.times else None,
+        "limit": _base(timeline, scope),
+    }
+    for what, figure in bases_in_headings(timeline):
+        if (source := used[what]) and source is not figure:
+            claim = copy_of(figure, source, Stance.DESCRIBES, f"the base {what} in the heading")
+            claim.says = f"the heading names {{stated}} as the base {what}, but the rows use {{computed}}"
+            yield Reading([claim])
 
 
 @rule("selection", on=timelines)

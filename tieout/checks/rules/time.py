@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
+from tieout.checks.anatomy.exhibits.timeline import Timeline, starting_months, timelines
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, between, one_of
 from tieout.checks.rules.rule import Offer, rule
@@ -63,10 +62,7 @@ def midpoint(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
         for kind in (Kind.YEAR, Kind.DATE)
     }
     usual = {kind: found[0][0] for kind, found in offsets.items() if found and found[0][1] > 2 and found[0][0] < 25}
-    # A year alone does not say in which month it begins; the exhibit's notes or its effective date may.
-    notes = " ".join(note.text for row in timeline.table.rows for note in row.below)
-    effective = scope.document.identity.effective
-    months = [int(month) for month in re.findall(r"\b(\d\d?)/1\b", notes)] + ([effective.month] if effective else [])
+    months = starting_months(timeline, scope)
     for row, start, middle in pairs:
         if start.is_quantity:
             continue

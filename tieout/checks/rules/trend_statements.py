@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
 from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, timelines
-from tieout.checks.anatomy.prose import Sentence, Span, latest_count, sentences, spans_in, year_of
+from tieout.checks.anatomy.prose import Sentence, Span, latest_count, sentences, year_of
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.formulas.trend_statements import TrendStatement, trend_statements
+from tieout.checks.formulas.trend_statements import TrendStatement, history_start, trend_statements
 from tieout.checks.rules.claim import (
     Claim,
     Reading,
@@ -98,7 +97,7 @@ def trend_method(statement: TrendStatement, scope: Scope) -> Iterator[Offer]:
                 (statement.figure,),
             )
         return
-    selected = not statement.window and (statement.sentence.has("select") or _is_worked_out(statement, scope))
+    selected = not statement.window and (statement.is_selected or _is_worked_out(statement, scope))
     window = f" from {statement.window}" if statement.window else ""
     for claim, (method, _) in zip(claims, measured):
         claim.subject = "the annual trend"
@@ -167,25 +166,17 @@ def stated_trend(statement: TrendStatement, scope: Scope) -> Iterator[Offer]:
         claim.subject = f"the annual trend for {span}" if span else "the annual trend"
         if not in_use and _is_indication(statement, scope, [rate for _, _, rate in used]):
             claim.stance, claim.says = Stance.SELECTS, "{computed} is used where {stated} is indicated"
-        elif statement.is_aside or (not inside and not _is_about_limits(statement)):
+        elif statement.is_aside or (not inside and not statement.is_about_limits):
             claim.doubt = _ASIDE
     yield one_of(claims)
-
-
-def _is_about_limits(statement: TrendStatement) -> bool:
-    sentence = statement.sentence
-    other = sentence.has(r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)")
-    return not other and (
-        sentence.has(r"limit|\bcap\b|trended|selected (?:annual )?trend") or sentence.text.count(" ") < 8
-    )
 
 
 def _is_indication(statement: TrendStatement, scope: Scope, used: list[Figure]) -> bool:
     """It is measured from the history, and the words select another rate for use."""
     measured = scope.filing.is_sound(statement.figure)
-    chosen = [s.figure for s in trend_statements(scope) if s.sentence.has("select") and s is not statement]
+    chosen = [s.figure for s in trend_statements(scope) if s.is_selected and s is not statement]
     in_use = any(abs(rate_of(figure.number) - rate_of(rate.number)) < 1e-9 for figure in chosen for rate in used)
-    return in_use and (measured or statement.sentence.has("indicat")) and not statement.applies
+    return in_use and (measured or statement.is_indicated) and not statement.applies
 
 
 def _spanning(scope: Scope) -> list[Sentence]:
@@ -200,19 +191,10 @@ def stated_span(sentence: Sentence, scope: Scope) -> Iterator[Offer]:
 
     Example: "limits since 2001" over a history that starts in 2008.
     """
-    if (
-        sentence.has(r"history|revis|dating")
-        and sentence.has(r"\b(?:shows?|shown|lists?|presents?)\b")
-        and histories(scope)
-    ):
-        for since in spans_in(sentence.passage):
-            if since.first and not since.last and re.search(r"(?i)(?:since|back to) $", sentence.text[: since.start]):
-                starts = [history.date(history.rows[0], history.start) for history in histories(scope)]
-                yield _year_claim(
-                    since.first,
-                    min(starts, key=lambda f: f.number),
-                    "the history is said to start in {stated}, but starts in {computed}",
-                )
+    if histories(scope) and (since := history_start(sentence)):
+        starts = [history.date(history.rows[0], history.start) for history in histories(scope)]
+        says = "the history is said to start in {stated}, but starts in {computed}"
+        yield _year_claim(since, min(starts, key=lambda start: start.number), says)
     for statement in trend_statements(scope):
         span = statement.applies
         if statement.sentence is sentence and span and not span.exclusive and not statement.is_aside:

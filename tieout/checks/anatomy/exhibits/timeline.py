@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
 
 from tieout.checks.anatomy.scope import Scope, once
-from tieout.model import Figure, Kind, Place, Row, Table
+from tieout.model import Figure, Kind, Passage, Place, Row, Table
 
 _MOST = 0.6  # of the rows: enough to tell what a column is, with room for slips
+_LEAST_LIMIT = 5000  # smaller figures in a limit's table are times, rates and factors
 _A_WEEK = 0.02
 
 
@@ -93,13 +94,45 @@ def timelines(scope: Scope) -> list[Timeline]:
     return [found for table in scope.document.tables if (found := _recognise(table))]
 
 
+def bases_in_headings(timeline: Timeline) -> Iterator[tuple[str, Figure]]:
+    """Each base date, time or limit that a derived column's heading names."""
+    derived = [timeline.limit] * timeline.trended + [timeline.ratio, timeline.factor, *timeline.others, *timeline.times]
+    headings = [timeline.table.columns[index].heading for index in derived if index is not None]
+    for heading in (*headings, *timeline.table.header):
+        for start, _, figure in heading.spans():
+            lead = heading.text[:start]
+            if figure.kind is Kind.DATE and _is_origin(heading, timeline):
+                yield "date", figure
+            elif re.search(r"(?i)\bt ?= ?$", lead):
+                yield "time", figure
+            elif (
+                figure.kind is Kind.NUMBER and figure.number >= _LEAST_LIMIT and not re.search(r"(?i)(?:at|of) $", lead)
+            ):
+                yield "limit", figure
+
+
+def _is_origin(heading: Passage, timeline: Timeline) -> bool:
+    table = timeline.table
+    if heading not in table.header:
+        return any(heading is table.columns[column].heading for column in timeline.times)
+    dates = [figure for line in table.header for figure in line.figures if figure.date]
+    return len(dates) == 1 and "from" in table.wording and not re.search("filing|applic", heading.text, re.I)
+
+
+def starting_months(timeline: Timeline, scope: Scope) -> list[int]:
+    """A year alone does not say in which month it begins; the exhibit's notes or its effective date may."""
+    notes = " ".join(note.text for row in timeline.table.rows for note in row.below)
+    effective = scope.document.identity.effective
+    return [int(month) for month in re.findall(r"\b(\d\d?)/1\b", notes)] + ([effective.month] if effective else [])
+
+
 def _recognise(table: Table) -> Timeline | None:
     if len(table.rows) < 3 or len(table.columns) > 12:
         return None
     kinds = [table.kind(index) for index in range(len(table.columns))]
     dated = [index for index, kind in enumerate(kinds) if kind in (Kind.YEAR, Kind.DATE)]
     numeric = [index for index, kind in enumerate(kinds) if kind in (Kind.NUMBER, Kind.PERCENT)]
-    amounts = [index for index in numeric if _median(table.figures(index)) >= 5000]
+    amounts = [index for index in numeric if _median(table.figures(index)) >= _LEAST_LIMIT]
     if not 1 <= len(dated) <= 2 or not 1 <= len(amounts) <= 2:
         return None
     dated.sort(key=lambda index: _median(table.figures(index)))
