@@ -6,6 +6,8 @@ import re
 import tomllib
 from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import pairwise
+from typing import NamedTuple
 
 COUNTS = (
     "one", "two", "three", "four", "five", "six", "seven", "eight",
@@ -96,9 +98,36 @@ def renamed(text: str, section: str) -> str:
     return _any_of(section).sub(lambda match: match.lastgroup or "", text)
 
 
-@cache
-def _word(word: str) -> re.Pattern[str]:
-    return re.compile(_expression(word), re.I)
+class _Entry(NamedTuple):
+    quantity: str
+    needs: list[set[str]]  # a word of each
+    bars: set[str]
+
+
+def _entry(quantity: str, text: str) -> _Entry:
+    needs, bars = [], set()
+    for choices in text.split():
+        words = set(choices.replace("-", "").split("|"))
+        if choices.startswith("-"):
+            bars |= words
+        else:
+            needs.append(words)
+    return _Entry(quantity, needs, bars)
+
+
+QUANTITIES = tuple(_LISTS["quantity"])
+_ENTRIES = [_entry(quantity, text) for quantity, texts in _LISTS["quantity"].items() for text in texts]
+_QUANTITY_WORDS = {word for entry in _ENTRIES for words in (*entry.needs, entry.bars) for word in words}
+_STEMS = tuple(word[:-1] for word in _QUANTITY_WORDS if word.endswith("*"))
+
+
+@lru_cache(maxsize=1 << 14)
+def _known_as(word: str) -> frozenset[str]:
+    """The words of [quantity] that this one is, or is a form of."""
+    forms = {word, word.removesuffix("s"), word.removesuffix("es")} if len(word) > 3 else {word}
+    if word.startswith(_STEMS):
+        forms |= {f"{stem}*" for stem in _STEMS if word.startswith(stem)}
+    return frozenset(forms & _QUANTITY_WORDS)
 
 
 @lru_cache(maxsize=1 << 13)
@@ -108,9 +137,14 @@ def quantities(text: str) -> tuple[str, ...]:
     >>> quantities("Projected Loss & LAE Ratio")[0]
     'loss ratio'
     """
+    words = re.findall(r"[a-z]+|[%$#]", text.lower())
+    return _named_by(frozenset().union(*map(_known_as, [*words, *map("".join, pairwise(words))])))
+
+
+@lru_cache(maxsize=1 << 12)
+def _named_by(words: frozenset[str]) -> tuple[str, ...]:
     found: dict[str, int] = {}
-    for name, entries in _LISTS["quantity"].items():
-        for words in map(str.split, entries):
-            if all(bool(_word(word.removeprefix("-")).search(text)) != word.startswith("-") for word in words):
-                found[name] = max(found.get(name, 0), sum(not word.startswith("-") for word in words))
+    for quantity, needs, bars in _ENTRIES:
+        if not any(map(words.isdisjoint, needs)) and words.isdisjoint(bars):
+            found[quantity] = max(found.get(quantity, 0), len(needs))
     return tuple(sorted(found, key=lambda name: -found[name]))

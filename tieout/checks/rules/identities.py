@@ -1,0 +1,197 @@
+"""The standard identities of ratemaking, wherever headings or labels name their quantities."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice, product
+
+from tieout.checks.anatomy.line import Line, Role, carries_to_totals
+from tieout.checks.anatomy.quantities import ANY, Named, Source, Surroundings, surroundings
+from tieout.checks.anatomy.scope import Filing, Scope, tables
+from tieout.checks.anatomy.tables import anatomy
+from tieout.checks.anatomy.vocabulary import quantities
+from tieout.checks.formulas.identities import Identity, Operand, Slot, identities_of
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, between
+from tieout.checks.rules.rule import rule
+from tieout.model import Basis, Figure, Severity, Table
+from tieout.recompute.expression import Expr, Printed
+from tieout.recompute.shortlist import shortlist
+
+_MOST_WAYS = 24  # to pick the lines for one identity, the nearest first
+_SAMPLE = 3  # every way is tried on so many rows, and only the finalists on the rest
+_FINALISTS = 4
+_AS_GOOD = 0.6  # of the best way's digits: a slip in the sample costs the right way a third of its own
+_UNLISTED = 10  # ways that a filer has besides, for each one whose lines had to be looked for outside the table
+_DEEPEST = 200  # figures followed back, to see that an input was not itself worked out from the result
+_OWN_METHOD = Rival(between(-1e300, 1e300), "this row may be estimated in a way of its own")
+_BLENDS = frozenset({"credibility weighted", "weighted average"})
+
+
+@rule("identity", on=tables)
+def identities(table: Table, scope: Scope) -> Iterator[Choice]:
+    """A quantity of ratemaking follows from the others in the standard way, though no formula is printed.
+
+    Loss ratios, pure premiums, permissible loss ratios, credibilities, indicated changes and the like are known by
+    their headings or labels, in a column, a row or a list of lines. Their inputs may be earlier in the table,
+    elsewhere on the page, or under the same row names on the page before. A filer may have a method of its own, so
+    a miss is a warning at most.
+
+    Example: a permissible loss ratio of 76.6% under expenses and profit that total 32.4%.
+    """
+    found, around = anatomy(table, scope.filing), surroundings(scope)
+    for view in (found.down, found.across):
+        for target in around.named(view):
+            listed = [one for quantity in target.quantities for one in identities_of(quantity)]
+            if listed and (lines := _open_lines(target, scope.filing)):
+                yield _choice(_ways(listed, target, around), lines, scope.filing)
+
+
+def _open_lines(target: Named, filing: Filing) -> list[Line]:
+    """Where the target has a figure to explain. What a printed formula gives for the rest, it gives for all."""
+    lines = [line for line in target.view.lines if line.has_values and line.at(target.field)]
+    left = [line for line in lines if line.at(target.field) not in filing.derived]
+    return left if 2 * sum(not line.is_summary for line in left) > sum(not line.is_summary for line in lines) else []
+
+
+@dataclass(eq=False)
+class _Way:
+    """An identity, with a line picked for each of its operands."""
+
+    identity: Identity
+    sources: dict[Operand, Source]
+    target: Named
+    around: Surroundings
+
+    def on(self, line: Line) -> tuple[Figure, Expr] | None:
+        terms: dict[Slot, Expr] = {}
+        for slot in self.identity.slots:
+            if source := self.sources.get(slot.operand):
+                term = self.around.term(source, slot.position, slot.operand.quantity, self.target, line)
+                if term:
+                    terms[slot] = term
+                elif not slot.operand.optional:
+                    return None
+        figure, expression = line.at(self.target.field), self.identity.filled(terms)
+        if not figure or not expression or isinstance(expression, Printed):
+            return None
+        return figure, 100 * expression if self.target.field.unit == "%" else expression
+
+    @property
+    def is_vague(self) -> bool:
+        return any(operand.quantity == ANY for operand in self.sources)
+
+    @property
+    def is_within_table(self) -> bool:
+        return all(isinstance(one, Named) and one.view is self.target.view for one in self.sources.values())
+
+    @property
+    def kin(self) -> tuple[str, ...]:
+        labels = (one.field.label for one in (self.target, *self.sources.values()) if isinstance(one, Named))
+        return self.identity.text, *labels
+
+
+def _ways(listed: list[Identity], target: Named, around: Surroundings) -> Iterator[_Way]:
+    sources = cache(lambda quantity: around.sources(target, quantity))
+    for identity in listed:
+        operands = identity.operands
+        if all(operand.optional or sources(operand.quantity) for operand in operands):
+            options = [[*sources(operand.quantity), *[None] * operand.optional] for operand in operands]
+            picks = (
+                {operand: one for operand, some, at in zip(operands, options, ranks) if (one := some[at])}
+                for ranks in _nearest_first(tuple(map(len, options)))
+            )
+            for picked in islice((one for one in picks if _is_in_order(one) and _is_at_hand(one, target)), _MOST_WAYS):
+                yield _Way(identity, picked, target, around)
+
+
+@cache
+def _nearest_first(counts: tuple[int, ...]) -> list[tuple[int, ...]]:
+    return sorted(product(*map(range, counts)), key=sum)
+
+
+def _is_in_order(picked: dict[Operand, Source]) -> bool:
+    """No line is taken twice, and "factor 2" is printed after "factor"."""
+    if len(set(picked.values())) < len(picked):
+        return False
+    numbered = {operand[:2]: source for operand, source in picked.items()}
+    return all(
+        _is_before(numbered.get((quantity, number - 1)), source)
+        for (quantity, number), source in numbered.items()
+        if number > 1
+    )
+
+
+def _is_at_hand(picked: dict[Operand, Source], target: Named) -> bool:
+    """A line of figures is not worked out mostly from the page before, which may be for another coverage."""
+    others = [one for one in picked.values() if isinstance(one, Named) and one.view is not target.view]
+    page = target.view.table.place.page
+    return 2 * sum(one.view.table.place.page != page for one in others) <= len(picked)
+
+
+def _is_before(first: Source | None, second: Source) -> bool:
+    if isinstance(first, Named) and isinstance(second, Named) and first.view is second.view:
+        return first.field.index < second.field.index
+    return first is not None
+
+
+def _choice(ways: Iterator[_Way], lines: list[Line], filing: Filing) -> Choice:
+    sample = _spread([line for line in lines if not line.is_summary] or lines)
+    digits = shortlist((way, filter(None, map(way.on, sample))) for way in ways)
+    best = max(digits.values(), default=0.0)
+    if best:
+        finalists = sorted((way for way in digits if digits[way] >= _AS_GOOD * best), key=lambda way: -digits[way])
+    else:  # a lone figure may be a slip, but a whole line that misses is worked in some other way
+        finalists = list(digits) if len(lines) == 1 else []
+
+    def reading(way: _Way) -> Reading:
+        is_loose = not best and (way.is_vague or not way.is_within_table)
+        return Reading(
+            _claims(way, lines, filing),
+            Certainty.LIKELY,
+            kin=way.kin,
+            tried=len(digits) * (_UNLISTED if is_loose else 1),
+            siblings="column" if way.target.view.is_across else "row",
+        )
+
+    return Choice(map(reading, finalists[:_FINALISTS]))
+
+
+def _spread(lines: list[Line]) -> Sequence[Line]:
+    """The first row often has no row before it, and the oldest years have factors of 1."""
+    return lines if len(lines) <= _SAMPLE else [lines[-2], lines[len(lines) // 2 - 1], lines[-1]]
+
+
+def _claims(way: _Way, lines: list[Line], filing: Filing) -> Iterator[Claim]:
+    basis = Basis.INFERRED if way.is_vague or way.identity.is_method else Basis.KNOWN
+    runs = (way.target.view.items_of(line) for line in lines)
+    ends = {line for run in runs for line in (*run[:1], *run[-1:])}
+    for line in lines:
+        if pair := way.on(line):
+            claim = Claim(*pair, basis, ceiling=Severity.WARNING)
+            if way.identity.is_method and (line in ends or line.role is Role.SELECTION):
+                claim.rivals = [_OWN_METHOD]
+            claim.doubt = _doubt(claim, line, way.target)
+            if math.isfinite(claim.expression.evaluate().value) and not _is_circular(claim, filing):
+                yield claim
+
+
+def _doubt(claim: Claim, line: Line, target: Named) -> str:
+    if line.role is Role.TOTAL and not carries_to_totals(claim.expression, line, target.view):
+        return "the identity that its column follows need not apply to a total"
+    if line.role in (Role.STATISTIC, Role.MEMO) or _BLENDS.intersection(quantities(line.label)):
+        return "it may be an average of its own, to which the identity need not apply"
+    return ""
+
+
+def _is_circular(claim: Claim, filing: Filing) -> bool:
+    """A figure is not verified by working backwards from what it was used for."""
+    behind = list(claim.inputs)
+    for figure in islice(behind, _DEEPEST):
+        if figure is claim.figure:
+            return True
+        if account := filing.derived.get(figure):
+            behind += account.inputs
+    return False

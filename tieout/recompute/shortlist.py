@@ -1,0 +1,39 @@
+"""Narrows many ways to work out some figures to the few that are worth weighing in full."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import TypeVar
+
+from tieout.model import Figure
+from tieout.recompute.expression import Expr
+
+T = TypeVar("T")
+
+_BEYOND_DOUBT = 6.0
+_LEAST = 0.01  # for a fit with no digit to spare, which is still better than a miss
+
+
+def shortlist(candidates: Iterable[tuple[T, Iterable[tuple[Figure, Expr]]]]) -> dict[T, float]:
+    """For each candidate tried, how many digits its expressions give of their figures. Stops at one beyond doubt."""
+    scores: dict[T, float] = {}
+    for candidate, pairs in candidates:
+        digits: list[float] = []
+        for figure, expression in pairs:
+            digits.append(_digits(figure, expression))
+            if digits == [0, 0]:  # one miss may be a slip
+                break
+        if digits:
+            scores[candidate] = sum(digits)
+            if all(digits) and sum(digits) > _BEYOND_DOUBT:
+                break
+    return scores
+
+
+def _digits(figure: Figure, expression: Expr) -> float:
+    value, low, high = expression.evaluate()
+    half = 0.5 * 10.0**-figure.precision * (1 + 1e-9)
+    if not low - half <= figure.number <= high + half or not math.isfinite(value + high - low):
+        return 0.0
+    return math.log10(max(abs(figure.number) / (2 * half + high - low), 1.0)) + _LEAST
