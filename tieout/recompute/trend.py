@@ -13,7 +13,7 @@ from tieout.recompute.expression import function
 
 def _time(when: Quantity) -> Quantity:
     if hasattr(when, "map"):
-        return when.map(time_in_years).astype(float)
+        return when.map(_time).astype(float)
     return time_in_years(when) if isinstance(when, datetime.date) else lifted(when)
 
 

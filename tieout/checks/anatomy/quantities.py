@@ -105,7 +105,7 @@ class Surroundings:
         return self._indexes[view]
 
     def before(self, target: Named, quantity: str, most: int = _NEAREST) -> list[Named]:
-        """The nearest first. Exhibits work from left to right and downward, so an input is printed before its result."""
+        """The nearest first. Exhibits work rightward and downward, so an input is printed before its result."""
         lines = self._index(target.view).get(quantity, [])
         end = bisect_left(lines, target.field.index, key=lambda named: named.field.index)
         return lines[max(end - most, 0) : end][::-1]
