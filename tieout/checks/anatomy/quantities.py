@@ -6,7 +6,8 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import mul
 
 from tieout.checks.anatomy.line import Line, Role, View
 from tieout.checks.anatomy.scope import Scope, once
@@ -17,11 +18,12 @@ from tieout.model import Figure, Kind, Passage, Table
 from tieout.recompute import total, weighted_average
 from tieout.recompute.expression import Expr, expr
 
-ANY, HEADING, ITSELF = "any", "heading", "itself"
+ANY, HEADING, ITSELF, FACTORS = UNNAMED = "any", "heading", "itself", "factors above"
 POSITIONS = ("previous", "next", "first", "latest", "base", "total", "overall", "sum", "weighted")
 
 _NEAREST = 4  # of the lines that name a quantity, in the table itself and again outside it
 _LONGEST_LIST = 14  # of lines that one sum or one subheading covers
+_MOST_FACTORS, _LARGEST_FACTOR = 60, 10
 _BLOCKS_BEFORE, _BLOCKS_AFTER = 24, 12  # tables and paragraphs that a reader has in sight
 _LONGEST_STATEMENT = 80  # characters, in a line of text that only names a figure
 
@@ -112,7 +114,7 @@ class Surroundings:
 
     def sources(self, target: Named, quantity: str) -> list[Source]:
         """The lines and lone figures that could be this quantity in working out the target, the likeliest first."""
-        if quantity == ITSELF:
+        if quantity in (ITSELF, FACTORS):
             return [target]
         if quantity == HEADING:
             return [figure for figure in target.heading.figures if figure.is_quantity and figure.text[0] != "("]
@@ -140,13 +142,16 @@ class Surroundings:
                     yield named.quantities, named
         elif not pages_back and len(block.text) < _LONGEST_STATEMENT and len(block.figures) == 1:
             figure = block.figures[0]
-            if figure.is_quantity and block.text.rstrip(".").endswith(figure.text):
+            numbers_a_page = figure.text.isdigit() and not block.text.removesuffix(figure.text).endswith((": ", "= "))
+            if figure.is_quantity and not numbers_a_page and block.text.rstrip(".").endswith(figure.text):
                 yield quantities(block.text), figure
 
     def term(self, source: Source, position: str, quantity: str, target: Named, line: Line) -> Expr | None:
         """What the source gives for one line of the target."""
         if isinstance(source, Figure):
             return None if position else expr(source)
+        if quantity == FACTORS:
+            return self._factors(target, line)
         if position == "weighted":
             return self._weighted(source) if len(target.field.figures) == 1 else None
         if source.view is not target.view:
@@ -159,6 +164,16 @@ class Surroundings:
             return _elsewhere(source, position, target, line)
         figures = source.field.figures
         return source.on(line) or (source.term(figures[0]) if len(figures) == 1 else None)
+
+    def _factors(self, target: Named, line: Line) -> Expr | None:
+        """The product of the run of factors that ends at the target. A blank is a factor that does not apply."""
+        factors: list[Figure] = []
+        for named in self.before(target, ANY, _MOST_FACTORS):
+            if (cell := line.at(named.field)) and "fixed expense" not in named.quantities:
+                if "base rate" in named.quantities or not cell.decimals or not 0 < cell.number < _LARGEST_FACTOR:
+                    break
+                factors.append(cell)
+        return reduce(mul, map(expr, factors[::-1])) if len(factors) > 1 else None
 
     def _weighted(self, source: Named) -> Expr | None:
         weights = next((named for named in self._index(source.view).get("weight", ()) if named is not source), None)

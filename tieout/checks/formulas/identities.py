@@ -10,7 +10,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from tieout.checks.anatomy.quantities import ANY, HEADING, ITSELF, POSITIONS
+from tieout.checks.anatomy.quantities import POSITIONS, UNNAMED
 from tieout.checks.anatomy.vocabulary import QUANTITIES
 from tieout.checks.formulas.building import Binding, build
 from tieout.checks.formulas.grammar import FormulaError, parse
@@ -79,7 +79,7 @@ class _Slots(Binding):
 
     def name(self, words: str) -> Expr:
         term = _TERM.fullmatch(words)
-        if not term or term["quantity"] not in (*QUANTITIES, ANY, HEADING, ITSELF):
+        if not term or term["quantity"] not in (*QUANTITIES, *UNNAMED):
             raise FormulaError(f'"{words}" is not a quantity in vocabulary.toml')
         operand = Operand(term["quantity"], int(term["number"] or 1), bool(term["optional"]))
         return self.slots.setdefault(words, Slot(operand, term["position"] or ""))

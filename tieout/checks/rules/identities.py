@@ -12,7 +12,7 @@ from tieout.checks.anatomy.line import Line, Role, carries_to_totals
 from tieout.checks.anatomy.quantities import ANY, Named, Source, Surroundings, surroundings
 from tieout.checks.anatomy.scope import Filing, Scope, tables
 from tieout.checks.anatomy.tables import anatomy
-from tieout.checks.anatomy.vocabulary import quantities
+from tieout.checks.anatomy.vocabulary import has, quantities
 from tieout.checks.formulas.identities import Identity, Operand, Slot, identities_of
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, between
 from tieout.checks.rules.rule import rule
@@ -25,8 +25,9 @@ _SAMPLE = 3  # every way is tried on so many rows, and only the finalists on the
 _FINALISTS = 4
 _AS_GOOD = 0.6  # of the best way's digits: a slip in the sample costs the right way a third of its own
 _UNLISTED = 10  # ways that a filer has besides, for each one whose lines had to be looked for outside the table
+_LONG_RUN = 8  # rows, among which one that departs from a method is odd
 _DEEPEST = 200  # figures followed back, to see that an input was not itself worked out from the result
-_OWN_METHOD = Rival(between(-1e300, 1e300), "this row may be estimated in a way of its own")
+_OWN_METHOD = Rival(between(-1e300, 1e300), "it may be selected, or estimated in a way of its own")
 _BLENDS = frozenset({"credibility weighted", "weighted average"})
 
 
@@ -125,10 +126,11 @@ def _is_in_order(picked: dict[Operand, Source]) -> bool:
 
 
 def _is_at_hand(picked: dict[Operand, Source], target: Named) -> bool:
-    """A line of figures is not worked out mostly from the page before, which may be for another coverage."""
-    others = [one for one in picked.values() if isinstance(one, Named) and one.view is not target.view]
-    page = target.view.table.place.page
-    return 2 * sum(one.view.table.place.page != page for one in others) <= len(picked)
+    """A line of figures is not worked out from constants alone, nor mostly from the page before."""
+    lines = [one for one in picked.values() if isinstance(one, Named)]
+    if len(target.field.figures) > 1 and not any(len(one.field.figures) > 1 for one in lines):
+        return False
+    return 2 * sum(one.view.table.place.page != target.view.table.place.page for one in lines) <= len(picked)
 
 
 def _is_before(first: Source | None, second: Source) -> bool:
@@ -166,12 +168,13 @@ def _spread(lines: list[Line]) -> Sequence[Line]:
 
 def _claims(way: _Way, lines: list[Line], filing: Filing) -> Iterator[Claim]:
     basis = Basis.INFERRED if way.is_vague or way.identity.is_method else Basis.KNOWN
-    runs = (way.target.view.items_of(line) for line in lines)
-    ends = {line for run in runs for line in (*run[:1], *run[-1:])}
+    runs = {run[0]: run for line in lines if (run := way.target.view.items_of(line))}.values()
+    ends = {line for run in runs for line in (run if len(run) < _LONG_RUN else (run[0], run[-1]))}
+    is_selected = has(way.target.field.label, "role.selection")
     for line in lines:
         if pair := way.on(line):
             claim = Claim(*pair, basis, ceiling=Severity.WARNING)
-            if way.identity.is_method and (line in ends or line.role is Role.SELECTION):
+            if is_selected or (way.identity.is_method and (line in ends or line.is_summary)):
                 claim.rivals = [_OWN_METHOD]
             claim.doubt = _doubt(claim, line, way.target)
             if math.isfinite(claim.expression.evaluate().value) and not _is_circular(claim, filing):
