@@ -28,9 +28,10 @@ class Form:
 
     apply: Callable[..., Any]
     operands: Callable[[int], Any]  # which columns, of so many, to try
-    lag: int = 0  # the second operand is the first's own column, so many rows above
+    lag: int = 0  # the second operand is taken so many rows above
     kind: str = ""  # "change", "ratio" or "share", which a heading may confirm
     of_total: bool = False  # the second operand is the first's column total
+    is_running: bool = False  # the second operand is the target's own column
 
 
 def _singles(count: int) -> Any:
@@ -51,6 +52,14 @@ def _ordered(count: int) -> Any:
 
 def _triples(count: int) -> Any:
     return (trio for trio in combinations(range(count), 3) if count <= 12 or trio[2] - trio[0] <= 4)
+
+
+def _neighbours(count: int) -> Any:
+    return (trio for trio in combinations(range(count), 3) if trio[2] - trio[0] <= 3)
+
+
+def _shortly_before(count: int) -> Any:
+    return (pair for pair in combinations(range(count), 2) if pair[1] - pair[0] <= 3)
 
 
 def _runs(length: int) -> Callable[[int], Any]:
@@ -81,6 +90,24 @@ FORMS = [
     Form(lambda a, b, c: a * b * c, _triples),
     Form(lambda a, b, c: a + b + c, _triples),
     *(Form(lambda first, *rest: sum(rest, first), _runs(length)) for length in (4, 5, 6)),
+    *(Form(lambda first, *rest: math.prod(rest, start=first), _runs(length)) for length in (4, 5, 6)),
+    Form(lambda a: 1 / a, _singles),
+    Form(lambda a, b: (1 + a) * (1 + b) - 1, _shortly_before, kind="change"),
+    Form(lambda a, b: a * (1 - b), _shortly_before),
+    Form(lambda a, b: a / (1 - b), _shortly_before),
+    Form(lambda a, b, c: a - b - c, _neighbours),
+    Form(lambda a, b, c: a + b - c, _neighbours),
+    Form(lambda a, b, c: a * b + c, _neighbours),
+    Form(lambda a, b, c: a * b / c, _neighbours),
+    Form(lambda a, b, c: (a + b) / c, _neighbours, kind="ratio"),
+    Form(lambda a, b, c: (b + c) / a, _neighbours, kind="ratio"),
+    Form(lambda a, b: a - b, _with_itself, lag=1, kind="change"),
+    Form(lambda _, b: b + 1, _with_itself, lag=1),  # a band starts where the one before it ended
+    *(
+        Form(apply, _shortly_before, lag, is_running=True)
+        for apply in (lambda a, b: b + a, lambda a, b: b * a)
+        for lag in (1, -1)
+    ),
 ]
 
 
@@ -171,7 +198,9 @@ class _Search:
             for index in passed[np.argsort(-close[passed] - exact[passed].sum(axis=1), kind="stable")].tolist():
                 which = int(starts.searchsorted(index, "right")) - 1
                 form, operands = candidates[which][0], candidates[which][1][index - starts[which]]
-                if finalists[which] < _FINALISTS and target not in operands:
+                if finalists[which] < _FINALISTS and (
+                    operands[1] == target if form.is_running else target not in operands
+                ):
                     finalists[which] += 1
                     yield from self._weigh(target, form, operands[None])
             yield from self._multiples(target)
@@ -207,7 +236,7 @@ class _Search:
         earned = sorted(dict(zip(stated[holds], digits[holds])).values())[: -1 if fitted else None]
         evidence = float(sum(earned)) - self.tried - math.log10(math.comb(rows, holding))
         if evidence >= self.odds[target]:
-            rank = (holding, exactly, -operands.shape[1], float(target > operands.max()), evidence)
+            rank = (holding, exactly, -operands.shape[1], float(target >= operands.max()), evidence)
             yield Relation(target, tuple(map(int, operands[0])), form, evidence, rank)
 
 

@@ -6,11 +6,11 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from typing import NamedTuple
 
-from tieout.checks.anatomy.quantities import POSITIONS, UNNAMED
+from tieout.checks.anatomy.quantities import ANY, POSITIONS, UNNAMED
 from tieout.checks.anatomy.vocabulary import QUANTITIES
 from tieout.checks.formulas.building import Binding, build
 from tieout.checks.formulas.grammar import FormulaError, parse
@@ -53,6 +53,11 @@ class Identity:
     slots: list[Slot]
     operands: list[Operand]
     is_method: bool  # one way to estimate its quantity, and not what the name means
+
+    @cached_property
+    def is_definition(self) -> bool:
+        """It is what the name means, and says which quantities it takes."""
+        return not self.is_method and all(operand.quantity != ANY for operand in self.operands)
 
     def filled(self, terms: Mapping[Slot, Expr]) -> Expr | None:
         """With these terms in its slots, and the other slots left out."""

@@ -88,6 +88,7 @@ RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
         trend_fits.trend_fits,
         identities.identities,
         relations.relations,
+        identities.usual_methods,
         residue.spreadsheet_residue,
     ),
     "Between exhibits and years": (

@@ -9,7 +9,7 @@ from functools import cache
 from itertools import islice, product
 
 from tieout.checks.anatomy.line import Line, Role, carries_to_totals
-from tieout.checks.anatomy.quantities import ANY, Named, Source, Surroundings, surroundings
+from tieout.checks.anatomy.quantities import Named, Source, Surroundings, surroundings
 from tieout.checks.anatomy.scope import Filing, Scope, tables
 from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.anatomy.vocabulary import has, quantities
@@ -25,7 +25,6 @@ _SAMPLE = 3  # every way is tried on so many rows, and only the finalists on the
 _FINALISTS = 4
 _AS_GOOD = 0.6  # of the best way's digits: a slip in the sample costs the right way a third of its own
 _UNLISTED = 10  # ways that a filer has besides, for each one whose lines had to be looked for outside the table
-_LONG_RUN = 8  # rows, among which one that departs from a method is odd
 _DEEPEST = 200  # figures followed back, to see that an input was not itself worked out from the result
 _OWN_METHOD = Rival(between(-1e300, 1e300), "it may be selected, or estimated in a way of its own")
 _BLENDS = frozenset({"credibility weighted", "weighted average"})
@@ -42,10 +41,27 @@ def identities(table: Table, scope: Scope) -> Iterator[Choice]:
 
     Example: a permissible loss ratio of 76.6% under expenses and profit that total 32.4%.
     """
+    return _choices(table, scope, definitions=True)
+
+
+@rule("usual-method", on=tables)
+def usual_methods(table: Table, scope: Scope) -> Iterator[Choice]:
+    """An estimate is made in one of the usual ways, and a change, share or difference is of the lines before it.
+
+    These are the likes of trended losses, Bornhuetter-Ferguson ultimates and the premium of a rating example. Any row
+    may have been estimated otherwise, so an estimate is questioned only if it is a plain slip of the pen.
+
+    Example: an ultimate of 857,134 printed as 875,134, where the other years follow Bornhuetter-Ferguson.
+    """
+    return _choices(table, scope, definitions=False)
+
+
+def _choices(table: Table, scope: Scope, definitions: bool) -> Iterator[Choice]:
     found, around = anatomy(table, scope.filing), surroundings(scope)
     for view in (found.down, found.across):
         for target in around.named(view):
             listed = [one for quantity in target.quantities for one in identities_of(quantity)]
+            listed = [one for one in listed if one.is_definition == definitions]
             if listed and (lines := _open_lines(target, scope.filing)):
                 yield _choice(_ways(listed, target, around), lines, scope.filing)
 
@@ -79,10 +95,6 @@ class _Way:
         if not figure or not expression or isinstance(expression, Printed):
             return None
         return figure, 100 * expression if self.target.field.unit == "%" else expression
-
-    @property
-    def is_vague(self) -> bool:
-        return any(operand.quantity == ANY for operand in self.sources)
 
     @property
     def is_within_table(self) -> bool:
@@ -149,7 +161,7 @@ def _choice(ways: Iterator[_Way], lines: list[Line], filing: Filing) -> Choice:
         finalists = list(digits) if len(lines) == 1 else []
 
     def reading(way: _Way) -> Reading:
-        is_loose = not best and (way.is_vague or not way.is_within_table)
+        is_loose = not best and not (way.identity.is_definition and way.is_within_table)
         return Reading(
             _claims(way, lines, filing),
             Certainty.LIKELY,
@@ -167,14 +179,12 @@ def _spread(lines: list[Line]) -> Sequence[Line]:
 
 
 def _claims(way: _Way, lines: list[Line], filing: Filing) -> Iterator[Claim]:
-    basis = Basis.INFERRED if way.is_vague or way.identity.is_method else Basis.KNOWN
-    runs = {run[0]: run for line in lines if (run := way.target.view.items_of(line))}.values()
-    ends = {line for run in runs for line in (run if len(run) < _LONG_RUN else (run[0], run[-1]))}
+    basis = Basis.KNOWN if way.identity.is_definition else Basis.INFERRED
     is_selected = has(way.target.field.label, "role.selection")
     for line in lines:
         if pair := way.on(line):
             claim = Claim(*pair, basis, ceiling=Severity.WARNING)
-            if is_selected or (way.identity.is_method and (line in ends or line.is_summary)):
+            if is_selected or way.identity.is_method:
                 claim.rivals = [_OWN_METHOD]
             claim.doubt = _doubt(claim, line, way.target)
             if math.isfinite(claim.expression.evaluate().value) and not _is_circular(claim, filing):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def _unexplained(scope: Scope) -> list[Table]:
 
 @rule("relation", on=_unexplained)
 def relations(table: Table, scope: Scope) -> Iterator[Reading]:
-    """A column that is a sum, difference, product, ratio, change, share or multiple of others is so on every row.
+    """A column that is a sum, difference, product, ratio, change, share or running total of others is so on every row.
 
     The relation is not printed, so a row that breaks it is a warning, and only if it is a lone row. It is accepted
     only if a chance fit is most unlikely, or if the heading names it, as "Loss Ratio" or "% Change" do.
@@ -65,12 +65,26 @@ def _in_view(view: View, scope: Scope) -> Iterator[Reading]:
             names[relation.target], f"relation.{relation.form.kind}"
         )
 
-    for relation in sorted(found, key=lambda relation: (-relation.rank[0], not is_named(relation))):
-        if relation.target not in depends and not _leads_to(relation.operands, relation.target, depends):
+    natural = _natural(found, is_named)
+    for relation in sorted(natural, key=lambda relation: (-relation.rank[0], not is_named(relation))):
+        others = tuple(at for at in relation.operands if at != relation.target)
+        if relation.target not in depends and not _leads_to(others, relation.target, depends):
             claims = list(_claims(relation, items, fields, view, scope))
             certainty = Certainty.LIKELY if is_named(relation) else Certainty.GUESS
             yield Reading(claims, certainty, odds=relation.evidence, siblings="column" if view.is_across else "row")
             depends = _dependencies(items, fields, scope)
+
+
+def _natural(found: list[Relation], is_named: Callable[[Relation], bool]) -> list[Relation]:
+    """Of a relation and its inverses, the one that a heading names, or else the one that gives the last column.
+
+    How well they fit cannot tell them apart: a rounded factor follows exactly from the amounts it was used on.
+    """
+    best: dict[frozenset[int], tuple[bool, int]] = {}
+    keys = {relation: frozenset((relation.target, *relation.operands)) for relation in found}
+    for relation, key in keys.items():
+        best[key] = max(best.get(key, (False, -1)), (is_named(relation), relation.target))
+    return [relation for relation, key in keys.items() if relation.target == best[key][1]]
 
 
 def _may_be_derived(field: Line) -> bool:
@@ -107,7 +121,7 @@ def _claims(relation: Relation, items: list[Line], fields: list[Line], view: Vie
     for at, line in enumerate(items if form.lag or form.of_total else [*items, *totals]):
         terms = [expr(cell) if (cell := line.at(operand)) else None for operand in operands]
         if form.lag:
-            earlier = items[at - form.lag].at(operands[0]) if 0 <= at - form.lag < len(items) else None
+            earlier = items[at - form.lag].at(operands[1]) if 0 <= at - form.lag < len(items) else None
             terms[1] = expr(earlier) if earlier else None
         terms[1:2] = [whole] if whole else terms[1:2]
         figure = line.at(target)
