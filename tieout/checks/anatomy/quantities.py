@@ -61,7 +61,9 @@ class Named:
         return {name: cell for name, cell in pairs if counts[name] == 1}
 
     def term(self, figure: Figure | None) -> Expr | None:
-        return figure and (expr(figure) / 100 if self.field.unit == "%" else expr(figure))
+        if figure is None:
+            return None
+        return expr(figure) / 100 if self.field.unit == "%" else expr(figure)
 
     def on(self, line: Line | None) -> Expr | None:
         return self.term(line.at(self.field)) if line else None
