@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from tieout.model import Figure
 from tieout.recompute.expression import Expr
+from tieout.recompute.ranges import Range
 
 T = TypeVar("T")
 
@@ -18,21 +19,26 @@ _LEAST = 0.01  # for a fit with no digit to spare, which is still better than a 
 def shortlist(candidates: Iterable[tuple[T, Iterable[tuple[Figure, Expr]]]]) -> dict[T, float]:
     """For each candidate tried, how many digits its expressions give of their figures. Stops at one beyond doubt."""
     scores: dict[T, float] = {}
+    seen = set()  # candidates that miss with the same values were one chance to fit
     for candidate, pairs in candidates:
         digits: list[float] = []
+        values = []
         for figure, expression in pairs:
-            digits.append(_digits(figure, expression))
+            computed = expression.evaluate()
+            digits.append(_digits(figure, computed))
+            values.append(round(computed.value, 9))
             if digits == [0, 0]:  # one miss may be a slip
                 break
-        if digits:
+        if digits and (any(digits) or tuple(values) not in seen):
+            seen.add(tuple(values))
             scores[candidate] = sum(digits)
             if all(digits) and sum(digits) > _BEYOND_DOUBT:
                 break
     return scores
 
 
-def _digits(figure: Figure, expression: Expr) -> float:
-    value, low, high = expression.evaluate()
+def _digits(figure: Figure, computed: Range) -> float:
+    value, low, high = computed
     half = 0.5 * 10.0**-figure.precision * (1 + 1e-9)
     if not low - half <= figure.number <= high + half or not math.isfinite(value + high - low):
         return 0.0

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from itertools import islice
 from operator import mul
 
 from tieout.checks.anatomy.line import Line, Role, View
@@ -22,6 +23,7 @@ ANY, HEADING, ITSELF, FACTORS = UNNAMED = "any", "heading", "itself", "factors a
 POSITIONS = ("previous", "next", "first", "latest", "base", "total", "overall", "sum", "weighted")
 
 _NEAREST = 4  # of the lines that name a quantity, in the table itself and again outside it
+_NEAREST_OF_ANY = 6
 _LONGEST_LIST = 14  # of lines that one sum or one subheading covers
 _MOST_FACTORS, _LARGEST_FACTOR = 60, 10
 _BLOCKS_BEFORE, _BLOCKS_AFTER = 24, 12  # tables and paragraphs that a reader has in sight
@@ -108,7 +110,7 @@ class Surroundings:
                     index[quantity].append(named)
         return self._indexes[view]
 
-    def before(self, target: Named, quantity: str, most: int = _NEAREST) -> list[Named]:
+    def before(self, target: Named, quantity: str, most: int) -> list[Named]:
         """The nearest first. Exhibits work rightward and downward, so an input is printed before its result."""
         lines = self._index(target.view).get(quantity, [])
         end = bisect_left(lines, target.field.index, key=lambda named: named.field.index)
@@ -121,7 +123,8 @@ class Surroundings:
         if quantity == HEADING:
             return [figure for figure in target.heading.figures if figure.is_quantity and figure.text[0] != "("]
         outside = (one for one in self._around(target.view.table).get(quantity, ()) if _can_serve(one, target))
-        return [*self.before(target, quantity), *(one for one, _ in zip(outside, range(_NEAREST)))]
+        most = _NEAREST_OF_ANY if quantity == ANY else _NEAREST
+        return [*self.before(target, quantity, most), *islice(outside, _NEAREST)]
 
     def _around(self, table: Table) -> dict[str, list[Source]]:
         """What the table's page names, and the tables of the page before."""
