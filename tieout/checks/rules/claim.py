@@ -126,6 +126,11 @@ def between(low: float, high: float) -> Expr:
     return Constant((low + high) / 2, (high - low) / 2)
 
 
+def own_way(why: str) -> Rival:
+    """For a figure that could rightly be anything, so that only a plain slip of the pen is questioned."""
+    return Rival(between(-1e300, 1e300), why)
+
+
 def copy_of(figure: Figure, source: Figure, stance: Stance = Stance.DERIVES, subject: str = "") -> Claim:
     """The same quantity printed again."""
     return Claim(figure, expr(source), stance=stance, subject=subject)

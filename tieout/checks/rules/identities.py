@@ -14,7 +14,7 @@ from tieout.checks.anatomy.scope import Filing, Scope, tables
 from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.anatomy.vocabulary import has, quantities
 from tieout.checks.formulas.identities import Identity, Operand, Slot, identities_of
-from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, between
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, own_way
 from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Severity, Table
 from tieout.recompute.expression import Expr, Printed
@@ -26,7 +26,7 @@ _FINALISTS = 4
 _AS_GOOD = 0.6  # of the best way's digits: a slip in the sample costs the right way a third of its own
 _UNLISTED = 10  # ways that a filer has besides, for each one whose lines had to be looked for outside the table
 _DEEPEST = 200  # figures followed back, to see that an input was not itself worked out from the result
-_OWN_METHOD = Rival(between(-1e300, 1e300), "it may be selected, or estimated in a way of its own")
+_OWN_METHOD = own_way("it may be selected, or estimated in a way of its own")
 _BLENDS = frozenset({"credibility weighted", "weighted average"})
 
 

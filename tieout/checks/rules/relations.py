@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -13,7 +14,7 @@ from tieout.checks.anatomy.line import Line, Role, View, carries_to_totals
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.anatomy.vocabulary import first_of, has
-from tieout.checks.rules.claim import Certainty, Claim, Reading
+from tieout.checks.rules.claim import Certainty, Claim, Reading, own_way
 from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Table
 from tieout.recompute import total
@@ -21,23 +22,52 @@ from tieout.recompute.expression import Expr, expr
 from tieout.recompute.relation_search import FEWEST_ROWS, MOST_COLUMNS, Relation, search
 
 
+_SHORT = 3  # rows, which may be too few to bear out a relation by themselves
+_OWN_WAY = own_way("this table may be worked in another way than the others of its layout")
+
+
+class _Stack(View):
+    """Its lines come from several tables, so none has a row above it or a total."""
+
+
 def _unexplained(scope: Scope) -> list[Table]:
     """The exhibits that are recognised have had their columns' relations found already."""
     known = {timeline.table for timeline in timelines(scope)}
     known |= {column.table for study in factor_studies(scope) for column in study.columns}
     known |= {block.table for t in triangles(scope) for block in (t.factors, t.losses) if block}
-    return [table for table in scope.document.tables if table not in known and len(table.columns) > 1]
+    return [table for table in scope.document.tables if table not in known]
 
 
-@rule("relation", on=_unexplained)
-def relations(table: Table, scope: Scope) -> Iterator[Reading]:
+def _subjects(scope: Scope) -> list[Table | _Stack]:
+    """Each table, and then the short tables of one layout, laid end to end."""
+    tables = _unexplained(scope)
+    layouts: dict[tuple[object, ...], list[View]] = defaultdict(list)
+    for found in (anatomy(table, scope.filing) for table in tables):
+        for view in (found.down, found.across):
+            labels = [field.label for field in view.fields]
+            if len(view.having(Role.ITEM)) <= _SHORT and 2 * sum(map(bool, labels)) > len(labels) > 2:
+                layouts[view.is_across, *labels].append(view)
+    stacks = [
+        _Stack(first.table, [line for view in (first, *rest) for line in view.lines], first.fields, first.is_across)
+        for first, *rest in layouts.values()
+        if rest
+    ]
+    return [*(table for table in tables if len(table.columns) > 1), *stacks]
+
+
+@rule("relation", on=_subjects)
+def relations(table: Table | _Stack, scope: Scope) -> Iterator[Reading]:
     """A column that is a sum, difference, product, ratio, change, share or running total of others is so on every row.
 
     The relation is not printed, so a row that breaks it is a warning, and only if it is a lone row. It is accepted
-    only if a chance fit is most unlikely, or if the heading names it, as "Loss Ratio" or "% Change" do.
+    only if a chance fit is most unlikely, or if the heading names it, as "Loss Ratio" or "% Change" do. Short
+    tables with the same layout are searched together.
 
     Example: 1,320 as the product of 1,000 and 1.230, where the other eleven rows multiply out.
     """
+    if isinstance(table, _Stack):
+        yield from _in_view(table, scope)
+        return
     found = anatomy(table, scope.filing)
     before = len(scope.filing.derived)
     yield from _in_view(found.down, scope)
@@ -65,6 +95,8 @@ def _in_view(view: View, scope: Scope) -> Iterator[Reading]:
             names[relation.target], f"relation.{relation.form.kind}"
         )
 
+    if isinstance(view, _Stack):
+        found = [relation for relation in found if not relation.form.lag and not relation.form.of_total]
     natural = _natural(found, is_named)
     for relation in sorted(natural, key=lambda relation: (-relation.rank[0], not is_named(relation))):
         others = tuple(at for at in relation.operands if at != relation.target)
@@ -93,7 +125,7 @@ def _may_be_derived(field: Line) -> bool:
 
 def _dependencies(items: list[Line], fields: list[Line], scope: Scope) -> dict[int, set[int]]:
     """The fields that have been derived, and the fields they were derived from."""
-    field_of = {cell: at for at, field in enumerate(fields) for cell in field.figures}
+    field_of = {cell: at for at, field in enumerate(fields) for line in items if (cell := line.at(field))}
     depends = {}
     for at, field in enumerate(fields):
         cells = [cell for line in items if (cell := line.at(field))]
@@ -128,6 +160,7 @@ def _claims(relation: Relation, items: list[Line], fields: list[Line], view: Vie
         if not figure or not all(terms) or (line.role is Role.TOTAL and figure in scope.filing.derived):
             continue
         claim = Claim(figure, form.apply(*terms), Basis.INFERRED)
+        claim.rivals = [_OWN_WAY] if isinstance(view, _Stack) else []
         if line.role is Role.TOTAL and not carries_to_totals(claim.expression, line, view):
             claim.doubt = "the relation that its column follows need not apply to a total"
         if np.isfinite(claim.expression.evaluate().value):
