@@ -118,8 +118,10 @@ class Surroundings:
 
     def sources(self, target: Named, quantity: str) -> list[Source]:
         """The lines and lone figures that could be this quantity in working out the target, the likeliest first."""
-        if quantity in (ITSELF, FACTORS):
+        if quantity == ITSELF:
             return [target]
+        if quantity == FACTORS:  # the whole run, or only from one of its lines
+            return [target, *self.before(target, ANY, _LONGEST_LIST)[2:]]
         if quantity == HEADING:
             return [figure for figure in target.heading.figures if figure.is_quantity and figure.text[0] != "("]
         outside = (one for one in self._around(target.view.table).get(quantity, ()) if _can_serve(one, target))
@@ -156,7 +158,7 @@ class Surroundings:
         if isinstance(source, Figure):
             return None if position else expr(source)
         if quantity == FACTORS:
-            return self._factors(target, line)
+            return self._factors(source, target, line)
         if position == "weighted":
             return self._weighted(source) if len(target.field.figures) == 1 else None
         if source.view is not target.view:
@@ -170,14 +172,22 @@ class Surroundings:
         figures = source.field.figures
         return source.on(line) or (source.term(figures[0]) if len(figures) == 1 else None)
 
-    def _factors(self, target: Named, line: Line) -> Expr | None:
+    def _factors(self, first: Named, target: Named, line: Line) -> Expr | None:
         """The product of the run of factors that ends at the target. A blank is a factor that does not apply."""
         factors: list[Figure] = []
+        combined: set[Figure] = set()  # into a subtotal that is among the factors
         for named in self.before(target, ANY, _MOST_FACTORS):
             if (cell := line.at(named.field)) and "fixed expense" not in named.quantities:
                 if "base rate" in named.quantities or not cell.decimals or not 0 < cell.number < _LARGEST_FACTOR:
+                    if first is not target:
+                        return None
                     break
-                factors.append(cell)
+                if cell not in combined:
+                    factors.append(cell)
+                if account := self.scope.filing.derived.get(cell):
+                    combined.update(account.inputs)
+            if named is first:
+                break
         return reduce(mul, map(expr, factors[::-1])) if len(factors) > 1 else None
 
     def _weighted(self, source: Named) -> Expr | None:

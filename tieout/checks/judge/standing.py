@@ -136,13 +136,16 @@ def _weighed(one: Judged, trial: Trial, own: Support, pooled: Support) -> Severi
     named = trial.reading.certainty is Certainty.LIKELY
     if one.claim.basis is Basis.INFERRED and not _is_isolated(one, trial, own):
         return None
+    unaffected = (other for other in trial.siblings if other is not one and one.claim.figure not in other.claim.inputs)
+    if trial.reading.is_optional and not all(other.holds for other in unaffected):
+        return None
     odds, slip = net_odds(trial, own), odds_of_slip(one)
     if slip is not None and _are_few(one, own):
         with_slip = max(odds, net_odds(trial, pooled)) + slip
         if with_slip >= (_TO_WARN_IF_NAMED if named else _TO_WARN_ON_A_GUESS):
             return Severity.ERROR if named and with_slip >= _TO_ACCUSE_IF_NAMED else Severity.WARNING
     # A printed formula whose reading was in doubt is settled by the rows that obey it, though it may not be for all.
-    settled = bool(one.claim.formula) and odds >= _TO_WARN_ON_A_GUESS
+    settled = (bool(one.claim.formula) or trial.reading.is_implied) and odds >= _TO_WARN_ON_A_GUESS
     if settled and named and own.holding >= _MOST * own.misses:
         return Severity.WARNING
     if settled and (slip or 0) >= _TO_WARN_IF_NAMED and own.holding >= own.misses:

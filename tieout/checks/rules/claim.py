@@ -92,6 +92,8 @@ class Reading:
     handicap: float = 0  # how many more claims it must explain than a stricter reading, which would catch more
     by_majority: bool = False  # if many of its claims miss it is the wrong reading, however certain it seemed
     remark: str = ""  # of a rival: if this is what the figures do, then their label is wrong in this way
+    is_implied: bool = False  # its headings leave no doubt of it, so the rows that obey it settle it as if printed
+    is_optional: bool = False  # any row may depart from it, so a slip is questioned only if all the others obey it
     siblings: str = "row"  # what each claim is a claim about, for saying "holds on the other 11 rows"
 
 

@@ -167,6 +167,8 @@ def _choice(ways: Iterator[_Way], lines: list[Line], filing: Filing) -> Choice:
             Certainty.LIKELY,
             kin=way.kin,
             tried=len(digits) * (_UNLISTED if is_loose else 1),
+            is_implied=way.identity.is_definition and way.is_within_table,
+            is_optional=way.identity.is_method,
             siblings="column" if way.target.view.is_across else "row",
         )
 

@@ -103,7 +103,10 @@ def _in_view(view: View, scope: Scope) -> Iterator[Reading]:
         if relation.target not in depends and not _leads_to(others, relation.target, depends):
             claims = list(_claims(relation, items, fields, view, scope))
             certainty = Certainty.LIKELY if is_named(relation) else Certainty.GUESS
-            yield Reading(claims, certainty, odds=relation.evidence, siblings="column" if view.is_across else "row")
+            siblings = "column" if view.is_across else "row"
+            yield Reading(
+                claims, certainty, odds=relation.evidence, is_optional=isinstance(view, _Stack), siblings=siblings
+            )
             depends = _dependencies(items, fields, scope)
 
 
