@@ -14,7 +14,7 @@ from tieout.checks.anatomy.quantities import ANY, POSITIONS, UNNAMED
 from tieout.checks.anatomy.vocabulary import QUANTITIES
 from tieout.checks.formulas.building import Binding, build
 from tieout.checks.formulas.grammar import FormulaError, parse
-from tieout.checks.formulas.lexer import Lexeme
+from tieout.checks.formulas.lexemes import Lexeme
 from tieout.recompute.expression import Constant, Expr, Operation
 from tieout.recompute.ranges import UNDEFINED, Range
 

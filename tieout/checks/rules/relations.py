@@ -21,7 +21,6 @@ from tieout.recompute import total
 from tieout.recompute.expression import Expr, expr
 from tieout.recompute.relation_search import FEWEST_ROWS, MOST_COLUMNS, Relation, search
 
-
 _SHORT = 3  # rows, which may be too few to bear out a relation by themselves
 _OWN_WAY = own_way("this table may be worked in another way than the others of its layout")
 
