@@ -8,6 +8,7 @@ import math
 import re
 from decimal import Decimal
 from enum import StrEnum
+from functools import lru_cache
 from typing import Final, NamedTuple
 
 _NOT_DIGITS = re.compile(r"\D+")
@@ -37,6 +38,11 @@ def time_in_years(day: datetime.date) -> float:
     length = calendar.monthrange(day.year, day.month)[1]
     into_month = 1.0 if day.day == length else (day.day - 1) / 30
     return day.year + (day.month - 1 + into_month) / 12
+
+
+@lru_cache(maxsize=1 << 14)
+def _digits(text: str) -> str:
+    return _NOT_DIGITS.sub("", text).lstrip("0")
 
 
 class Place(NamedTuple):
@@ -128,7 +134,7 @@ class Figure:
     @property
     def digits(self) -> str:
         """The printed digits, without leading zeros."""
-        return _NOT_DIGITS.sub("", self.text).lstrip("0")
+        return _digits(self.text)
 
     def show(self, value: float) -> str:
         """Another value, written the way this figure is."""
