@@ -5,6 +5,7 @@ import io
 import os
 import platform
 import subprocess
+from functools import cache
 
 import numpy as np
 import pypdfium2
@@ -31,6 +32,8 @@ from tests.pages import (
     y_of,
 )
 from tieout.extract import limits
+from tieout.extract.files import File
+from tieout.extract.parallel import read_all
 from tieout.extract.readers.scans import images, ocr
 from tieout.extract.words import STRUCK
 
@@ -81,6 +84,7 @@ def test_attachments_have_the_limits_of_a_zip(monkeypatch):
     assert "unpacked bytes" in audit_of(_attaching(COVER, big=b"1" * 2000)).problems[0]
 
 
+@cache
 def _picture(content=None, dpi=200, box=(0, 0, 612, 792)):
     image = pypdfium2.PdfDocument(content or exhibit(SLIPPED))[0].render(scale=dpi / 72).to_pil().convert("L")
     return image.crop([round(side * dpi / 72) for side in box])
@@ -197,7 +201,7 @@ def test_each_page_of_a_tiff(tesseract):
         _picture(exhibit(rows), 300).point(lambda g: 255 * (g > 150)).convert("1") for rows in (ROWS, SLIPPED)
     )
     content = _saved(first, "TIFF", save_all=True, append_images=[second], compression="group4", dpi=(300, 300))
-    (document,) = audit_of(content).documents
+    (document,) = read_all([File("scan", content)], None)
     assert [(table.place.page, rows_of(table)) for table in document.tables] == [(1, ROWS), (2, SLIPPED)]
 
 

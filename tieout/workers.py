@@ -58,7 +58,11 @@ class Workers(Executor):
 
     def _run(self, task: Callable[[], T]) -> T:
         worker = self._free_worker()
-        result, error = worker.outcome(task, self._seconds)
+        try:
+            result, error = worker.outcome(task, self._seconds)
+        except WorkerError:
+            self._started.remove(worker)
+            raise
         self._idle.append(worker)
         if error:
             raise error
@@ -78,7 +82,7 @@ class Workers(Executor):
         with self._lock:
             self._stopped = True
         self._threads.shutdown(wait=False, cancel_futures=True)
-        for worker in self._started:
+        for worker in list(self._started):
             worker.kill()
 
 

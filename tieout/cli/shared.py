@@ -125,16 +125,16 @@ def audit_together(
             executor = workers if jobs > 1 else None
             files = list(gather(paths, options.exclude))
             documents = read_all(
-                files, options.password, executor, progress, partial(_rehearse, options), options.exclude
+                files, options.password, executor, progress, partial(_rehearse, options.engine), options.exclude
             )
         audit = audit_documents(", ".join(paths), documents, options)
         gc.freeze()  # it lives until the command ends
     return audit
 
 
-def _rehearse(options: Options) -> None:
+def _rehearse(engine: str) -> None:
     """While the workers read, a tiny audit loads the engine, the grammar and the vocabulary for the real one."""
     from tieout.extract.files import File
-    from tieout.pipeline import audit_files
+    from tieout.pipeline import Options, audit_files
 
-    audit_files("rehearsal", [File("rehearsal", _REHEARSAL)], options)
+    audit_files("rehearsal", [File("rehearsal", _REHEARSAL)], Options(engine=engine))

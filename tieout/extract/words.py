@@ -19,6 +19,11 @@ STRUCK = "[struck]"  # stands in a cell whose figure is struck out and not repla
 _PHRASE_GAP = 0.6  # two and a half word spaces
 _LEVEL = 0.42  # between the middles of words on one line
 _NO_GAP = 0.06  # a quarter of a word space
+_TYPEWRITER_PITCH = (0.5, 0.56)  # Courier's letters are 0.52 wide
+_MARK_SIZE, _MARK_RISE, _MARK_GAP = 0.85, 0.2, 0.5  # a footnote's number is smaller, higher and nearer than these
+
+_EVEN = 1.03  # the most by which a typewriter's pitch seems to vary from word to word
+_OVERPRINTED = 0.6  # of a word's width, shared with another
 
 
 class Geometry(Enum):
@@ -146,7 +151,8 @@ def _line(words: list[Word]) -> Line:
     typical = sorted(words, key=lambda word: word.bottom - word.top)[len(words) // 2]
     pitches = [(word.right - word.left) / len(word.text) for word in words[:6]]
     height = max(typical.bottom - typical.top, 1.0)
-    typewritten = max(pitches) < 1.03 * min(pitches) and 0.5 * height < pitches[0] < 0.56 * height
+    narrowest, widest = _TYPEWRITER_PITCH
+    typewritten = max(pitches) < _EVEN * min(pitches) and narrowest * height < pitches[0] < widest * height
     line, offset = Line(words, typical.top, height, Geometry.PAGE, pitches[0] * typewritten), 0
     for word in words:
         word.context, word.offset, word.width = line.text, offset, len(word.text)
@@ -162,7 +168,7 @@ def _without_overprint(words: list[Word]) -> list[Word]:
         if word.left < last.right:
             short, long = sorted((word, last), key=lambda one: len(one.text))
             shared = min(word.right, last.right) - word.left
-            if shared > 0.6 * (short.right - short.left) and set(short.text) <= set(long.text):
+            if shared > _OVERPRINTED * (short.right - short.left) and set(short.text) <= set(long.text):
                 kept[-1] = long
                 continue
         if abs(word.left - last.right) < _NO_GAP * (word.bottom - word.top) and read_figure(last.text + word.text):
@@ -178,6 +184,6 @@ def _without_overprint(words: list[Word]) -> list[Word]:
 def _is_raised_mark(word: Word, before: Word) -> bool:
     """A footnote's number, in small type a space after a figure."""
     height = before.bottom - before.top
-    small = word.bottom - word.top < 0.85 * height and word.bottom < before.bottom - 0.2 * height
-    near = word.left - before.right < 0.5 * height
+    small = word.bottom - word.top < _MARK_SIZE * height and word.bottom < before.bottom - _MARK_RISE * height
+    near = word.left - before.right < _MARK_GAP * height
     return small and near and bool(_NOTE_NUMBER.fullmatch(word.text)) and read_figure(before.text) is not None

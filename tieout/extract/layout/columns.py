@@ -16,7 +16,7 @@ from tieout.model import Kind
 Span = tuple[float, float]
 Slots = list[Token | None]
 _WRONG_KIND = 10.0  # the misfit of a percentage in a column of amounts, say
-_NEARLY_ALL = 0.8
+_MOST, _NEARLY_ALL = 0.6, 0.8
 _DASH_REACH = 2.5  # line heights by which a centred dash may miss the figures of its column
 
 
@@ -58,7 +58,7 @@ def _lines_up(placement: Placement, geometry: Geometry) -> bool:
     patterns = [tuple(cell is not None for cell in row) for row in placement.rows]
     fullest = max(map(sum, patterns))
     full = Counter(pattern for pattern in patterns if sum(pattern) == fullest)
-    if not all(placement.placed) or (len(full) > 1 and max(full.values()) < 0.8 * full.total()):
+    if not all(placement.placed) or (len(full) > 1 and max(full.values()) < _NEARLY_ALL * full.total()):
         return geometry is Geometry.GRID and not _shifted(placement)
     return not _shifted(placement) and (geometry is Geometry.GRID or _flush(placement))
 
@@ -198,7 +198,7 @@ def _keep_spill_in_label(rows: list[Parsed], placement: Placement) -> None:
 def _by_order(rows: list[Parsed]) -> Placement:
     counts = Counter(len(row.cells) for row in rows)
     usual, often = max(counts.items(), key=lambda item: (item[1], item[0]))
-    if often >= 0.6 * len(rows):
+    if often >= _MOST * len(rows):
         for row in rows:
             _mend(row, usual)
     # Where years lead the rows, a label such as "Average" stands in the years' place.

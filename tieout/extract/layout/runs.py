@@ -12,6 +12,11 @@ from tieout.extract.layout.tokens import Token
 from tieout.extract.words import Geometry, Line
 from tieout.model import Kind
 
+# In line heights.
+_GAP_BETWEEN_ROWS, _GAP_BETWEEN_LIKE_ROWS = 4.5, 7  # the most, in one table
+_CLOSE = 0.7  # between lines with no blank one between them
+_FLUSH = 0.2  # between the ends of figures in one column
+
 
 def find_runs(lines: list[Parsed]) -> list[Run | Parsed]:
     segments: list[Run | Parsed] = []
@@ -38,7 +43,8 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
     if geometry is not last.line.geometry or len(between) > 3 or any(p.role is Role.HEADING for p in between):
         return True
     widest = max(below.line.gap_after(above.line) for above, below in pairwise([last, *between, row]))
-    if geometry is Geometry.PAGE and widest > (7 if len(row.cells) == len(last.cells) > 2 else 4.5):
+    alike = len(row.cells) == len(last.cells) > 2
+    if geometry is Geometry.PAGE and widest > (_GAP_BETWEEN_LIKE_ROWS if alike else _GAP_BETWEEN_ROWS):
         return True
     model = max(run.rows[-4:], key=lambda one: len(one.cells))
     spans = [(cell.left, cell.right) for cell in model.values if not cell.is_period]
@@ -123,7 +129,7 @@ def _counts_into(line: Line, rows: list[Parsed]) -> bool:
     numbers = [key.text, *(row.cells[0].text for row in rows)]
     if beside or line.geometry is not Geometry.PAGE or any(row.label for row in rows):
         return False
-    if not all(map(str.isdecimal, numbers)) or rows[0].line.gap_after(line) > 0.7:
+    if not all(map(str.isdecimal, numbers)) or rows[0].line.gap_after(line) > _CLOSE:
         return False
     first, second, third = map(int, numbers)
     return (
@@ -138,7 +144,7 @@ def _is_like_body(row: Parsed, body: list[Parsed], worded: bool) -> bool:
         return False
     below = [cell for other in body[:6] for cell in other.values]
     alike = [
-        any(abs(cell.right - other.right) < 0.2 * row.line.height and _form(cell) == _form(other) for other in below)
+        any(abs(cell.right - other.right) < _FLUSH * row.line.height and _form(cell) == _form(other) for other in below)
         for cell in row.values
     ]
     return all(alike) and (len(alike) > 1 or row.values[0].is_strong)
@@ -169,7 +175,7 @@ def is_stray(run: Run, above: list[Parsed], following: list[Run | Parsed]) -> bo
     if row.is_numbered:
         return False
     after = following[0] if following else None
-    marks_below = isinstance(after, Parsed) and after.role is Role.HEADING and after.line.gap_after(row.line) < 0.7
+    marks_below = isinstance(after, Parsed) and after.role is Role.HEADING and after.line.gap_after(row.line) < _CLOSE
     if marks_below and len(row.cells) - len(row.values) > 1:
         return True
     if len(row.values) == 1:
@@ -184,7 +190,7 @@ def _is_single_row(row: Parsed, after: Run | Parsed | None) -> bool:
     cell = row.cells[0]
     set_as_row = row.line.geometry is Geometry.PAGE and cell.is_strong and not cell.spilled and not row.remark
     under = after.rows[0] if isinstance(after, Run) else after
-    heads = under is not None and under.line.gap_after(row.line) < 0.7 and len(under.line.phrases()) > 2
+    heads = under is not None and under.line.gap_after(row.line) < _CLOSE and len(under.line.phrases()) > 2
     worded = 2 * sum(word.text[:2].isalpha() and len(word.text) > 1 for word in row.label) >= len(row.label) > 0
     return set_as_row and len(row.line.phrases()) <= 3 and worded and not heads and "=" not in row.line.text
 

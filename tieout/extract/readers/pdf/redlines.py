@@ -18,6 +18,9 @@ from tieout.model import Page
 _HIGHEST, _LOWEST = ((ASCENT - above) / (ASCENT + DESCENT) for above in (0.52, 0.14))
 _OVERHANG = 3  # line heights past the words that it crosses: a longer line is a chart's, unless it crosses a row
 _ROW_WORDS = 3
+_LEVEL = 1.5  # a level line is at least so many times as long as it is thick
+_GRAZE = 0.15  # line heights by which a line may run on into the next word without striking it
+_SAME_LINE = 0.4  # line heights between two baselines
 _WORD_SPACE = 0.55  # line heights, in the widest type
 
 
@@ -53,7 +56,7 @@ def _strikes(page: Page, lines: list[Drawn], pieces: list[Piece]) -> Iterator[tu
         if piece.turn == page.turn:
             by_line[piece.word.top, piece.word.bottom].append(piece)
     boxes = [(page.upright(line.box), line) for line in lines]
-    level = sorted(((b[1] + b[3]) / 2, b[0], b[2], line) for b, line in boxes if b[2] - b[0] > 1.5 * (b[3] - b[1]))
+    level = sorted(((b[1] + b[3]) / 2, b[0], b[2], line) for b, line in boxes if b[2] - b[0] > _LEVEL * (b[3] - b[1]))
     heights = [y for y, *_ in level]
     crossed: dict[int, list[Piece]] = defaultdict(list)
     for (top, bottom), words in by_line.items():
@@ -61,7 +64,7 @@ def _strikes(page: Page, lines: list[Drawn], pieces: list[Piece]) -> Iterator[tu
         for at in range(bisect_left(heights, highest), bisect_right(heights, lowest)):
             _, left, right, _ = level[at]
             crossed[at] += [
-                p for p in words if min(p.word.right, right) - max(p.word.left, left) > 0.15 * (bottom - top)
+                p for p in words if min(p.word.right, right) - max(p.word.left, left) > _GRAZE * (bottom - top)
             ]
     for at, words in crossed.items():
         if words:
@@ -95,7 +98,7 @@ def amended(words: list[Word], struck: set[Word]) -> list[Word]:
 def _lines(words: list[Word]) -> Iterator[list[Word]]:
     line: list[Word] = []
     for word in sorted(words, key=lambda word: word.bottom):
-        if line and word.bottom - line[0].bottom > 0.4 * (word.bottom - word.top):
+        if line and word.bottom - line[0].bottom > _SAME_LINE * (word.bottom - word.top):
             yield sorted(line, key=lambda word: word.left)
             line = []
         line.append(word)

@@ -2,6 +2,7 @@
 
 One test so covers text that is clipped, covered, invisible, on a layer that is off or in its background's colour.
 It takes several renderings, so a glance at one coarse rendering first picks the text that needs it.
+Every page gets the glance: its objects do not show a soft mask or a font with blank letters.
 """
 
 from __future__ import annotations
@@ -26,6 +27,9 @@ _SCALE = 2  # pixels to the point, at which a full stop in small type still show
 _MOST_PIXELS = 4_000_000
 _MOST_LAYERS = 8  # of text over text, each of which takes a rendering
 _SLIVER = 0.35  # of a character's height
+_TILES = 50  # more pictures than this are the strips or tiles of one
+_KERNED = 0.3  # of a text's height: the next may start so far inside it and not lie over it
+_SAME_LINE = 0.25  # of their height, which texts on neighbouring lines never share
 _BAND = 4.0  # points; texts whose middles are in the same or neighbouring bands may be on one line
 
 
@@ -105,8 +109,8 @@ def _overlaps(boxes: Mapping[Handle, Box], turn: int) -> Iterable[tuple[Handle, 
             if other and other[0] > start:
                 along = min(other[0], end) - start
                 across = min(high, other[2]) - max(low, other[1])
-                kerned = along < min(0.3 * (high - low), 0.9 * (end - start))
-                if not kerned and across > 0.25 * min(high - low, other[2] - other[1]):
+                kerned = along < min(_KERNED * (high - low), 0.9 * (end - start))
+                if not kerned and across > _SAME_LINE * min(high - low, other[2] - other[1]):
                     yield other[3], handle
         if band not in furthest or end > furthest[band][0]:
             furthest[band] = (end, low, high, handle)
@@ -142,7 +146,7 @@ def _touch(one: Word, other: Word) -> bool:
 
 def _under_pictures(drawing: Drawing) -> Iterable[Handle]:
     covers = [(picture.box, count) for picture, count in zip(drawing.pictures, drawing.texts_before) if count]
-    if len(covers) > 50:  # a picture in strips or tiles
+    if len(covers) > _TILES:
         covers = [(around(box for box, _ in covers), covers[-1][1])]
     texts = list(drawing.texts.items())
     for (left, bottom, right, top), count in covers:
@@ -155,7 +159,7 @@ def _blank_looking(pieces: list[Piece], pixels: bytes, width: int) -> Iterable[P
         assert piece.word.box
         left, top, right, bottom = piece.word.box
         start, length = int(left) if left > 0 else 0, int(right - left) + 1
-        middle = int(0.45 * top + 0.55 * bottom) * width + start
+        middle = int(0.45 * top + 0.55 * bottom) * width + start  # halfway up the small letters
         found = len(set(pixels[middle : middle + length].translate(_SHADES)))
         if found >= _MANY_SHADES or (found > 1 and piece.end - piece.start <= 2):
             continue

@@ -33,6 +33,20 @@ _RAISED_ORDINAL = re.compile(r"(?<=\d)\^(?=(?:st|nd|rd|th)\b)")
 _INVISIBLE_MODES = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
 _FLAT = 2.2  # a dash is at least this many times as wide as it is thick
 _USUAL_SIZES = (3, 40)  # points
+_SLANT = 0.05  # quarter turns, or 4.5 degrees: more than a crooked scan, and less than any watermark
+# In heights of a word's box.
+_WIDE_LETTER = 0.75  # a word wider than this for each character has a gap in it
+_WORD_GAP = 0.2  # a little less than a word space
+_KERNING = 0.1  # a character may start so far back from the start of its word
+_CRACK = 0.06  # more than digits have between them
+_RAISED, _OTHER_LINE = 0.2, 0.7  # between two baselines
+_SMALLER = 0.9  # raised type is less tall than this
+_ROUNDING = 1.03  # digits are all of one width, to within this
+# In ems. A dash is between a hyphen and an em dash long, and about halfway up the small letters.
+_DASH_THICKNESS, _DASH_LENGTH, _DASH_RISE = (0.02, 0.16), (0.2, 1.1), (0.15, 0.45)
+# Of 255. White is not faint: it is a heading on a dark band.
+_GREY, _WHITE, _TRANSLUCENT = 150, 245, 130
+_WATERMARK_SIZE, _FAINT_WATERMARK_SIZE = 3, 1.6  # times the usual type
 _FLAT_BY_NATURE = "-‐‑‒–—―−_~∼˜≈=·•"
 _PLAIN_SIGNS = "*†‡§#+°®™^'\"’”,.\x02\ufffe"  # raised or not, they are the same sign
 
@@ -148,7 +162,7 @@ class Characters:
             turn, level, size = 0, True, abs(size * d)
         else:
             quarters = math.atan2(b, a) / (math.pi / 2) + 2 * (size < 0)
-            turn, level = round(quarters) % 4, abs(quarters - round(quarters)) < 0.05
+            turn, level = round(quarters) % 4, abs(quarters - round(quarters)) < _SLANT
             size = abs(size * (a * d - b * c)) / (math.hypot(a, b) or 1)
         known = calls.object_colour(drawn, *self._colour.addresses)
         red, green, blue, opacity = self._colour.values[:] if known else (0, 0, 0, 255)
@@ -192,10 +206,12 @@ class Characters:
             measure(handle, start, to_sides)
             left, right = origin + sign * sides[left_side], origin + sign * sides[right_side]
             if end - start > 1:
-                widest = right - left if text[0].isdigit() and text[-1].isdigit() else 0.75 * (style.bottom - style.top)
+                is_figure = text[0].isdigit() and text[-1].isdigit()
+                widest = right - left if is_figure else _WIDE_LETTER * (style.bottom - style.top)
                 measure(handle, end - 1, to_sides)
                 right = origin + sign * sides[right_side]
-                if not 0 < right - left <= 1.03 * widest * len(text) or (not plain and _RUN_TOGETHER.search(text)):
+                compact = 0 < right - left <= _ROUNDING * widest * len(text)
+                if not compact or (not plain and _RUN_TOGETHER.search(text)):
                     found += self.split(start, end, only=style)
                     continue
             if plain or (text := _cleaned(text)):
@@ -224,9 +240,9 @@ class Characters:
             if last and last.turn == style.turn and last.struck == (index in struck):
                 word = last.word
                 height, gap = word.bottom - word.top, left - word.right
-                touching = gap < 0.2 * height and word.left - 0.1 * height < left
+                touching = gap < _WORD_GAP * height and word.left - _KERNING * height < left
                 if touching and (style is last.style or _continues(word, character, style)):
-                    if gap > 0.06 * height:
+                    if gap > _CRACK * height:
                         cracks.setdefault(last, []).append(index)
                     word.text += character
                     last.end, last.mixed = index + 1, last.mixed or style is not last.style
@@ -259,22 +275,22 @@ def _continues(word: Word, character: str, style: Style) -> bool:
     """Whether a character in other type belongs to the word that it touches. Marks what is raised with a caret."""
     top, bottom = style.top, style.bottom
     height, own_height = word.bottom - word.top, bottom - top
-    if abs(bottom - word.bottom) >= 0.7 * max(height, own_height):
+    if abs(bottom - word.bottom) >= _OTHER_LINE * max(height, own_height):
         return False
-    if bottom < word.bottom - 0.2 * height and own_height < 0.9 * height:
+    if bottom < word.bottom - _RAISED * height and own_height < _SMALLER * height:
         word.text += "^" * ("^" not in word.text and character not in _PLAIN_SIGNS)
-    elif word.bottom < bottom - 0.2 * own_height and height < 0.9 * own_height and character in "0123456789$":
+    elif word.bottom < bottom - _RAISED * own_height and height < _SMALLER * own_height and character in "0123456789$":
         word.text = "^" * word.text[0].isalnum() + word.text  # a footnote mark before a figure
         return False
     return True
 
 
 def _is_dash(ink: Box, style: Style) -> bool:
-    """Thin, between a hyphen and an em dash long, and about halfway up the small letters."""
     left, top, right, bottom = ink
     em = (style.bottom - style.top) / (ASCENT + DESCENT) or 1.0
     above_baseline = (style.bottom - (top + bottom) / 2) / em - DESCENT
-    return 0.02 < (bottom - top) / em < 0.16 and 0.2 < (right - left) / em < 1.1 and 0.15 < above_baseline < 0.45
+    measures = ((bottom - top) / em, _DASH_THICKNESS), ((right - left) / em, _DASH_LENGTH), (above_baseline, _DASH_RISE)
+    return all(least < measure < most for measure, (least, most) in measures)
 
 
 def _cleaned(text: str) -> str:
@@ -307,13 +323,14 @@ def placed(pieces: list[Piece], page: Page) -> list[Piece]:
 
 
 def without_watermarks(pieces: list[Piece], styles: Collection[Style]) -> list[Piece]:
-    """A watermark is on a slant, or far larger than the usual type, or faint and somewhat larger."""
     heights = sorted([piece.word.bottom - piece.word.top for piece in pieces]) or [0.0]
     usual = heights[len(heights) // 2]
-    watermarks = {
-        style
-        for style in styles
-        if style.turn is None
-        or style.bottom - style.top > (1.6 if 150 < style.lightest <= 245 or style.opacity < 130 else 3) * usual
-    }
+    watermarks = {style for style in styles if _is_watermark(style, usual)}
     return [piece for piece in pieces if piece.style not in watermarks] if watermarks else pieces
+
+
+def _is_watermark(style: Style, usual_height: float) -> bool:
+    """On a slant, or far larger than the usual type, or faint and somewhat larger."""
+    faint = _GREY < style.lightest <= _WHITE or style.opacity < _TRANSLUCENT
+    largest = (_FAINT_WATERMARK_SIZE if faint else _WATERMARK_SIZE) * usual_height
+    return style.turn is None or style.bottom - style.top > largest
