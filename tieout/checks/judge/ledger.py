@@ -50,6 +50,8 @@ def _doubt_ignored_formula(series: list[Judged], derivations: dict[Figure, list[
     if claim.basis is not Basis.PRINTED:  # a declared check cannot have been misread
         return
     otherwise = any(other.holds and not other.claim.is_copy for other in derivations[failed[0].claim.figure])
-    if not otherwise and not nearby_formula(failed, filing):
-        for one in failed:
+    explained = otherwise or nearby_formula(failed, filing)
+    for one in failed:
+        one.is_question = True
+        if not explained:
             one.aside = f"read as {claim.formula[:120]}, its formula gives few of its figures, so it may be misread"

@@ -12,7 +12,7 @@ from tieout.checks.judge.choice import Trial
 from tieout.checks.judge.judged import Judged, overlaps
 from tieout.checks.judge.shape import is_sum, is_usual_mistake, odds_of_slip
 from tieout.checks.rules.claim import Certainty, Stance
-from tieout.model import Figure, Severity
+from tieout.model import Basis, Figure, Severity
 from tieout.recompute.expression import Function
 from tieout.recompute.ranges import Range
 
@@ -33,7 +33,7 @@ def try_rivals(trial: Trial, filing: Filing) -> None:
         if not one.holds and one.claim.stance is Stance.DERIVES and not one.excuse and not one.aside:
             _noted(one, filing)
             if _is_rate_among_amounts(one, trial, filing) and (odds_of_slip(one) or 0) < _PLAIN_SLIP:
-                one.aside = "it is a rate, which need not add up as the amounts beside it do"
+                one.aside = "it is a rate, which need not be worked out as the amounts beside it are"
             if trial.reading.certainty in (Certainty.LIKELY, Certainty.GUESS):
                 one.aside = one.aside or _other_terms(one, filing) or _spans_rows(one, filing)
         one.acquitted = bool(one.aside)
@@ -71,7 +71,8 @@ def _is_rate_among_amounts(one: Judged, trial: Trial, filing: Filing) -> bool:
         return lines is not None and nature_at(*lines) in (Nature.RATIO, Nature.FACTOR, Nature.SPREAD)
 
     holding = [other for other in trial.siblings if other.holds]
-    return is_sum(one) and is_rate(one) and bool(holding) and not any(map(is_rate, holding))
+    for_amounts = is_sum(one) or one.claim.basis is Basis.INFERRED
+    return for_amounts and is_rate(one) and 2 * sum(map(is_rate, holding)) < len(holding)
 
 
 def _spare_zeros(figure: Figure) -> int:

@@ -145,7 +145,7 @@ def is_mistyped(one: Judged) -> bool:
     """Whether it has a wrong digit, sign or decimal point."""
     ratio = _ratio(one)
     shifted = ratio > 0 and abs(math.log10(ratio) - round(math.log10(ratio))) < _SAME_DIGITS
-    return shifted or (len(one.claim.figure.digits) > 2 and odds_of_slip(one) is not None)
+    return shifted or (len(one.claim.figure.digits) > 2 and bool(odds_of_slip(one)))
 
 
 def _ratio(one: Judged) -> float:

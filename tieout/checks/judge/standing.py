@@ -118,9 +118,13 @@ def standing(one: Judged, trial: Trial, own: Support, pooled: Support, filing: F
     earned: Severity | None = Severity.ERROR
     if certainty in (Certainty.LIKELY, Certainty.GUESS):
         earned = _weighed(one, trial, own, pooled)
-    elif not own.holding and (certainty is Certainty.STATED or (one.claim.formula and own.misses == 1)):
+    elif not own.holding and (certainty is Certainty.STATED or (_is_printed_formula(one) and own.misses == 1)):
         earned = _unsupported(one, filing)
     return Standing(_reasons(one, trial, pooled), earned is Severity.WARNING) if earned else Standing()
+
+
+def _is_printed_formula(one: Judged) -> bool:
+    return bool(one.claim.formula) and one.claim.basis is Basis.PRINTED
 
 
 def _unsupported(one: Judged, filing: Filing) -> Severity | None:
@@ -181,8 +185,9 @@ def _guessed_miss(one: Judged, trial: Trial, odds: float) -> Severity | None:
     """A miss that looks like no slip, in a relation that only the figures suggest."""
     searched = one.claim.basis is Basis.INFERRED and not one.claim.is_copy
     # The first or last row, such as a projected year, is often worked in its own way.
-    inner = len(trial.siblings) >= _ISOLATED and one not in (trial.siblings[0], trial.siblings[-1])
-    earned = searched and inner and units_out(one) > HIDDEN_ROUNDING and odds >= _TO_WARN_ON_A_GUESS
+    inner = len(trial.siblings) >= 2 * _ISOLATED and one not in (trial.siblings[0], trial.siblings[-1])
+    plain = is_near(one) and units_out(one) > HIDDEN_ROUNDING
+    earned = searched and inner and plain and odds >= _TO_WARN_ON_A_GUESS
     return Severity.WARNING if earned else None
 
 
