@@ -33,12 +33,14 @@ _SYMBOL = re.compile(r"[*#+†‡]+")
 _SYMBOL_AFTER = re.compile(r"(?<![(\d])[*#+†‡]+(?= \(|$| \$)")
 _ARITHMETIC = re.compile(r"^[x×*/+^] |[\d)\]%] ?[x×*/+^] ?[(\[{$]|[\d)\]%] [x×*/+^] |[)\]] - [(\[]| [x×*/] [(\[]")
 _WHOLE_TABLE = re.compile(r"(?:data )?sources?:", re.I)
-_MOST_SUMMARY_WORDS = 60  # a longer sentence quotes too much to tell which figure its citation is for
+_NO_KEY = Key()
+_LONGEST_SENTENCE = 60  # a longer sentence quotes too much to tell which figure its citation is for
 
 
-class Quoted(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)
+class Quoted:
     figure: Figure
-    key: Key = Key()
+    key: Key = _NO_KEY
     is_summary: bool = False  # a total may cover other rows than its source's does
 
 
@@ -88,7 +90,7 @@ def _blocks(citation: Citation) -> list[Citation]:
     """Where a column goes through the same years again, for another scenario, each run has a source of its own."""
     runs: list[dict[object, Quoted]] = [{}]
     for one in citation.quoted:
-        key = one.figure if one.key == Key() else one.key
+        key = one.figure if one.key == _NO_KEY else one.key
         if key in runs[-1] and not one.is_summary:
             runs.append({})
         runs[-1][one.figure if key in runs[-1] else key] = one
@@ -235,7 +237,7 @@ def _in_sentences(scope: Scope) -> Iterator[Citation]:
         if not (reference := reference_in(passage.text, section, scope)):
             continue
         yield Citation(reference, passage.place, passage.text)
-        if passage.text.count(" ") < _MOST_SUMMARY_WORDS and not _is_arithmetic(passage.text):
+        if passage.text.count(" ") < _LONGEST_SENTENCE and not _is_arithmetic(passage.text):
             yield from _of_sentence(reference, passage, passage.place, scope)
 
 

@@ -41,6 +41,7 @@ def telling(words: Terms) -> Terms:
     return frozenset(word for word in named if not vocabulary.is_only(word, "citation.weak"))
 
 
+@lru_cache(maxsize=1 << 14)
 def contrast(ours: Terms, theirs: Terms) -> bool:
     """Whether one says paid and the other reported, or the like."""
     for group in vocabulary.lists("contrast").values():

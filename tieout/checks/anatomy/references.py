@@ -33,7 +33,9 @@ _NEIGHBOUR = re.compile(
 _MARK = re.compile(r"[ ,-]*\b(?:col(?:umn)?|line|row|item)\.? ?[(\[]?(\d\d?[a-z]?|[A-Z])\b[)\]]?", re.I)
 _MARK_BEFORE = re.compile(r"(?:(?:\b(?:in|from) )\((\w\w?)\)|(?:col(?:umn)?|line|row) \(?(\w\w?)\)?) (?:in|of) $", re.I)
 _LEADS = re.compile(r"(?:^\W*|[(\[=] ?|[,;:] |\b(?:from|see|per|in|on|of|to|source) (?:the )?)$", re.I)
-_MAY_REFER = re.compile(r"ex|appendix|schedule|table|attachment|sheet|page|from|see|per |source", re.I)
+_MAY_REFER = re.compile(
+    r"\b(?:exh|ex\b|appendix|schedule|table|attachment|sheet|page|pg|p\.|from|see|per |source)", re.I
+)
 _NOUNS = frozenset({"exhibit", "sheet", "worksheet", "tab", "page"})
 _NEAREST = 60  # pages of one name that are considered, so that the work for a citation is bounded
 _UNNUMBERED_REACH = 5

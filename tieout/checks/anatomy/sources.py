@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,9 +25,10 @@ from tieout.checks.anatomy.keys import (
 )
 from tieout.checks.anatomy.line import Line, Role, View
 from tieout.checks.anatomy.outline import marked
+from tieout.checks.anatomy.prose import year_of
 from tieout.checks.anatomy.scope import Filing, Scope, once
 from tieout.checks.anatomy.sections import Section, section_of, sections
-from tieout.checks.anatomy.tables import anatomy
+from tieout.checks.anatomy.tables import anatomy, lines_through
 from tieout.model import Figure, Passage, Table
 
 # A source's fit is the share of the quoted name's terms that its own row and column have, with these added.
@@ -68,6 +69,7 @@ class Source:
     fit: float = 0.0
     share: float = 0.0  # of the quoted name that it bears
     is_keyed: bool = True  # each figure has a cell of its own
+    is_whole: bool = False  # it is all of its row or column and all that is quoted, so their totals cover the same
 
 
 @dataclass(eq=False)
@@ -79,6 +81,7 @@ class _Part:
     caption: Terms
     title: Terms
     rows: set[int]
+    _described: dict[Hashable, Description] = field(default_factory=dict)
 
     @cached_property
     def keyed(self) -> list[tuple[Line, Key]]:
@@ -100,6 +103,38 @@ class _Part:
 
     def describe(self, across: Line, line: Line | None = None, words: Terms = NO_TERMS) -> Description:
         """A field, or its cell on a line whose label has these further words."""
+        key = across, line, words
+        return self._described.get(key) or self._described.setdefault(key, self._description(across, line, words))
+
+    @cached_property
+    def diagonal(self) -> Description | None:
+        """Of its latest diagonal, if it is a triangle."""
+        lengths = {len(line.figures) for line, key in self.keyed if key.period}
+        if self.view.is_across or len(lengths) < _SHORTEST_TRIANGLE or not self.fields:
+            return None
+        first = self.describe(self.fields[0])
+        return first._replace(own=first.own | terms(self.view.table.stub.text), marks=())
+
+    @cached_property
+    def by_age(self) -> list[tuple[Line, Description]]:
+        """Its rows of selected or cumulative factors, if its columns are ages."""
+        ages = [line for line in self.fields if line.figures and line.period is None]
+        numbered = sum(any(map(str.isdigit, line.label)) for line in ages)
+        if self.view.is_across or len(ages) < _SHORTEST_TRIANGLE or 2 * numbered < len(ages):
+            return []
+        found = []
+        for line, key in self.keyed:
+            if not key.period and line.role is not Role.STATISTIC:
+                standing = _SELECTED * vocabulary.has(line.label, "development.cumulative")
+                found.append((line, self.describe(ages[0], line)._replace(own=key.words, standing=standing)))
+        return found
+
+    @cached_property
+    def latest_year(self) -> int:
+        rows = (row for table in self.section.tables for row in table.rows)
+        return max((year_of(row.period) for row in rows if row.period), default=0)
+
+    def _description(self, across: Line, line: Line | None, words: Terms) -> Description:
         lines = [across, line] if line else [across]
         own = terms(across.label) | words
         headings = NO_TERMS.union(*(terms(one.heading) for one in lines))
@@ -159,7 +194,8 @@ def _weighed(source: Source, citation: Citation) -> Source:
         borne = len(wanted & own) + _IN_TITLE * len(wanted & around - own)
         source.share = borne / len(wanted) if wanted else 0.0
     else:  # a sentence has words to spare, so it is the cell's name that must be found in it
-        source.share = len(wanted & theirs) / max(min(len(theirs), len(wanted)), 2)
+        source.share = _overlap(wanted, theirs)
+        source.share = max(source.share, _IN_TITLE * _overlap(citation.name, own)) if source.share else 0.0
     source.fit = source.share + standing + _EXTRA_TERM * min(len(theirs - wanted), _MOST_EXTRA)
     source.fit += _SAME_NAME * (bool(wanted) and wanted == theirs)
     source.fit += _SAME_COVERAGE * (bool(coverages) and coverages == citation.coverages)
@@ -170,6 +206,11 @@ def _weighed(source: Source, citation: Citation) -> Source:
     return source
 
 
+def _overlap(ours: Terms, theirs: Terms) -> float:
+    """As a share of the shorter name. One word in common is never the whole of a name."""
+    return len(ours & theirs) / max(min(len(ours), len(theirs)), 2)
+
+
 def _is_for(description: Description, quoted: Quoted, citation: Citation) -> bool:
     ours = quoted.key.words & COVERAGES or citation.coverages
     return not ours or not description.coverages or not ours.isdisjoint(description.coverages)
@@ -177,15 +218,27 @@ def _is_for(description: Description, quoted: Quoted, citation: Citation) -> boo
 
 def keyed_sources(citation: Citation, filing: Filing) -> list[Source]:
     """Runs of cells that have the quoted figures' keys, in their rows, their columns or the captions over them."""
-    found: dict[Hashable, Source] = {}
-    repeats: Counter[Hashable] = Counter()
+    runs: dict[Hashable, list[Source]] = defaultdict(list)
     for part in _cited_parts(citation, filing):
         for quoted in citation.quoted:
             for run, description, cell in _cells_for(quoted, part, citation):
-                if _is_for(description, quoted, citation):
-                    repeats[run, quoted] += 1
-                    found.setdefault((run, repeats[run, quoted]), Source(description)).cells[quoted] = cell
-    return [_weighed(source, citation) for source in found.values()]
+                if not description.coverages or _is_for(description, quoted, citation):
+                    _place(quoted, cell, description, runs[run])
+    found = [source for alike in runs.values() for source in alike]
+    for source in found:
+        cells = list(source.cells.values())
+        lines = lines_through(cells[0], filing) if len(cells) == len(citation.quoted) else None
+        source.is_whole = any(line.figures == cells for line in lines or ())
+    return [_weighed(source, citation) for source in found]
+
+
+def _place(quoted: Quoted, cell: Figure, description: Description, alike: list[Source]) -> None:
+    """Where the source goes through the same keys again, that is another run."""
+    for source in alike:
+        if quoted not in source.cells:
+            source.cells[quoted] = cell
+            return
+    alike.append(Source(description, {quoted: cell}))
 
 
 def _cells_for(quoted: Quoted, part: _Part, citation: Citation) -> Iterator[tuple[Hashable, Description, Figure]]:
@@ -210,42 +263,23 @@ def _cells_for(quoted: Quoted, part: _Part, citation: Citation) -> Iterator[tupl
                 if cell := line.at(across):
                     run = where, across.label, across.index if on_line else None
                     yield run, part.describe(across, None if period else line, rest), cell
-            if period and not part.view.is_across and _is_triangle(part):
-                yield (where, "diagonal"), _describe_triangle(part), line.figures[-1]
-    if period and not part.view.is_across:
+            if period and part.diagonal:
+                yield (where, "diagonal"), part.diagonal, line.figures[-1]
+    if period and part.by_age:
         yield from _by_age(period, part, citation)
     if not part.by_key and not period:
         yield from _by_position(quoted, part, citation)
 
 
-def _is_triangle(part: _Part) -> bool:
-    lengths = [len(line.figures) for line, key in part.keyed if key.period]
-    return len(set(lengths)) >= _SHORTEST_TRIANGLE
-
-
-def _describe_triangle(part: _Part) -> Description:
-    first = part.describe(part.fields[0])
-    return first._replace(own=first.own | terms(part.view.table.stub.text), marks=())
-
-
 def _by_age(period: Period, part: _Part, citation: Citation) -> Iterator[tuple[Hashable, Description, Figure]]:
     """A row of factors runs from the youngest age, so its first is for the latest period."""
-    ages = [line for line in part.fields if line.figures and line.period is None]
-    if len(ages) < _SHORTEST_TRIANGLE or 2 * sum(any(map(str.isdigit, line.label)) for line in ages) < len(ages):
-        return
     periods = {one.key.period for one in citation.quoted if one.key.period}
     later = sum((other.year, other.month or 0) > (period.year, period.month or 0) for other in periods)
     # The quoted years may stop short of the latest that the triangle has.
-    for skipped in {0, max(_latest_year(part.section) - max(other.year for other in periods), 0)}:
-        for line, key in part.keyed:
-            if not key.period and line.role is not Role.STATISTIC and later + skipped < len(line.figures):
-                standing = _SELECTED * vocabulary.has(line.label, "development.cumulative")
-                description = part.describe(ages[0], line, key.words)._replace(own=key.words, standing=standing)
+    for skipped in sorted({0, max(part.latest_year - max(other.year for other in periods), 0)}):
+        for line, description in part.by_age:
+            if later + skipped < len(line.figures):
                 yield (line, skipped), description, line.figures[later + skipped]
-
-
-def _latest_year(section: Section) -> int:
-    return max((int(row.period.number) for table in section.tables for row in table.rows if row.period), default=0)
 
 
 def _by_position(quoted: Quoted, part: _Part, citation: Citation) -> Iterator[tuple[Hashable, Description, Figure]]:
@@ -296,6 +330,8 @@ def _last_figure(section: Section) -> Figure | None:
 
 def single_sources(citation: Citation, quoted: list[Quoted], filing: Filing) -> list[Source]:
     """Single figures, in a table or a sentence, that bear the quoted name. One of them may serve a whole row."""
+    if not quoted:
+        return []
     entries = [*sorted(telling(citation.name)), citation.reference.mark or "", *[_RESULT] * bool(citation.table)]
     own = set(citation.figures)
     named = {

@@ -110,7 +110,7 @@ def _claims(citation: Citation, source: Source) -> list[Claim]:
         claim = Claim(figure, expression, Basis.PRINTED)
         claim.alternatives = [function(end, (expression, bound)) for bound in citation.bounds for end in ("max", "min")]
         claim.rivals = _rivals(figure, expression, citation, source)
-        if quoted.is_summary and len(source.cells) > 1:
+        if quoted.is_summary and len(source.cells) > 1 and not source.is_whole:
             claim.doubt = f"it may cover other rows than its like in {citation.reference.name}"
         claims.append(claim)
     return claims
@@ -173,7 +173,7 @@ def _unkeyed(citation: Citation, keyed: list[Source], filing: Filing) -> Iterato
     """Figures whose keys the source does not print, as when it has one for liability and one for physical damage."""
     placed = {quoted for source in keyed for quoted in source.cells}
     left = [one for one in citation.quoted if one not in placed and one.figure not in filing.derived]
-    for group in _by_value([one for one in left if not one.key.period and one.figure.value]):
+    for group in _by_value([one for one in left if not (one.key.period or one.is_summary) and one.figure.value]):
         singles = _likely(_usable(single_sources(citation, group, filing), citation, filing))
         sources = [source for source in singles if source.share >= _FULLY_NAMED]
         yield Choice(_doubted(_claims(citation, source), citation, len(sources)) for source in sources)
