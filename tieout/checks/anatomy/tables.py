@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -24,6 +25,7 @@ _NIL = re.compile(r"[$\s]*-{1,3}%?|nil|n/?a", re.I)
 _SUBHEADING_WORDS = 8
 _CHARACTER_POINTS = 3.0
 _LARGE = 100_000  # nobody prints a ratio or a factor so large, whatever its heading: "Premium at Current Rates"
+_NOWHERE: frozenset[int] = frozenset()
 _AGE_STEPS = (1, 3, 6, 12)
 _SHORTEST_SEQUENCE = 4  # fewer whole numbers count upward by chance
 
@@ -93,11 +95,16 @@ def _rows(table: Table) -> list[Line]:
         cells = row.cells if row.placed else (None,) * len(row.cells)
         line = Line(index, label, cells, heading, row.group, _indent(row))
         line.unread = _unread(row) if row.placed else everywhere
-        line.blank = frozenset(at for at, cell in enumerate(row.cells) if not cell and at not in row.texts)
+        line.blank = _places(at for at, cell in enumerate(row.cells) if not cell and at not in row.texts)
         line.period = row.period.number if row.period else _period(label)
         rows.append(line)
         heading = next((note.text for note in row.below[::-1] if _is_subheading(note)), heading)
     return rows
+
+
+def _places(indexes: Iterable[int]) -> frozenset[int]:
+    """Most lines have none, and then share one empty set."""
+    return frozenset(indexes) or _NOWHERE
 
 
 def _indent(row: Row) -> float:
@@ -115,7 +122,7 @@ def _unread(row: Row) -> frozenset[int]:
     withheld = {at for at, text in row.texts.items() if not _NIL.fullmatch(text)}
     if any(len(note.figures) > 1 and not re.search("[a-z]{4}", note.text, re.I) for note in row.below):
         return frozenset(range(len(row.cells)))  # a row of figures under it was taken for text
-    return frozenset(withheld | {at for at, cell in enumerate(row.cells) if cell and cell.kind is Kind.RESIDUE})
+    return _places(withheld | {at for at, cell in enumerate(row.cells) if cell and cell.kind is Kind.RESIDUE})
 
 
 def _period(label: str) -> float | None:
@@ -128,8 +135,8 @@ def _columns(table: Table, rows: list[Line]) -> list[Line]:
     columns = []
     for index, column in enumerate(table.columns):
         line = Line(index, plain_words(column.heading.text), tuple(row.cells[index] for row in rows))
-        line.unread = frozenset(row.index for row in rows if index in row.unread)
-        line.blank = frozenset(row.index for row in rows if index in row.blank)
+        line.unread = _places(row.index for row in rows if index in row.unread)
+        line.blank = _places(row.index for row in rows if index in row.blank)
         dates = [figure for figure in column.heading.figures if figure.kind in (Kind.YEAR, Kind.DATE)]
         span = year_span(line.label)
         line.period = dates[-1].number if dates and not (span and span[1] > span[0] + 1) else _period(line.label)

@@ -48,7 +48,8 @@ def variants(claim: Claim, filing: Filing) -> Iterator[Variant]:
     """The claim's expression with one slip of the usual kinds in it, the likeliest first."""
     known = claim.mistakes() if claim.mistakes else ()
     slips = _anywhere(claim.expression, _slips)
-    for words, variant in chain(known, slips, _wrong_cells(claim, filing), _wrong_rows(claim, filing)):
+    misreadings = chain(_wrong_cells(claim, filing), _wrong_rows(claim, filing), _wrong_points(claim))
+    for words, variant in chain(known, slips, misreadings):
         if claim.figure not in variant.figures():
             yield words, variant
 
@@ -73,7 +74,17 @@ def _wrong_rows(claim: Claim, filing: Filing) -> Iterator[Variant]:
                 yield words, _substituted(claim.expression, figure, other)
 
 
-def _substituted(node: Expr, figure: Figure, other: Figure) -> Expr:
+def _wrong_points(claim: Claim) -> Iterator[Variant]:
+    """An input that was used rightly, and printed with a zero too many or too few."""
+    for figure in (figure for figure in claim.inputs if figure.is_quantity and figure.decimals > 0):
+        for meant in (figure.number / 10, figure.number * 10):
+            yield (
+                f"is worked with {meant:.10g} where {figure.text} is printed",
+                _substituted(claim.expression, figure, meant),
+            )
+
+
+def _substituted(node: Expr, figure: Figure, other: Figure | float) -> Expr:
     if isinstance(node, Printed):
         return expr(other) if node.figure is figure else node
     return node.with_terms([_substituted(term, figure, other) for term in node.terms])
