@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,12 +14,12 @@ from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.formulas import names
-from tieout.checks.formulas.building import Binding, BlankError
-from tieout.checks.formulas.cited import cited_column, cited_line
+from tieout.checks.formulas.building import MOST_TERMS, Binding, BlankError
+from tieout.checks.formulas.cited import cited_column, cited_line, defined_figure
 from tieout.checks.formulas.grammar import FormulaError
 from tieout.checks.formulas.lexemes import Reference
 from tieout.model import Figure, Kind, Row, Table
-from tieout.recompute.expression import Constant, Expr, expr
+from tieout.recompute.expression import Constant, Expr, expr, function
 
 
 @dataclass(eq=False)
@@ -32,6 +33,7 @@ class Surroundings:
     _columns: dict[Reference, tuple[Table, int] | None] = field(default_factory=dict)
 
     _rows: dict[object, tuple[Table, Row, bool] | None] = field(default_factory=dict)
+    _constants: dict[str, Figure | None] = field(default_factory=dict)
     _headings: dict[object, names.Match | None] = field(default_factory=dict)
 
     def index(self, table: Table) -> RowIndex:
@@ -75,6 +77,14 @@ class Surroundings:
                     return table, rows[match.at], match.is_exact and table is self.tables[0]
         return None
 
+    def constant(self, words: str) -> Expr:
+        if words not in self._constants:
+            self._constants[words] = defined_figure(words, self.tables[0], self.scope)
+        if not (figure := self._constants[words]):
+            raise FormulaError(f'no heading or label matches "{words}"')
+        self.doubts.add("guess")
+        return expr(figure)
+
     def heading_named(self, words: str, table: Table, but: int) -> int | None:
         if (words, table, but) not in self._headings:
             headings = ["" if at == but else column.heading.text for at, column in enumerate(table.columns)]
@@ -88,8 +98,10 @@ def _unmarked(reference: Reference) -> FormulaError:
     return FormulaError(f"no column or line near it is marked ({').('.join(reference.path)})")
 
 
-def _is_letter(words: str) -> bool:
-    return len(words) == 1 and words.isupper()
+def _as_mark(words: str) -> str | None:
+    """A letter alone, or the number of L3 or C3."""
+    match = re.fullmatch(r"([A-Za-z])\.?|[LC](\d\d?)", words)
+    return match and (match[1] or match[2])
 
 
 def _only_figure(row: Row) -> Expr:
@@ -166,8 +178,9 @@ class RowBinding(Binding):
     percents: bool = False  # under a heading with a percent sign, 5.0 is 5.0%
 
     def reference(self, reference: Reference) -> Expr:
-        if reference.name and not reference.exhibit:
+        if not reference.path and not reference.exhibit:
             return self._named(reference.name, reference.row)
+        self.around.doubts |= {"guess"} if reference.name else set()
         if found := self.around.column(reference):
             self.around.doubts |= {"another exhibit"} if reference.exhibit else set()
             return self._cell(*found, reference.row)
@@ -186,7 +199,7 @@ class RowBinding(Binding):
         return self._named(words, "")
 
     def _named(self, words: str, which: str) -> Expr:
-        if _is_letter(words) and (found := self.around.column(Reference((words,)))):
+        if (mark := _as_mark(words)) and (found := self.around.column(Reference((mark,)))):
             return self._cell(*found, which)
         if (column := self.around.heading_named(words, self.table, self.target)) is not None:
             return self._cell(self.table, column, which)
@@ -194,7 +207,7 @@ class RowBinding(Binding):
         if line and len(line[1].figures) == 1 and not which:
             self.around.doubts.add("guess")
             return _only_figure(line[1])
-        return super().name(words)
+        return self.around.constant(words)
 
     def printed_average(self, reference: Reference) -> Expr | None:
         if self.around.index(self.table).lines[self.row].is_summary:
@@ -206,6 +219,9 @@ class RowBinding(Binding):
             return None
 
     def rows(self, so_far: bool = False) -> Sequence[Binding]:
+        return self._items(so_far)
+
+    def _items(self, so_far: bool = False) -> list[RowBinding]:
         group = self.around.index(self.table).groups.get(self.row, [])
         group = group[: group.index(self.row) + 1] if so_far and self.row in group else group
         return [replace(self, row=row, at=self.table.rows.index(row)) for row in group]
@@ -222,6 +238,11 @@ class RowBinding(Binding):
         if table is self.table and not which and (own := self.row.cells[column]) and own.kind is not Kind.RESIDUE:
             return scaled(own, table, column, self.percents)
         rows = self._rows_meant(table, which)
+        if which == "total" and not rows and table is self.table:  # the total is not printed
+            if not 0 < len(items := self._items()) <= MOST_TERMS:
+                raise BlankError("an input is blank")
+            self.around.doubts.add("guess")
+            return function("sum", [item._cell(table, column, "") for item in items])
         cells = [cell for row in rows if row.placed and (cell := row.cells[column])]
         if which in ("total", "average") and rows and not rows[0].placed:
             # A short row of unaligned text: its figure for this column is the one that looks like the column's.
@@ -316,8 +337,9 @@ class LineBinding(Binding):
             if reference.of == "column" and (found := self.around.column(reference)):
                 return self._of_column(*found, reference)
             return self._figure(*cited_line(reference, self.around.scope))
-        if reference.name:
+        if not reference.path:
             raise FormulaError("it compares two periods of a line")
+        self.around.doubts |= {"guess"} if reference.name else set()
         other = self.line.find(reference.path) if reference.of != "column" else None
         if other and other.row and other.table:
             return self._figure(other.table, other.row)
@@ -328,7 +350,7 @@ class LineBinding(Binding):
             self.around.doubts.add("guess")
             return self._figure(other.table, other.row)
         symbol = "".join(reference.path)
-        if _is_letter(symbol) and (defined := self.around.row_named(symbol, self.line.row)):
+        if symbol.isupper() and (defined := self.around.row_named(symbol, self.line.row)):
             return self._figure(*defined)
         raise _unmarked(reference)
 
@@ -348,11 +370,11 @@ class LineBinding(Binding):
         return expr(cell)
 
     def name(self, words: str) -> Expr:
-        lettered = self.line.find((words,)) if _is_letter(words) else None
+        lettered = self.line.find((mark,)) if (mark := _as_mark(words)) else None
         if lettered and lettered.table and lettered.row:
             return self._figure(lettered.table, lettered.row)
         found = self.around.row_named(words, self.line.row)
-        return self._figure(*found) if found else super().name(words)
+        return self._figure(*found) if found else self.around.constant(words)
 
     def rows(self, so_far: bool = False) -> Sequence[Binding]:
         table = next((table for table in self.around.tables if any(c.mark for c in table.columns)), None)

@@ -7,11 +7,12 @@ from functools import reduce
 from operator import mul
 
 from tieout.checks.formulas.grammar import LARGEST_EXPONENT, FormulaError, Node
-from tieout.checks.formulas.lexemes import Reference
+from tieout.checks.formulas.lexemes import INSTRUCTIONS, Reference
 from tieout.model import Figure, Kind
 from tieout.recompute import weighted_average
 from tieout.recompute.expression import Constant, Expr, Function, Operation, exactly, expr, function
 
+MOST_TERMS = 200  # of a sum over rows, which each row would otherwise repeat at any length
 _OPERATORS = {"subtract": "-", "multiply": "*", "divide": "/"}
 _SAME_AS = {
     "minimum": "min", "lesser": "min", "maximum": "max", "greater": "max", "total": "sum", "square root": "sqrt",
@@ -57,6 +58,8 @@ def build(node: Node, binding: Binding, exact: bool = False) -> Expr:
     if kind == "name":
         return binding.name(parts[0])
     if kind == "call":
+        if parts[0] in INSTRUCTIONS and len(parts) == 2 and parts[1].kind != "span":
+            raise FormulaError("its second term was not understood")
         return _call(_SAME_AS.get(parts[0], parts[0]), parts[1:], binding)
     if kind == "span":
         return _call("sum", [node], binding)
@@ -70,7 +73,8 @@ def build(node: Node, binding: Binding, exact: bool = False) -> Expr:
         exponent = build(parts[1], binding, exact=True)
         if abs(exponent.evaluate().value) > LARGEST_EXPONENT:
             raise FormulaError(f"its exponent is past the limit of {LARGEST_EXPONENT}")
-        return build(parts[0], binding) ** exponent
+        is_natural = parts[0] == Node("name", ("e",))
+        return function("exp", [exponent]) if is_natural else build(parts[0], binding) ** exponent
     terms = [build(part, binding, exact) for part in parts]
     if kind == "group":
         return terms[0]
@@ -115,6 +119,13 @@ def _call(name: str, arguments: Sequence[Node], binding: Binding) -> Expr:
     if name == "sumproduct":
         return function("sum", (reduce(mul, (build(a, row) for a in arguments)) for row in binding.rows()))
     listed = [item for argument in arguments for item in _spread(argument)]
+    if name == "round":  # a figure is judged at the places that it prints, so only coarser rounding is more to say
+        if len(arguments) != 2 or build(arguments[1], binding).evaluate().value < 0:
+            raise FormulaError("it rounds to tens or more")
+        return build(arguments[0], binding)
+    if name == "abs":
+        signed = build(listed[0], binding)
+        return function("max", [signed, 0 - signed])
     if name == "complement":
         return 1 - build(listed[0], binding)
     if name in ("sqrt", "ln", "exp"):
@@ -129,7 +140,7 @@ def _call(name: str, arguments: Sequence[Node], binding: Binding) -> Expr:
     else:
         terms = [build(listed[0], row) for row in binding.rows(so_far=name.startswith("cumulative"))]
     name = name.removeprefix("cumulative ")
-    if not terms or len(terms) > 200:
+    if not terms or len(terms) > MOST_TERMS:
         raise FormulaError("it runs over no rows, or too many")
     return reduce(mul, terms) if name == "product" else function(name, terms)
 

@@ -1,4 +1,4 @@
-"""An input that a formula takes from another exhibit, as in "$100 x (Exhibit 9, Line 6)"."""
+"""An input from outside a formula's tables: another exhibit's line, or a constant that its page's words give."""
 
 from __future__ import annotations
 
@@ -6,12 +6,13 @@ import re
 from collections import defaultdict
 
 from tieout.checks.anatomy.outline import outline
+from tieout.checks.anatomy.prose import Sentence, sentences
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.sections import Section, sections
 from tieout.checks.formulas.grammar import FormulaError
 from tieout.checks.formulas.lexemes import Reference
 from tieout.checks.formulas.names import best_match
-from tieout.model import Row, Table
+from tieout.model import Figure, Row, Table
 
 
 def spelling(name: str) -> str:
@@ -53,3 +54,26 @@ def cited_line(reference: Reference, scope: Scope) -> tuple[Table, Row]:
     if len(found) != 1:
         raise FormulaError(f"no one line of {reference.exhibit} is {reference.name or ''.join(reference.path)}")
     return found[0]
+
+
+@once
+def _sentences(scope: Scope) -> dict[int | None, list[Sentence]]:
+    found = defaultdict(list)
+    for sentence in sentences(scope):
+        if sentence.passage.place and sentence.passage.figures:
+            found[sentence.passage.place.page].append(sentence)
+    return found
+
+
+def defined_figure(words: str, table: Table, scope: Scope) -> Figure | None:
+    """The one figure that the table's page gives a name to, as in "where K = 500,000"."""
+    is_symbol = len(words) < 3
+    naming = re.compile(rf"(?<![\w-]){re.escape(words)} ?(?:=|:|is|of) ?\$? ?", 0 if is_symbol else re.I)
+    found = {}
+    for sentence in _sentences(scope).get(table.place.page, []):
+        ends = {match.end() for match in naming.finditer(sentence.text)}
+        for start, end, figure in sentence.passage.spans() if ends else ():
+            is_whole = not re.match(r" ?[-+*/x×÷^] ?[\d($]", sentence.text[end:])
+            if ends & {start, start + 1} and figure.is_quantity and is_whole:
+                found[figure.value] = figure
+    return next(iter(found.values())) if len(found) == 1 else None

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from tieout.checks.anatomy.prose import Sentence, sentences
 from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.anatomy.vocabulary import first_of
 from tieout.checks.formulas.building import Binding, build
 from tieout.checks.formulas.grammar import FormulaError, extent, parse
 from tieout.checks.formulas.lexemes import OPERATORS, Lexeme
@@ -16,6 +17,8 @@ from tieout.checks.formulas.lexer import lex
 from tieout.model import Figure, Kind, Place
 from tieout.recompute.expression import Expr
 
+_HINT = re.compile(r"=|[\d%)] ?(?:[+*×÷^]|[x/] |times|plus|divided by|multiplied by) ?[$\d(]|[\d,.]{4}/[$\d]")
+_IMPLIED = ("IMPLIED", None)  # marks a lexeme that stands in for words
 _IN_ARITHMETIC = ("NUMBER", "OPEN", "CLOSE", *OPERATORS)
 _ENDS, _BEGINNINGS = ("NUMBER", "CLOSE"), ("NUMBER", "OPEN", "FUNCTION")
 
@@ -27,6 +30,7 @@ class Equation:
     terms: list[Figure]
     readings: list[Expr] = field(default_factory=list)
     error: str | None = None
+    is_implied: bool = False  # it has no equals sign, or has words among its terms
     whole: bool = True  # False if words or damage may hide a part of it
 
     @property
@@ -36,14 +40,51 @@ class Equation:
 
 @once
 def equations(scope: Scope) -> list[Equation]:
-    return [e for s in sentences(scope) if "=" in s.text and len(s.passage.figures) > 2 for e in _equations(s)]
+    worked = (one for one in sentences(scope) if len(one.passage.figures) > 2 and _HINT.search(one.text))
+    return [equation for sentence in worked for equation in _equations(sentence)]
+
+
+def _with_signs(lexemes: list[Lexeme]) -> list[Lexeme]:
+    """With an equals sign for the words that do its work, and without the units of "1,200 policies"."""
+    found: list[Lexeme] = []
+    for at, lexeme in enumerate(lexemes):
+        last = [x.type for x in found[-2:]]
+        following = lexemes[at + 1] if at + 1 < len(lexemes) else Lexeme("", "", 0, 0)
+        word = str(lexeme.value).lower()
+        is_sign = lexeme.type == "EQUALS" and not word.endswith((" by", " as")) and word != "is"
+        is_or = word == "or" and last == ["NUMBER", "COMMA"] and following.type == "NUMBER"
+        if lexeme.type == "NAME" and last[-1:] == ["NUMBER"] and _is_unit(word, following):
+            found[-1] = found[-1]._replace(other=_IMPLIED)
+        elif is_or or (word != "=" and is_sign):
+            found[len(found) - is_or :] = [Lexeme("EQUALS", "=", lexeme.start, lexeme.end, _IMPLIED)]
+        elif lexeme.type == "OPEN" and last[-1:] == ["NUMBER"] and found[-1].end < lexeme.start:
+            found += [lexeme] if following.type == "EQUALS" else _aside(lexemes[at:])
+        elif not (word in ("i.e.", ",") and found and found[-1].type == "EQUALS"):
+            found.append(lexeme)
+    return found
+
+
+def _is_unit(words: str, following: Lexeme) -> bool:
+    is_term = following.type in ("TIMES", "DIVIDE", "PLUS") or following.value == "="
+    return is_term and words.count(" ") < 2 and bool(first_of(words, "nature")) and not first_of(words, "unit")
+
+
+def _aside(lexemes: list[Lexeme]) -> list[Lexeme]:
+    """The opening of "1.155 (1.05 x 1.10)", if its brackets hold arithmetic and nothing else."""
+    inside = lexemes[3:] if str(lexemes[1:2] and lexemes[1].value).lower() == "i.e." else lexemes[1:]
+    length = extent(inside)
+    is_closed = length < len(inside) and inside[length].type == "CLOSE"
+    is_range = all(x.type in ("NUMBER", "MINUS") for x in inside[:length])
+    is_working = is_closed and not is_range and _is_arithmetic(inside[:length])
+    sign = Lexeme("EQUALS", "=", lexemes[0].end, lexemes[0].end, _IMPLIED)
+    return [lexemes[0], sign] if is_working else lexemes[:1]
 
 
 def _equations(sentence: Sentence) -> Iterator[Equation]:
-    lexemes = lex(sentence.passage)
+    lexemes = _with_signs(lex(sentence.passage))
     signs = [index for index, lexeme in enumerate(lexemes) if lexeme.value == "="]
     parts = [lexemes[start + 1 : end] for start, end in pairwise([-1, *signs, len(lexemes)])]
-    for before, after in pairwise(parts):
+    for sign, (before, after) in zip(signs, pairwise(parts)):
         is_aside = bool(before) and before[-1].type == "OPEN"  # 4.2% ( = 20% x 21%)
         before = before[:-1] if is_aside else before
         right = after[: extent(after)]
@@ -57,14 +98,22 @@ def _equations(sentence: Sentence) -> Iterator[Equation]:
                 continue
             rest = after[len(right) :]
             equation = Equation(sentence, result, figures)
+            equation.is_implied = any(x.other == _IMPLIED for x in (lexemes[sign], *left, *right))
+            if equation.is_implied and _could_be_label(sum_side, figures):
+                continue
             equation.whole = not any(x.type in ("NUMBER", *OPERATORS) for x in rest[:2]) or single is right
             equation.whole &= not _is_led_by_more(before[: len(before) - len(left)], left)
             equation.whole &= not _could_be_label(sum_side, figures)
             try:
-                equation.readings = [build(tree, Binding()) for tree in parse(sum_side)[0]]
+                equation.readings = [build(tree, Binding()) for tree in parse(_plain(sum_side))[0]]
             except FormulaError as error:
                 equation.error = str(error)
-            yield equation
+            if not (equation.is_implied and equation.error):
+                yield equation
+
+
+def _plain(lexemes: list[Lexeme]) -> list[Lexeme]:
+    return [x._replace(other=None) if x.other == _IMPLIED else x for x in lexemes]
 
 
 def _is_arithmetic(lexemes: list[Lexeme]) -> bool:

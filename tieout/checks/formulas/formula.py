@@ -19,6 +19,7 @@ class Formula:
     certain: bool = True  # False if words qualify it, or it was only guessed to be a formula
     guessed: bool = False  # it was repaired, cut from its note's other words, or taken to another table
     is_bare: bool = False  # all figures, of which the small whole ones may be marks
+    is_tentative: bool = False  # it is a formula only if all its terms are found on its page
     around: Surroundings = field(init=False)
     table: Table | None = None
     column: int | None = None  # with a table and no column, the heading does not show whose formula it is

@@ -36,16 +36,17 @@ _PATTERNS = {
     "PAGE": r",? ?(?:on |from |of )?(?:the )?(?:(?:prior|previous|preceding) page|page before)",
     "CAP": (
         r",? ?(?:but )?(?:limited to|capped at|subject to a max(?:imum)? of|not (?:to exceed|(?:more|greater) than)"
-        r"|at most|max(?:imum)? of(?= [\d.]+%?\.?$))(?: a max(?:imum)? of)?"
+        r"|at most|max(?:imum)?(?: of)?(?= [\d.]+%?\.?$))(?: a max(?:imum)? of)?"
     ),
     "FLOOR": r",? ?(?:but )?(?:subject to a min(?:imum)? of|not less than|at least|floored at)",
     "WEIGHTED": r"(?:weighted|wtd\.?) (?:by|on|with|using)\b|(?:using|with) (?:the )?weights (?:in|from|of)\b",
     "FUNCTION": (
         r"(?:the )?(?P<function>sumproduct|sum|cumulative (?:product|sum)|product(?= of| ?[(\[])|sqrt|square root"
         r"|min(?:imum)?|max(?:imum)?|lesser|greater|(?:straight |simple |weighted )?(?:average|avg\.?)"
-        r"|total(?= of)|ratio(?= of)|difference(?= between)|complement(?= of (?:[(\[]|line|col))|ln|exp)"
+        r"|total(?= of)|ratio(?= of)|difference(?= between)|complement(?= of (?:[(\[]|line|col))|ln|exp"
+        r"|round(?=\()|abs(?= ?[(\[]))"
         r"(?: of\b| between\b|(?= ?[(\[{])|(?= (?:col|line|row)))|(?P<sign>[√Σ∑])"
-        rf"|(?P<instruction>divide|multiply|subtract|add)(?= {_MARK}| {_LINE}\b)"
+        rf"|(?P<instruction>divid|multiply|subtract|add)(?:e|ing)?(?= {_MARK}| {_LINE}\b)"
     ),
     "REFERENCE": (
         rf"(?:(?P<before>{_ROW_WORDS}){_ROW_UNIT}(?:'s| in)? (?=[(\[]|col))?"
@@ -63,16 +64,20 @@ _PATTERNS = {
     "POWER": r"\^|\*\*|(?:raised )?to the power(?: of)?",
     "GARBLED": r"[\"~]",
     "TIMES": r"[*×·∙•]|x(?![a-z])|(?<=\))x|times\b|multiplied by",
-    "DIVIDE": r"[/÷]|divided by",
+    "DIVIDE": (
+        rf"[/÷]|divided by|(?<=[)\]] )over(?= {_MARK})"
+        r"|(?<=[)\]] )as an? (?:percent(?:age)?|%|ratio) (?:of|to)(?= [(\[$\d])"
+    ),
     "PLUS": r"\+|plus\b",
     "MINUS": r"-|minus\b|less\b",
     "OPEN": r"[(\[{]",
     "CLOSE": r"[)\]}]",
     "EQUALS": (
-        r"(?<![<>])=|(?:is )?equals?(?: to)?\b|is(?= the (?:sum|product|ratio|difference|average) )"
-        r"|is (?:calculated|computed) as"
+        r"(?<![<>])=|≈|(?:is )?equals?(?: to)?\b|is(?= the (?:sum|product|ratio|difference|average) )"
+        r"|is (?:calculated|computed|derived|obtained|determined|found) "
+        r"(?:as\b|by(?= (?:divid|multiply|subtract|add)ing))"
     ),
-    "UNITY": r"(?:one|unity)(?= (?:plus|minus|[-+]))",
+    "UNITY": r"(?:one|unity)(?= (?:plus|minus|[-+]|and [(\[]))",
     "NAME": r"(?-i:[A-Z](?=-[A-Z]\b))|[a-z][\w'&]*(?:[-.][a-z][\w']*)*\.?|\d[\w.]*|[^\s$]",
 }
 _ORDER = ["CITED", "RANGE", "CHANGE", "PAGE", "CAP", "FLOOR", "WEIGHTED", "FUNCTION", "REFERENCE", "POWER", *_PATTERNS]
@@ -196,7 +201,7 @@ def _lexeme(match: re.Match[str], name: str) -> Lexeme:
         return Lexeme("REFERENCE", _cited(match[0]), *span)
     if name == "FUNCTION":
         word = match["function"] or match["instruction"] or ("sqrt" if match["sign"] == "√" else "sum")
-        return Lexeme(name, word.lower(), *span)
+        return Lexeme(name, "divide" if word.lower() == "divid" else word.lower(), *span)
     if name == "GARBLED":  # what OCR makes of ^, and sometimes of *
         return Lexeme("POWER", match[0], *span, ("TIMES", match[0]))
     return Lexeme("NUMBER", 1.0, *span) if name == "UNITY" else Lexeme(name, match[0], *span)

@@ -11,11 +11,11 @@ from tieout.checks.anatomy.sections import Section, sections
 from tieout.checks.formulas.bindings import Surroundings
 from tieout.checks.formulas.conditions import branches
 from tieout.checks.formulas.formula import Formula
-from tieout.checks.formulas.lexemes import Lexeme, Reference
+from tieout.checks.formulas.lexemes import OPERATORS, Lexeme, Reference
 from tieout.checks.formulas.lexer import lex
-from tieout.checks.formulas.spotting import CONDITION, HINT, formula_at, formulas_in, working
+from tieout.checks.formulas.spotting import CONDITION, HINT, formula_at, formulas_in, in_brackets, working
 from tieout.checks.formulas.targets import Exhibit, aim, owner
-from tieout.model import Passage, Table
+from tieout.model import Passage, Row, Table
 
 _TABLES_ABOVE, _TABLES_BELOW, _TABLES_OF_PAGE_BEFORE = 8, 2, 4  # within a formula's reach
 
@@ -27,7 +27,8 @@ def printed_formulas(scope: Scope) -> list[Formula]:
     before: list[Table] = []
     exhibit = Exhibit(None)
     for section in sections(scope):
-        lines, tables = outline(scope)[section], section.tables
+        lines = [line for line in outline(scope)[section] if line.row and not _is_note(line.row, section)]
+        tables = section.tables
         if section.name is None or section.name != exhibit.name:
             exhibit = Exhibit(section.name)
         seen: list[Table] = []  # the nearest first
@@ -41,7 +42,7 @@ def printed_formulas(scope: Scope) -> list[Formula]:
                     exhibit.defines(formula, block)
                 found += own
             reach = seen[:_TABLES_ABOVE] or tables[:_TABLES_BELOW]
-            for note in [block] if isinstance(block, Passage) else [note for row in block.rows for note in row.below]:
+            for note in [block] if isinstance(block, Passage) else _notes_in(block, section):
                 if HINT.search(note.text):
                     under = _under_last_line(note, lines, section) if block is note else []
                     found += under or _aimed(note, section, reach, lines, exhibit)
@@ -80,7 +81,7 @@ def _with_pieces_joined(formulas: list[Formula]) -> list[Formula]:
 def _in_table(table: Table, section: Section, lines: list[Line]) -> Iterator[Formula]:
     has_marks = any(column.mark for column in table.columns)
     for at, column in enumerate(table.columns):
-        for formula in formulas_in(column.heading, own_mark=column.mark)[:1]:
+        for formula in formulas_in(column.heading, own_mark=column.mark)[:1] or in_brackets(column.heading):
             formula.table, formula.column = table, at
             yield from [formula] if has_marks or not formula.is_bare else ()
     for passage in table.header:
@@ -93,7 +94,9 @@ def _in_table(table: Table, section: Section, lines: list[Line]) -> Iterator[For
         notes = [note for note in row.below[:1] if not _is_footnote(note)]
         texts = [line.text, *notes] if row in numbered else [line.text]
         stated = [formula for text in texts for formula in formulas_in(text) if row in numbered or not formula.is_bare]
-        for formula in stated[:1]:
+        if not stated and row in numbered:
+            stated = in_brackets(line.text)
+        for formula in [] if _is_note(row, section) else stated[:1]:
             formula.line = line
             own = formula.text in line.text.text or notes[0].text.lstrip("= ").startswith(formula.text)
             formula.certain &= own and (row in numbered or "=" in row.label.text)
@@ -102,6 +105,32 @@ def _in_table(table: Table, section: Section, lines: list[Line]) -> Iterator[For
             worked.line = line
             worked.guessed |= not notes[0].text.startswith("=")
             yield worked
+
+
+def _is_note(row: Row, section: Section) -> bool:
+    """A column's note that ends in a figure can be taken for a row: "(4) = (3), at most 100%"."""
+    mark = marked(row.label) if len(row.figures) == 1 and "=" in row.label.text else None
+    if mark is None or not mark[1].text.lstrip().startswith("="):
+        return False
+    return any(column.mark == "".join(mark[0]) for table in section.tables for column in table.columns)
+
+
+def _notes_in(table: Table, section: Section) -> Iterator[Passage]:
+    for row in table.rows:
+        if _is_note(row, section):
+            (figure,) = row.figures
+            yield Passage.join([row.label, Passage(figure.text, (figure,), (0,))])
+        yield from row.below
+
+
+def _own_mark(note: Passage, lexemes: list[Lexeme]) -> Lexeme | None:
+    """The mark of the column or line that a footnote is about."""
+    if not _is_footnote(note):
+        return None
+    if lexemes[0].type == "REFERENCE":
+        return lexemes[0]
+    number = re.match(r"(\d\d?)[.)](?= ?=| \()", note.text)
+    return number and Lexeme("REFERENCE", Reference((number[1],)), *number.span())
 
 
 def _is_footnote(note: Passage) -> bool:
@@ -157,10 +186,10 @@ def _aimed(note: Passage, section: Section, tables: list[Table], lines: list[Lin
 
 def _in_note(note: Passage, section: Section) -> Iterator[tuple[Formula, Lexeme]]:
     lexemes = lex(note)
-    own_mark = lexemes[0] if _is_footnote(note) and lexemes[0].type == "REFERENCE" else None
+    own_mark = _own_mark(note, lexemes)
     by_row = branches(note.text)
-    pieces = list(_pieces(note, by_row)) if own_mark else []
-    yield from ((formula, lexemes[0]) for formula in pieces)
+    pieces = [(formula, own_mark) for formula in _pieces(note, by_row)] if own_mark else []
+    yield from pieces
     signs = [at for at, lexeme in enumerate(lexemes) if lexeme.type == "EQUALS"]
     if own_mark and not signs and not pieces:
         for formula in formulas_in(note.part(own_mark.end))[:1]:
@@ -172,8 +201,13 @@ def _in_note(note: Passage, section: Section) -> Iterator[tuple[Formula, Lexeme]
         one_sentence = not re.search(r"[a-z\d)]\. [A-Z]", note.text[lexemes[0].end : lexemes[sign].start])
         if sign == signs[0] and own_mark and one_sentence:
             target = own_mark
+        elif sign > 1 and lexemes[sign - 2].type in OPERATORS:
+            yield from _result_last(note, lexemes, sign)
+            continue
         stated = formula_at(note, lexemes[sign + 1 :], explicit=True)
         if not stated or target.type not in ("REFERENCE", "NAME") or (stated.is_bare and target is not own_mark):
+            continue
+        if pieces and stated.text.lower().startswith("if "):
             continue
         if years := by_row.get(target.start):  # For 2030, (9) = (8)
             stated.years, stated.guessed = years, True
@@ -181,6 +215,15 @@ def _in_note(note: Passage, section: Section) -> Iterator[tuple[Formula, Lexeme]
             beside_target = note.text[: target.start] + note.text[target.end : lexemes[sign].end]
             stated.certain &= not CONDITION.search(_lead_in(note, section)) and not CONDITION.search(beside_target)
         yield stated, target
+
+
+def _result_last(note: Passage, lexemes: list[Lexeme], sign: int) -> Iterator[tuple[Formula, Lexeme]]:
+    """As in "(1) x (2) = (3)"."""
+    result = lexemes[sign + 1 :]
+    if len(result) == 1 and result[0].type == "REFERENCE":
+        formula = formula_at(note.part(0, lexemes[sign - 1].end), lexemes[:sign], explicit=False)
+        if formula and len(formula.text) == lexemes[sign - 1].end:
+            yield formula, result[0]
 
 
 def _pieces(note: Passage, by_row: dict[int, range | None]) -> Iterator[Formula]:

@@ -12,10 +12,12 @@ from tieout.checks.formulas.lexemes import OPERATORS, Lexeme
 from tieout.checks.formulas.lexer import lex
 from tieout.model import Figure, Kind, Passage
 
+# Only text with one of these is lexed, which spares most of a filing's words.
 HINT = re.compile(
-    r"[=/÷×*^+]|% (?:of )?[(\[]|(?:[)\]%]|(?:line|step|col\w*) \w+) ?[x-]|[x-] (?:\d[A-H]|[a-w])\b|\d x [\d($]"
-    r"|\b(?:sum|product|ratio|weighted|times|divided?|multipl\w+|add|subtract|plus|minus|less|equals?|sqrt"
-    r"|complement|average of|change (?:in|of))\b|\b(?:max|min) ?[(\[]",
+    r"[=/÷×*^+]|% (?:of )?[(\[]|(?:[)\]%]|(?:line|step|col\w*) \w+) ?[x-]|[x-] (?:\d[A-H]|[a-w])\b"
+    r"|\d x [\d($]|\d - \d\d?[)\]]|\) (?:over|as a)|\b(?:max|min) ?[(\[]"
+    r"|\b(?:sum|product|ratio|weighted|times|divid\w+|multipl\w+|add|adding|subtract\w*|plus|minus|less|equals?"
+    r"|sqrt|complement|(?:average|total) of|change (?:in|of))\b",
     re.I,
 )
 CONDITION = re.compile(r"[<>≤≥]|\b(?:for|if|when|where|except)\b[^.]*\d", re.I)  # on which rows it is for
@@ -71,6 +73,47 @@ def formula_at(passage: Passage, lexemes: list[Lexeme], explicit: bool, heading:
     # "Exhibit 3, (5) x (6)" is a formula in that exhibit's numbers.
     formula.certain &= not _CITING.search(passage.text[: own[0].start])
     return formula
+
+
+def in_brackets(label: Passage) -> list[Formula]:
+    """Arithmetic on names, letters or bare marks, which brackets or the label's end set apart: "Ratio (A/B)"."""
+    if not HINT.search(label.text) or label.place is None:
+        return []
+    lexemes = lex(label)
+    for at, lexeme in enumerate(lexemes):
+        if lexeme.type == "EQUALS":
+            own = lexemes[at + 1 :]
+        elif lexeme.type == "OPEN":
+            own = lexemes[at:]
+        else:
+            own = _letters_to_end(lexemes[at:])
+        types = {x.type for x in own}
+        terms = [x for x in own if x.type in ("NAME", "NUMBER")]
+        if len(terms) < 2 or extent(own) < len(own) or not all(map(_could_name, terms)):
+            continue
+        if not types & {*OPERATORS} or "POWER" in types:  # a raised figure is a footnote's mark
+            continue
+        formula = _parsed(label, own)
+        if formula.error or formula.guessed or (at and lexemes[at - 1].type in OPERATORS):
+            return []
+        formula.is_tentative, formula.guessed, formula.is_bare = True, True, "NAME" not in types
+        # (BI/PD) may be a pair, (1/2) a half and (A - C) a range.
+        formula.certain = bool(types & {"TIMES", "PLUS"} or re.search(r" [/÷] |÷|\b[A-Z]/[A-Z]\b", formula.text))
+        return [formula]
+    return []
+
+
+def _letters_to_end(lexemes: list[Lexeme]) -> list[Lexeme]:
+    """The "A x B" that ends a heading, without the words before it."""
+    first = lexemes[0]
+    if first.type != "NAME" or not re.search(r"(?:^| )[A-Z]$", str(first.value)):
+        return []
+    own = [first._replace(value=str(first.value)[-1], start=first.end - 1), *lexemes[1:]]
+    return own if all(x.end - x.start == 1 for x in own if x.type == "NAME") else []
+
+
+def _could_name(term: Lexeme) -> bool:
+    return not isinstance(term.value, Figure) or re.fullmatch(r"[-+]?[1-9]\d?|1\.0+", term.value.text) is not None
 
 
 def working(note: Passage) -> Formula | None:

@@ -19,13 +19,15 @@ MOST_TABLES = 60  # that one note is looked for in: an exhibit's, for each cover
 
 def aim(formula: Formula, target: Lexeme, tables: Sequence[Table], lines: list[Line]) -> bool:
     """Set the formula's column or line, if one of the tables has what the target names."""
+    is_letter = re.fullmatch(r"[A-Z]", str(target.value))
+    reference = Reference((str(target.value),)) if is_letter else target.value
     for table in tables:
-        if isinstance(reference := target.value, Reference):
+        if isinstance(reference, Reference):
             mark = "".join(reference.path)
             own = [line for line in lines if line.table is table and line.is_marked(mark)]
             formula.line = own[-1] if own and reference.of != "column" and not reference.row else None
-            marks = [column.mark if reference.of != "line" else None for column in table.columns]
-            formula.column = marks.index(mark) if mark in marks else None
+            marks = [(column.mark or "").lower() for column in table.columns if reference.of != "line"]
+            formula.column = marks.index(mark.lower()) if mark.lower() in marks else None
             formula.is_for_total = reference.row == "total"
         else:
             words = re.split(r"[.:] ", str(target.value))[-1]

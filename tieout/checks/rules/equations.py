@@ -57,7 +57,7 @@ def _result(equation: Equation, subject: str, scope: Scope) -> Choice:
             far = ((1.1, 1000.0), (-1000.0, 0.9))
             value = claim.expression.evaluate().value
             claim.rivals = [Rival(between(*sorted((a * value, b * value))), _MISREAD) for a, b in far]
-    return one_of(claims, Certainty.STATED)
+    return one_of(claims, Certainty.LIKELY if equation.is_implied else Certainty.STATED)
 
 
 def _is_rate_of(result: Figure, factor: Expr) -> bool:
@@ -86,6 +86,8 @@ def equation(found: Equation, scope: Scope) -> Iterator[Offer]:
     name = plain_words(words.text)
     named = 0 < name.count(" ") < 10 and name[0].isalpha()
     yield _result(found, f'"{name}"' if named else "the result of the equation", scope)
+    if found.is_implied:
+        return
     yield from _terms(found, scope)
     spans = [span for span in spans_in(words) if span.first and span.last]
     roots = [node.right for node in found.readings[-1].walk() if isinstance(node, Operation) and node.operator == "^"]
@@ -187,6 +189,8 @@ def _worked_average(found: Equation, scope: Scope) -> Iterator[Offer]:
     words = _words(found.sentence)
     count = latest_count(words)
     yield _result(found, f"the average of the latest {count[0]} years" if count else "the average", scope)
+    if found.is_implied:
+        return
     shown = Constant(len(terms))
     says = "the sum has {computed} terms, but is divided by {stated}"
     yield Reading([Claim(divisor, shown, Basis.PRINTED, says=says, subject="the divisor")])

@@ -31,6 +31,8 @@ def _claim(figure: Figure, tree: Node, binding: Binding, formula: Formula) -> Cl
         expression = build(tree, binding)
     except BlankError:
         return None
+    if formula.line and figure in expression.figures():
+        raise FormulaError("one of its names was found only on its own line")
     # A spreadsheet prints 0 or a dash where it would divide by zero.
     if figure.kind is Kind.RESIDUE or math.isnan(expression.evaluate().value):
         return None
@@ -72,6 +74,8 @@ def column_formula(formula: Formula, scope: Scope) -> Iterator[Offer]:
     try:
         yield column_choice(formula, scope)
     except FormulaError as error:
+        if formula.is_tentative:
+            return
         table = formula.table
         yield _not_checked(
             formula, error, table.figures(formula.column) if table and formula.column is not None else []
@@ -167,7 +171,7 @@ def line_formula(formula: Formula, scope: Scope) -> Iterator[Offer]:
         yield line_choice(formula, scope)
     except FormulaError as error:
         figures = [figure for figure in formula.line.row.figures if figure.is_quantity]
-        if any(figure not in scope.filing.derived for figure in figures):
+        if not formula.is_tentative and any(figure not in scope.filing.derived for figure in figures):
             yield _not_checked(formula, error, figures)
 
 
@@ -194,7 +198,9 @@ def line_choice(formula: Formula, scope: Scope) -> Choice:
         return _reading(claims, formula, at_best, "column")
 
     at_best = Certainty.LIKELY if has(line.text.text, "role.selection") else Certainty.STATED
-    readings = [reading(tree, choice, at_best) for tree in formula.trees for choice in (-1, -2, -99, None)]
+    # Small whole numbers in a label's brackets are marks, or else no formula at all.
+    trees = _as_marks(formula.trees[0])[:1] if formula.is_bare and formula.is_tentative else formula.trees
+    readings = [reading(tree, choice, at_best) for tree in trees for choice in (-1, -2, -99, None)]
     if not (first := next((one for one in readings if one.claims), None)):
         raise FormulaError("its inputs are blank")
     for tree in _as_marks(formula.trees[0]) if formula.is_bare else [with_numbers_as_marks(formula.trees[0])]:
