@@ -21,6 +21,8 @@ from tieout.checks.formulas.lexemes import Reference
 from tieout.model import Figure, Kind, Row, Table
 from tieout.recompute.expression import Constant, Expr, expr, function
 
+_QUARTER, _QUARTERS = re.compile(r"\b(?:[1-4] ?Q|Q ?[1-4])|\dQ[1-4]\b|\b[1-4](?:st|nd|rd|th) q", re.I), 4
+
 
 @dataclass(eq=False)
 class Surroundings:
@@ -127,6 +129,9 @@ class RowIndex:
     @cached_property
     def year_before(self) -> dict[Row, Row]:
         """Empty unless the rows are quarters or months, for which a year ago is not the row above."""
+        quarters = [row for row in self.table.rows if _QUARTER.search(row.label.text)]
+        if len(quarters) > _QUARTERS and all(self.lines[row].period is None for row in quarters):
+            return dict(zip(quarters[_QUARTERS:], quarters))
         dated = [(round(line.period, 2), row) for row, line in self.lines.items() if line.period is not None]
         rows = dict(dated)
         if len(rows) < len(dated) or len({int(period) for period in rows}) == len(rows):
