@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from tieout.checks.anatomy.outline import outline
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.sections import Section, sections
-from tieout.checks.formulas.bindings import Surroundings
 from tieout.checks.formulas.check import Check
 from tieout.checks.formulas.cited import spelling
 from tieout.checks.formulas.formula import Formula
@@ -15,6 +14,7 @@ from tieout.checks.formulas.grammar import FormulaError, Node, parse
 from tieout.checks.formulas.lexemes import Lexeme
 from tieout.checks.formulas.lexer import lex_typed
 from tieout.checks.formulas.printed import in_reach
+from tieout.checks.formulas.surroundings import Surroundings
 from tieout.checks.formulas.targets import aim
 from tieout.model import Table
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from tieout.checks.anatomy.outline import Line
-from tieout.checks.formulas.bindings import Surroundings
 from tieout.checks.formulas.grammar import Node
+from tieout.checks.formulas.surroundings import Surroundings
 from tieout.model import Place, Table
 
 

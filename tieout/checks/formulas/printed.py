@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from tieout.checks.anatomy.outline import Line, marked, outline
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.sections import Section, sections
-from tieout.checks.formulas.bindings import Surroundings
 from tieout.checks.formulas.conditions import branches
 from tieout.checks.formulas.formula import Formula
 from tieout.checks.formulas.lexemes import OPERATORS, Lexeme, Reference
 from tieout.checks.formulas.lexer import lex
 from tieout.checks.formulas.spotting import CONDITION, HINT, formula_at, formulas_in, in_brackets, working
+from tieout.checks.formulas.surroundings import Surroundings
 from tieout.checks.formulas.targets import Exhibit, aim, owner
 from tieout.model import Passage, Row, Table
 
