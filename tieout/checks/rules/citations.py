@@ -192,7 +192,7 @@ def _likely(sources: list[Source]) -> list[Source]:
 
 def _lone(citation: Citation, sources: list[Source]) -> Iterator[Reading]:
     """One figure has no siblings to bear out its source, so the name must do it."""
-    results = [source for source in sources if source.description.is_result]
+    results = [source for source in sources if source.description.is_result and citation.table]
     sources = _likely(sorted(sources, key=lambda source: -source.fit)) or results[:_MOST_OFFERED]
     if not sources:
         return
