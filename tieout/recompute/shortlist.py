@@ -27,7 +27,8 @@ def shortlist(candidates: Iterable[tuple[T, Iterable[tuple[Figure, Expr]]]]) -> 
             computed = expression.evaluate()
             digits.append(_digits(figure, computed))
             values.append(round(computed.value, 9))
-            if digits == [0, 0]:  # one miss may be a slip
+            if digits.count(0) > 1:  # one miss may be a slip
+                digits = [0]
                 break
         if digits and (any(digits) or tuple(values) not in seen):
             seen.add(tuple(values))

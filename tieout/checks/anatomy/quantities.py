@@ -23,7 +23,7 @@ ANY, HEADING, ITSELF, FACTORS = UNNAMED = "any", "heading", "itself", "factors a
 POSITIONS = ("previous", "next", "first", "latest", "base", "total", "overall", "sum", "weighted")
 
 _NEAREST = 4  # of the lines that name a quantity, in the table itself and again outside it
-_NEAREST_OF_ANY = 6
+_FARTHER_AMOUNTS = 2  # where any line will do: an amount is often printed with a run of percentages after it
 _LONGEST_LIST = 14  # of lines that one sum or one subheading covers
 _MOST_FACTORS, _LARGEST_FACTOR = 60, 10
 _BLOCKS_BEFORE, _BLOCKS_AFTER = 24, 12  # tables and paragraphs that a reader has in sight
@@ -125,8 +125,9 @@ class Surroundings:
         if quantity == HEADING:
             return [figure for figure in target.heading.figures if figure.is_quantity and figure.text[0] != "("]
         outside = (one for one in self._around(target.view.table).get(quantity, ()) if _can_serve(one, target))
-        most = _NEAREST_OF_ANY if quantity == ANY else _NEAREST
-        return [*self.before(target, quantity, most), *islice(outside, _NEAREST)]
+        own = self.before(target, quantity, _LONGEST_LIST if quantity == ANY else _NEAREST)
+        amounts = [named for named in own[_NEAREST:] if named.field.figures[0].kind is not Kind.PERCENT]
+        return [*own[:_NEAREST], *amounts[:_FARTHER_AMOUNTS], *islice(outside, _NEAREST)]
 
     def _around(self, table: Table) -> dict[str, list[Source]]:
         """What the table's page names, and the tables of the page before."""

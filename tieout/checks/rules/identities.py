@@ -6,7 +6,9 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from heapq import merge
 from itertools import islice, product
+from operator import itemgetter
 
 from tieout.checks.anatomy.line import Line, Role, carries_to_totals
 from tieout.checks.anatomy.quantities import Named, Source, Surroundings, surroundings
@@ -24,6 +26,8 @@ _MOST_WAYS = 24  # to pick the lines for one identity, the nearest first
 _SAMPLE = 3  # every way is tried on so many rows, and only the finalists on the rest
 _FINALISTS = 4
 _AS_GOOD = 0.6  # of the best way's digits: a slip in the sample costs the right way a third of its own
+_AS_SHARP = 0.9  # of those digits, for a way to be preferred just because it is plainer
+_AS_PLAIN = 5  # times its place among the ways: how many count as tried, for one that fits
 _UNLISTED = 10  # ways that a filer has besides, for each one whose lines had to be looked for outside the table
 _DEEPEST = 200  # figures followed back, to see that an input was not itself worked out from the result
 _OWN_METHOD = own_way("it may be selected, or estimated in a way of its own")
@@ -107,17 +111,20 @@ class _Way:
 
 
 def _ways(listed: list[Identity], target: Named, around: Surroundings) -> Iterator[_Way]:
+    """The plainest first: an identity early in its list, on the nearest lines."""
     sources = cache(lambda quantity: around.sources(target, quantity))
-    for identity in listed:
+
+    def ways_of(place: int, identity: Identity) -> Iterator[tuple[int, _Way]]:
         operands = identity.operands
-        if all(operand.optional or sources(operand.quantity) for operand in operands):
-            options = [[*sources(operand.quantity), *[None] * operand.optional] for operand in operands]
-            picks = (
-                {operand: one for operand, some, at in zip(operands, options, ranks) if (one := some[at])}
-                for ranks in _nearest_first(tuple(map(len, options)))
-            )
-            for picked in islice((one for one in picks if _is_in_order(one) and _is_at_hand(one, target)), _MOST_WAYS):
-                yield _Way(identity, picked, target, around)
+        options = [[*sources(operand.quantity), *[None] * operand.optional] for operand in operands]
+        for ranks in _nearest_first(tuple(map(len, options))):
+            picked = {operand: one for operand, some, at in zip(operands, options, ranks) if (one := some[at])}
+            if _is_in_order(picked) and _is_at_hand(picked, target):
+                yield place + sum(ranks), _Way(identity, picked, target, around)
+
+    usable = [one for one in listed if all(operand.optional or sources(operand.quantity) for operand in one.operands)]
+    each = [islice(ways_of(place // 2, identity), _MOST_WAYS) for place, identity in enumerate(usable)]
+    return (way for _, way in merge(*each, key=itemgetter(0)))
 
 
 @cache
@@ -152,22 +159,28 @@ def _is_before(first: Source | None, second: Source) -> bool:
 
 
 def _choice(ways: Iterator[_Way], lines: list[Line], filing: Filing) -> Choice:
-    sample = _spread([line for line in lines if not line.is_summary] or lines)
+    sample = _spread([line for line in lines if not line.is_summary and not _is_blend(line)] or lines)
     digits = shortlist((way, filter(None, map(way.on, sample))) for way in ways)
     best = max(digits.values(), default=0.0)
     if best:
-        finalists = sorted((way for way in digits if digits[way] >= _AS_GOOD * best), key=lambda way: -digits[way])
+        finalists = sorted(
+            (way for way in digits if digits[way] >= _AS_GOOD * best), key=lambda way: digits[way] < _AS_SHARP * best
+        )
     else:  # a lone figure may be a slip, but a whole line that misses is worked in some other way
         finalists = list(digits) if len(lines) == 1 else []
 
     def reading(way: _Way) -> Reading:
-        is_loose = not best and not (way.identity.is_definition and way.is_within_table)
+        is_implied = way.identity.is_definition and way.is_within_table
+        if best:
+            tried = min(len(digits), _AS_PLAIN * (list(digits).index(way) + 1))
+        else:
+            tried = len(digits) * (1 if is_implied else _UNLISTED)
         return Reading(
             _claims(way, lines, filing),
             Certainty.LIKELY,
             kin=way.kin,
-            tried=len(digits) * (_UNLISTED if is_loose else 1),
-            is_implied=way.identity.is_definition and way.is_within_table,
+            tried=tried,
+            is_implied=is_implied,
             is_optional=way.identity.is_method,
             siblings="column" if way.target.view.is_across else "row",
         )
@@ -196,9 +209,13 @@ def _claims(way: _Way, lines: list[Line], filing: Filing) -> Iterator[Claim]:
 def _doubt(claim: Claim, line: Line, target: Named) -> str:
     if line.role is Role.TOTAL and not carries_to_totals(claim.expression, line, target.view):
         return "the identity that its column follows need not apply to a total"
-    if line.role in (Role.STATISTIC, Role.MEMO) or _BLENDS.intersection(quantities(line.label)):
+    if line.role in (Role.STATISTIC, Role.MEMO) or _is_blend(line):
         return "it may be an average of its own, to which the identity need not apply"
     return ""
+
+
+def _is_blend(line: Line) -> bool:
+    return not _BLENDS.isdisjoint(quantities(line.label))
 
 
 def _is_circular(claim: Claim, filing: Filing) -> bool:
