@@ -74,7 +74,8 @@ def _open_lines(target: Named, filing: Filing) -> list[Line]:
     """Where the target has a figure to explain. What a printed formula gives for the rest, it gives for all."""
     lines = [line for line in target.view.lines if line.has_values and line.at(target.field)]
     left = [line for line in lines if line.at(target.field) not in filing.derived]
-    return left if 2 * sum(not line.is_summary for line in left) > sum(not line.is_summary for line in lines) else []
+    items = [line for line in lines if not line.is_summary] or lines
+    return left if 2 * len(set(items).intersection(left)) > len(items) else []
 
 
 @dataclass(eq=False)
