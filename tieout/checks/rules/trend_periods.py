@@ -90,10 +90,19 @@ def spans_of(field: Line, view: View, scope: Scope, is_age: bool = False) -> Ite
         into_year = (int(day[1]) - 1 + min(int(day[2]) - 1, 30) / 30) / 12
         fixed.append({line: expr(when) + into_year for line, when in years.items() if when.kind is Kind.YEAR})
     ends = fixed + beside
-    yield [span for pair in permutations(ends, 2) if (span := _forward(*pair))], Certainty.LIKELY
     starts = list(_origins(years, _TO_START if is_age else _TO_MIDPOINT))
+    if own := [span for pair in permutations(ends, 2) if (span := _forward(*pair))]:
+        midpoints = all(has(other.label, "trend.midpoint") for other in columns)
+        is_spelt_out = (
+            len(beside) == len(ends) == 2 and midpoints and len(lines) == sum(map(is_period, view.values)) == 1
+        )
+        yield own, Certainty.STATED if is_spelt_out else Certainty.LIKELY
     yield [span for end in ends for start in starts if (span := _forward(start, end))], Certainty.LIKELY
-    elsewhere = [dict.fromkeys(lines, expr(date)) for date in stated_dates(view.table, scope) if date not in said]
+    if own:
+        return
+    # To stop at the effective date is a mistake, and no reading.
+    others = (date for date in stated_dates(view.table, scope) if date.date != scope.document.identity.effective)
+    elsewhere = [dict.fromkeys(lines, expr(date)) for date in others if date not in said]
     pairs = [(start, end) for end in elsewhere for start in starts + beside] or permutations(elsewhere, 2)
     yield [span for pair in pairs if (span := _forward(*pair))], Certainty.LIKELY
 

@@ -9,6 +9,7 @@ from functools import partial
 from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, timelines
 from tieout.checks.anatomy.prose import Sentence, Span, latest_count, sentences, year_of
 from tieout.checks.anatomy.scope import Scope
+from tieout.checks.anatomy.sections import section_of
 from tieout.checks.formulas.trend_statements import TrendStatement, history_start, trend_statements
 from tieout.checks.rules.claim import (
     Claim,
@@ -32,7 +33,15 @@ def histories(scope: Scope) -> list[Timeline]:
 
 
 def _in_exhibits(scope: Scope) -> list[TrendStatement]:
-    return trend_statements(scope) if timelines(scope) else []
+    """Another exhibit's trend is its own, unless its words speak of the limits."""
+
+    def exhibit(figure: Figure) -> str | None:
+        section = section_of(figure, scope)
+        return section.name if section else None
+
+    own = {exhibit(timeline.date(timeline.rows[0])) for timeline in timelines(scope)}
+    statements = trend_statements(scope) if own else []
+    return [one for one in statements if exhibit(one.figure) in {None, *own} or one.sentence.has(r"limit|\bcap\b")]
 
 
 def _as_stated(statement: TrendStatement, rate: Expr) -> Expr:
