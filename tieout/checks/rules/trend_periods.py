@@ -14,7 +14,7 @@ from tieout.checks.anatomy.tables import read_both_ways
 from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, searched
 from tieout.checks.rules.rule import rule
-from tieout.model import Figure, Kind
+from tieout.model import Figure, Kind, Passage
 from tieout.recompute import years_between
 from tieout.recompute.expression import Expr, expr
 
@@ -81,6 +81,9 @@ def spans_of(field: Line, view: View, scope: Scope, is_age: bool = False) -> Ite
     """The stretches of time that a field may be about: by its own dates, and failing those by its page's."""
     lines = [line for line in view.lines if line.role is Role.ITEM]
     words = words_about(field, view, scope)
+    # In a list of lines, those that hold only a date are read as headings or notes.
+    listed = _dated_lines(view) if view.is_across and len(lines) == 1 else []
+    words += listed if not any(figure.date for passage in words for figure in passage.figures) else []
     said = [figure for passage in words for figure in passage.figures if figure.date][:_MOST_DATES]
     columns = _date_fields(view)
     beside = [times for other, times in columns.items() if not _leads(other, view)]
@@ -92,10 +95,9 @@ def spans_of(field: Line, view: View, scope: Scope, is_age: bool = False) -> Ite
     ends = fixed + beside
     starts = list(_origins(years, _TO_START if is_age else _TO_MIDPOINT))
     if own := [span for pair in permutations(ends, 2) if (span := _forward(*pair))]:
-        midpoints = all(has(other.label, "trend.midpoint") for other in columns)
-        is_spelt_out = (
-            len(beside) == len(ends) == 2 and midpoints and len(lines) == sum(map(is_period, view.values)) == 1
-        )
+        labels = [other.label for other in columns] + [passage.text for passage in listed]
+        are_midpoints = bool(labels) and all(has(label, "trend.midpoint") for label in labels)
+        is_spelt_out = are_midpoints and len(ends) == 2 and len(lines) == sum(map(is_period, view.values)) == 1
         yield own, Certainty.STATED if is_spelt_out else Certainty.LIKELY
     yield [span for end in ends for start in starts if (span := _forward(start, end))], Certainty.LIKELY
     if own:
@@ -105,6 +107,12 @@ def spans_of(field: Line, view: View, scope: Scope, is_age: bool = False) -> Ite
     elsewhere = [dict.fromkeys(lines, expr(date)) for date in others if date not in said]
     pairs = [(start, end) for end in elsewhere for start in starts + beside] or permutations(elsewhere, 2)
     yield [span for pair in pairs if (span := _forward(*pair))], Certainty.LIKELY
+
+
+def _dated_lines(view: View) -> list[Passage]:
+    table = view.table
+    passages = [*table.headings, *(note for row in table.rows for note in row.below)]
+    return [one for one in passages if has(one.text, "trend.midpoint") and any(figure.date for figure in one.figures)]
 
 
 def _date_fields(view: View) -> dict[Line, Times]:
