@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import permutations
 
-from tieout.checks.anatomy.exhibits.trend import stated_dates, words_about
+from tieout.checks.anatomy.exhibits.trend import passages_near, stated_dates, words_about
 from tieout.checks.anatomy.line import Line, Role, View
 from tieout.checks.anatomy.prose import Sentence, is_aside, sentences
 from tieout.checks.anatomy.scope import Scope
@@ -82,9 +82,10 @@ def spans_of(field: Line, view: View, scope: Scope, is_age: bool = False) -> Ite
     lines = [line for line in view.lines if line.role is Role.ITEM]
     words = words_about(field, view, scope)
     # In a list of lines, those that hold only a date are read as headings or notes.
-    listed = _dated_lines(view) if view.is_across and len(lines) == 1 else []
+    listed = _dated_lines(view, scope) if view.is_across and len(lines) == 1 else []
     words += listed if not any(figure.date for passage in words for figure in passage.figures) else []
-    said = [figure for passage in words for figure in passage.figures if figure.date][:_MOST_DATES]
+    dates = (figure for passage in words for figure in passage.figures if figure.date)
+    said = list(dict.fromkeys(date for date in dates if date not in scope.filing.cells))[:_MOST_DATES]
     columns = _date_fields(view)
     beside = [times for other, times in columns.items() if not _leads(other, view)]
     fixed = [dict.fromkeys(lines, expr(date)) for date in said]
@@ -109,9 +110,8 @@ def spans_of(field: Line, view: View, scope: Scope, is_age: bool = False) -> Ite
     yield [span for pair in pairs if (span := _forward(*pair))], Certainty.LIKELY
 
 
-def _dated_lines(view: View) -> list[Passage]:
-    table = view.table
-    passages = [*table.headings, *(note for row in table.rows for note in row.below)]
+def _dated_lines(view: View, scope: Scope) -> list[Passage]:
+    passages = [*view.table.headings, *passages_near(view.table, scope)]
     return [one for one in passages if has(one.text, "trend.midpoint") and any(figure.date for figure in one.figures)]
 
 
