@@ -6,7 +6,7 @@ from tieout.extract.reader import read
 from tieout.pipeline import Options, audit_files
 
 # The example's slips, as examples/README.md lists them.
-EXAMPLE_SLIPS = {"1.671000", "1,093,817", "23.5000", "0.1039", "5,091,343", "7.5%"}
+EXAMPLE_SLIPS = {"1.671000", "1,093,817", "23.5000", "0.1039", "5,091,343", "7.5%", "4.500"}
 
 
 def _file(content, name):

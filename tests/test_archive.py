@@ -31,8 +31,8 @@ def test_each_ends_with_a_ranking(run, paths, tmp_path):
     assert result.exit_code == 2
     ranked = list(csv.DictReader((tmp_path / "ranking.csv").read_text("utf-8-sig").splitlines()))
     assert [(row["filing"], row["errors"]) for row in ranked] == [
-        (paths[2], "6"),
-        (paths[3], "6"),
+        (paths[2], "7"),
+        (paths[3], "7"),
         (paths[1], "0"),
         (paths[0], "0"),
     ]
@@ -85,7 +85,7 @@ def test_a_worker_is_replaced_after_it_dies():
 
 
 def test_pages_spread_over_processes_give_the_same_audit(run, tmp_path):
-    (tmp_path / "long.pdf").write_bytes(as_pdf(Filing(tamarack.with_slips().pages[6:] * 30)))
+    (tmp_path / "long.pdf").write_bytes(as_pdf(Filing(tamarack.with_slips().pages[6:8] * 30)))
     alone, spread = (run("audit", "long.pdf", "--format", "json", "--jobs", jobs).stdout for jobs in (1, 2))
     assert alone == spread
     assert len(json.loads(alone)["findings"]) == 60

@@ -44,7 +44,7 @@ def test_exit_codes(run, examples, slips, tmp_path):
 
 def test_the_report_ends_with_the_coverage(run, slips):
     last = run("audit", slips).stdout.splitlines()[-1]
-    assert all(word in last for word in ("verified", "6 flagged", "input", "unchecked"))
+    assert all(word in last for word in ("verified", "7 flagged", "input", "unchecked"))
 
 
 def test_colour_only_on_a_terminal(slips):
@@ -164,12 +164,12 @@ def test_waivers_survive_reflow_and_lapse_when_the_figure_changes(run, slips, tm
     waivers = tmp_path / "tieout-waivers.toml"
     assert run("waive", slips, "--reason", "Refiled", "--rule", "time").exit_code == 0
     waivers.write_text(waivers.read_text().replace("[[waiver]]", "# agreed in May\n[[waiver]]"))
-    assert "5 added" in run("waive", slips, "--reason", "Accepted").stdout
+    assert "6 added" in run("waive", slips, "--reason", "Accepted").stdout
     assert "# agreed in May" in waivers.read_text()
-    assert [entry["reason"] for entry in tomllib.loads(waivers.read_text())["waiver"]] == ["Refiled", *["Accepted"] * 5]
+    assert [entry["reason"] for entry in tomllib.loads(waivers.read_text())["waiver"]] == ["Refiled", *["Accepted"] * 6]
     slips.write_text("\n\n" + slips.read_text())
     result = run("audit", slips)
-    assert (result.exit_code, result.stdout.count("waived error[")) == (0, 6)
+    assert (result.exit_code, result.stdout.count("waived error[")) == (0, 7)
     slips.write_text(slips.read_text().replace("23.5000", "25.5000"))
     result = run("audit", slips)
     assert result.exit_code == 1
@@ -179,7 +179,7 @@ def test_waivers_survive_reflow_and_lapse_when_the_figure_changes(run, slips, tm
 def test_a_version_1_waiver_file_opens(run, slips, tmp_path):
     entry = 'version = 1\n[[waiver]]\nrule = "time"\nstated = "23.5000"\ncomputed = "24.5000"\n'
     (tmp_path / "w.toml").write_text(entry + 'reason = "Refiled"\n')
-    assert "5 errors, 0 warnings, 0 notices, 1 waived" in run("audit", slips, "--waivers", "w.toml").stdout
+    assert "6 errors, 0 warnings, 0 notices, 1 waived" in run("audit", slips, "--waivers", "w.toml").stdout
     (tmp_path / "w.toml").write_text(entry)
     assert "waiver 1 needs a reason" in run("audit", slips, "--waivers", "w.toml").stderr
     (tmp_path / "w.toml").write_text("version = 2\n")

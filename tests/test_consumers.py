@@ -26,7 +26,7 @@ def waived_sarif(run, examples):
 
 def test_a_waived_finding_opens_no_alert_in_code_scanning(waived_sarif):
     (log,) = waived_sarif["runs"]
-    assert len(log["results"]) == 5
+    assert len(log["results"]) == 6
     assert "average" not in [result["ruleId"] for result in log["results"]]
     notes = [note["message"]["text"] for note in log["invocations"][0]["toolExecutionNotifications"]]
     assert sum(note.startswith("waived (On purpose)") and "1,093,817" in note for note in notes) == 1

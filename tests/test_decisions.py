@@ -50,7 +50,7 @@ def test_a_decision_survives_a_new_layout_and_lapses_with_its_figure(run, finger
     decide(*((key, "accept", "Agreed") for key in fingerprints.values()))
     assert run("audit", examples / "tamarack-slips.pdf").exit_code == 0
     (tmp_path / "amended.txt").write_text((tmp_path / "slips.txt").read_text().replace("23.5000", "25.5000"))
-    assert "1 error, 0 warnings, 0 notices, 5 waived" in run("audit", "amended.txt").stdout
+    assert "1 error, 0 warnings, 0 notices, 6 waived" in run("audit", "amended.txt").stdout
 
 
 def test_a_tick_follows_its_table_until_a_figure_in_it_changes(run, decide, tmp_path):

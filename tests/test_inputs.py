@@ -89,7 +89,7 @@ def test_the_other_files_are_still_audited(run, examples):
     result = run("audit", "missing.pdf", examples / "tamarack-slips.txt")
     assert result.exit_code == 2
     assert "missing.pdf: no such file" in result.stderr
-    assert "6 errors" in result.stdout
+    assert "7 errors" in result.stdout
 
 
 def test_passwords(run, tmp_path):

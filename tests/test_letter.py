@@ -67,7 +67,7 @@ def test_a_question_fits_the_cause(slips, stated, words):
 def test_the_letter_asks_and_can_be_sent_as_it_is(slips, examples):
     text = rendered("questions", slips).decode()
     assert "To: Tamarack Compensation Rating Bureau" in text
-    assert ["?" in question for question in questions(slips)] == [True] * 6
+    assert ["?" in question for question in questions(slips)] == [True] * 7
     assert str(examples) not in text
     assert not re.search(r"\d, not [\d$]", text)
 
@@ -101,7 +101,7 @@ def test_a_file_that_could_not_be_read_is_asked_for_again():
 def test_the_word_document_says_the_same_and_is_marked_as_ours(slips):
     content = rendered("docx", slips)
     paragraphs = docx.Document(io.BytesIO(content)).paragraphs
-    assert sum(paragraph.style.name == "List Number" for paragraph in paragraphs) == 6
+    assert sum(paragraph.style.name == "List Number" for paragraph in paragraphs) == 7
     text = rendered("questions", slips)
     unnumbered = re.sub(r"^\d+\. ", "", text.decode(), flags=re.M)
     assert " ".join(paragraph.text for paragraph in paragraphs).split() == unnumbered.split()

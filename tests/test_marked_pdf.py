@@ -10,7 +10,7 @@ from examples.generator.as_pdf import as_pdf
 from tests.helpers import EXAMPLE_SLIPS, audit_of
 from tests.test_reports import rendered
 
-SLIP_PAGES = {"0.1039": 1, "1,093,817": 2, "23.5000": 3, "1.671000": 3, "5,091,343": 8, "7.5%": 8}
+SLIP_PAGES = {"0.1039": 1, "1,093,817": 2, "23.5000": 3, "1.671000": 3, "5,091,343": 8, "7.5%": 8, "4.500": 9}
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def test_the_pdf_is_the_filing_with_marks(slips, marked, examples):
         assert before.get_contents().get_data() == after.get_contents().get_data()
     assert sum(len(note["/InkList"]) for note in _notes(marked.pages, "/Ink")) == slips.coverage["verified"]
     comments = _notes(marked.pages, "/Square")
-    assert len(comments) == 6
+    assert len(comments) == 7
     left, bottom, right, top = next(note for note in comments if "1.671000" in note["/Contents"])["/Rect"]
     page = pypdfium2.PdfDocument(examples / "tamarack-slips.pdf")[2]
     assert page.get_textpage().get_text_bounded(left, bottom + 2, right, top - 2).strip() == "1.671000"
@@ -45,7 +45,7 @@ def test_the_pdf_is_the_filing_with_marks(slips, marked, examples):
 
 def test_each_finding_has_a_bookmark_that_leads_to_its_page(slips, marked):
     summary, (_, findings, _, conclusions) = marked.outline
-    assert marked.get_destination_page_number(summary) == 8
+    assert marked.get_destination_page_number(summary) == 11
     assert len(conclusions) == len(slips.conclusions)
     for bookmark, finding in zip(findings, slips.results, strict=True):
         assert finding.figure.text in bookmark.title
@@ -54,11 +54,11 @@ def test_each_finding_has_a_bookmark_that_leads_to_its_page(slips, marked):
 
 
 def test_the_summary_lists_the_findings_and_links_to_them(marked):
-    words = _words(marked.pages[8:])
+    words = _words(marked.pages[11:])
     assert all(text in words for text in (*EXAMPLE_SLIPS, "The filing contradicts itself", "$1,032,974"))
-    links = _notes(marked.pages[8:], "/Link")
+    links = _notes(marked.pages[11:], "/Link")
     pages = [marked.get_page_number(link["/Dest"][0].get_object()) + 1 for link in links]
-    assert sorted(pages[-6:]) == sorted(SLIP_PAGES.values())
+    assert sorted(pages[-7:]) == sorted(SLIP_PAGES.values())
 
 
 def test_every_flagged_figure_of_a_run_is_boxed():

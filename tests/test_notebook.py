@@ -13,7 +13,7 @@ def test_public_objects_print_on_one_short_line(slips):
     (document,) = slips.documents
     for one in (slips, document, *document.tables, *slips.results, *slips.conclusions, document.figures[0]):
         assert len(repr(one)) < 250 and "\n" not in repr(one), type(one)
-    assert "6 errors" in repr(slips) and "6 flagged" in repr(slips)
+    assert "7 errors" in repr(slips) and "7 flagged" in repr(slips)
 
 
 def test_an_audit_that_read_nothing_does_not_look_clean(tmp_path):

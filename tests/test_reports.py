@@ -153,7 +153,7 @@ def test_sarif_is_valid(shared, slips, hostile):
 
 def test_sarif_suits_code_scanning(slips):
     (run,) = json.loads(rendered("sarif", slips))["runs"]
-    assert len(run["results"]) == 6
+    assert len(run["results"]) == 7
     for result in run["results"]:
         location = result["locations"][0]["physicalLocation"]
         assert location["region"] == {"startLine": 1}
@@ -170,7 +170,7 @@ def test_junit_names_are_unique_and_survive_reflow(examples):
     first, second = ([case.get("name") for case in root.iter("testcase")] for root in roots)
     assert first == second
     assert len(set(first)) == len(first) == int(roots[0].get("tests"))
-    assert roots[0].get("failures") == "6"
+    assert roots[0].get("failures") == "7"
 
 
 def test_hostile_text_stays_text(hostile):

@@ -85,7 +85,7 @@ def test_both_engines_give_the_same_findings_and_neither_calls_out(examples, mon
     )
     pd.testing.assert_frame_equal(first.findings, second.findings)
     pd.testing.assert_frame_equal(first.ledger, second.ledger)
-    assert (len(first.findings), calls) == (6, [])
+    assert (len(first.findings), calls) == (7, [])
 
 
 _STOCK_GX = """
@@ -98,9 +98,9 @@ print(json.dumps([result.success, sum(one.result["unexpected_count"] for one in 
 """
 
 
-@pytest.mark.parametrize(("name", "outcome"), [("tamarack-slips.txt", [False, 8]), ("tamarack-clean.txt", [True, 0])])
+@pytest.mark.parametrize(("name", "outcome"), [("tamarack-slips.txt", [False, 9]), ("tamarack-clean.txt", [True, 0])])
 def test_stock_gx_runs_the_project_again_from_another_folder(run, examples, tmp_path, name, outcome):
-    """Six slips fail eight claims: the wrong ultimate loss also breaks its total and its loss ratio."""
+    """Seven slips fail nine claims: the wrong ultimate loss also breaks its total and its loss ratio."""
     project = tmp_path / "Zoë's $filing #1"
     assert run("gx", project.name, examples / name).exit_code == int(not outcome[0])
     assert list((project / "gx" / "uncommitted" / "validations").rglob("*.json"))

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from .as_pdf import as_pdf
 from .as_text import as_text
-from .content import BUREAUS, GROUPS, Style
+from .content import BUREAUS, GROUPS, Paragraph, Style
 from .excess_factors import at_limit, excess_factor_exhibit, excess_ratios
 from .indication import indication_exhibit
 from .loss_limits import loss_limit_exhibit
+from .projection import projection_exhibits
 
-# What should be printed, and what is. The slip in the last trend factor is made by the generator itself.
+# What should be printed, and what is. The generator itself makes the two slips that later figures are worked from.
 SLIPS = {
     "1,109,759": "1,093,817",
     "24.5000": "23.5000",
@@ -27,7 +28,16 @@ def _filing(short_step):
     style = Style.of(7, bureau=bureau, state=state, effective=datetime.date(2031, 7, 1), groups=GROUPS[1], **habits)
     ratios = excess_ratios(style)
     limits = loss_limit_exhibit(style, "piecewise", partial(at_limit, ratios))
-    return limits + excess_factor_exhibit(style, ratios) + indication_exhibit(style)
+    return limits + excess_factor_exhibit(style, ratios) + _indication(style, short_period=short_step)
+
+
+def _indication(style, short_period):
+    experience = indication_exhibit(style)
+    experience.replace("Indicated Rate Change", "Experience Before Trend")
+    experience.pages[-1] += map(Paragraph, ["(4) From Exhibit 3", "(8) = Total (7)", "(9), (10) From Exhibit 6"])
+    *years, total = experience.grids[-2].rows
+    loss_ratio = float(total[-1].rstrip("%")) / 100
+    return experience + projection_exhibits(style, [row[0] for row in years], loss_ratio, short_period)
 
 
 def clean():
