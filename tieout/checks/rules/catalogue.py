@@ -85,6 +85,7 @@ RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
         derived_triangles.derived_triangles,
         trend_periods.trend_periods,
         trending.trend_compounding,
+        trending.trended_amounts,
         trend_fits.trend_fits,
         identities.identities,
         relations.relations,

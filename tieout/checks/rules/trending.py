@@ -6,20 +6,21 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import combinations, islice, pairwise, product
 
-from tieout.checks.anatomy.exhibits.trend import is_rate, stated_rates, words_about
-from tieout.checks.anatomy.line import Line, Role, View
+from tieout.checks.anatomy.exhibits.trend import is_rate, stated_periods, stated_rates, words_about
+from tieout.checks.anatomy.line import Line, Nature, Role, View
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import read_both_ways
 from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, searched
 from tieout.checks.rules.rule import rule
 from tieout.checks.rules.trend_periods import in_months, is_period, spans_of
-from tieout.model import Figure, Kind
+from tieout.model import Basis, Figure, Kind
 from tieout.recompute.expression import Expr, exactly, expr
 
 ByLine = dict[Line, Expr]
 
 _MOST_WAYS = 60
+_FEWEST_YEARS = 5  # two fix the trend, and the rest test it
 _FACTORS = (0.2, 10.0)  # beyond these, a trend column holds something else
 _GROWTH = (0.8, 1.25)  # a year's trend printed as a factor, such as 1.059
 
@@ -76,7 +77,9 @@ def _offers(own: dict[Line, Figure], field: Line, view: View, scope: Scope) -> I
     growths += [dict.fromkeys(own, _growth(rate, expr)) for rate in rates]
     dated = [span for spans, _ in spans_of(field, view, scope) for span in spans] if growths and not periods else []
     yield choice(_compounded(growth, years) for years, growth in product(periods + to_base + dated, growths))
-    yield choice(_two_steps(growths, periods))
+    # The second step is the same for every year, and is often printed once, under the table.
+    once = [dict.fromkeys(own, expr(years)) for years in stated_periods(view.table, scope)] if len(own) > 1 else []
+    yield choice(_two_steps(growths, periods + once))
 
 
 def _holds_rates(field: Line) -> bool:
@@ -152,3 +155,41 @@ def _at_one_rate(own: dict[Line, Figure], rate: Figure, periods: list[ByLine], f
         Claim(figure, later * _growth(rate, expr) ** (end - start)) for (start, _, figure), (end, _, later) in steps
     ]
     yield Reading(claims, Certainty.LIKELY, kin=field.label, handicap=1)
+
+
+@rule("trended-amount", on=read_both_ways)
+def trended_amounts(view: View, scope: Scope) -> Iterator[Choice]:
+    """Trended losses or premiums are another column, grown at one rate from year to year.
+
+    Where the rate and the factors are not printed, two years fix them and the other years are held to that. Those
+    two are inputs, and a year that departs from the rest is a warning.
+
+    Example: trended losses that are 1.331, 1.210, 1.150 and 1.000 times the losses, where the third is 1.100.
+    """
+    for field in view.values:
+        if not has(field.label, "trend.trended") or field.nature is not Nature.AMOUNT:
+            continue
+        dated = (line for line in view.lines if line.role is Role.ITEM and line.period is not None)
+        own = {line: figure for line in dated if (figure := line.at(field))}
+        is_open = 2 * sum(figure in scope.filing.derived for figure in own.values()) < len(own)
+        if not is_open or len({line.period for line in own}) < max(len(own), _FEWEST_YEARS):
+            continue
+        earlier = [
+            other for other in view.values[::-1] if other.index < field.index and all(line.at(other) for line in own)
+        ]
+        amounts = [_cells(other, view, expr) for other in earlier if other.nature is Nature.AMOUNT]
+        factors = [_cells(other, view, expr) for other in earlier if all(map(_is_factor, other.figures))]
+        bases = amounts + [_times(amount, factor) for amount, factor in product(amounts, factors)]
+        lines = list(own)
+        ways = islice(product(bases, (lines[-2:], lines[:2])), _MOST_WAYS)
+        yield searched([_grown(own, base, *anchors) for base, anchors in ways], Certainty.GUESS, field.label, "year")
+
+
+def _grown(own: dict[Line, Figure], base: ByLine, first: Line, second: Line) -> list[Claim]:
+    start, apart = first.period or 0, (second.period or 0) - (first.period or 0)
+    factors = [own[line] / base[line] for line in (first, second)]
+    claims = []
+    for line in (line for line in own if line not in (first, second)):
+        steps = ((line.period or 0) - start) / apart
+        claims.append(Claim(own[line], base[line] * factors[0] ** (1 - steps) * factors[1] ** steps, Basis.INFERRED))
+    return claims

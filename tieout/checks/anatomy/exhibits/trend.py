@@ -62,6 +62,13 @@ def _is_about_trend(text: str) -> bool:
     return has(text, "trend.rate") or has(text, "trend.topic")
 
 
+def stated_periods(table: Table, scope: Scope) -> list[Figure]:
+    """The trend periods, in years, that stand on lines of their own near a table."""
+    about = (one for one in passages_near(table, scope) if one.figures and has(one.text, "trend.period"))
+    last = (one.figures[-1] for one in about if "month" not in one.text.lower())
+    return _distinct(figure for figure in last if figure.kind is Kind.NUMBER and figure.decimals > 0)
+
+
 def stated_dates(table: Table, scope: Scope) -> list[Figure]:
     """The dates in the words near a table."""
     passages = (*table.headings, *passages_near(table, scope))
