@@ -37,7 +37,7 @@ def test_each_ends_with_a_ranking(run, paths, tmp_path):
         (paths[0], "0"),
     ]
     assert result.stdout.splitlines()[-5].endswith("missing.pdf  (incomplete)")
-    assert len(json.loads((tmp_path / "all.json").read_text())["findings"]) == 12
+    assert len(json.loads((tmp_path / "all.json").read_text())["findings"]) == 14
 
 
 def test_any_executor_gives_the_same_findings(paths):
@@ -74,7 +74,7 @@ def test_a_file_that_kills_or_hangs_its_worker_costs_only_itself(run, paths, mon
     report = json.loads(result.stdout)
     crashed, hung, *rest = (document["error"] for document in report["documents"])
     assert ("crashed" in crashed, "not finished after 20 seconds" in hung, rest) == (True, True, [None, None])
-    assert (result.exit_code, len(report["findings"])) == (2, 12)
+    assert (result.exit_code, len(report["findings"])) == (2, 14)
 
 
 def test_a_worker_is_replaced_after_it_dies():
@@ -97,4 +97,4 @@ def test_a_dask_cluster_gives_the_same_findings(run, paths):
     with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
         remote = run("audit", "--each", *paths, "--format", "json", "--scheduler", cluster.scheduler_address)
     assert remote.stdout == run("audit", "--each", *paths, "--format", "json").stdout
-    assert len(json.loads(remote.stdout)["findings"]) == 12
+    assert len(json.loads(remote.stdout)["findings"]) == 14

@@ -56,7 +56,7 @@ def test_a_review_goes_round_the_loop(run, visit, examples, tmp_path):
     table.get_by_text("Checked by hand").click()
     page.reload()
     assert page.inner_text("#progress").startswith("4 of")
-    assert len(save(page, decisions)["decisions"]) == 6
+    assert len(save(page, decisions)["decisions"]) == 5
 
     # Write to the filer. The letter on the screen is the one that the command writes.
     view(page, "Letter")

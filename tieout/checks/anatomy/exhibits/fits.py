@@ -6,6 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ _WINDOW = re.compile(
     re.I,
 )
 _ALL = re.compile(r"\ball\b", re.I)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = re.compile(rf"(?:({'|'.join(_MONTHS)})[a-z]*\.?[ '/-]+|(\d\d?)[/-](?=\d{{4}}))(\d\d|\d{{4}})", re.I)
 _FEWEST_POINTS = 3
 
 
@@ -87,7 +90,7 @@ def series_in(table: Table, scope: Scope) -> Iterator[Series]:
 
 def _timed(view: View) -> Iterator[list[tuple[float, Line]]]:
     items = [line for line in view.lines if line.role is Role.ITEM and not _names_a_fit(line)]
-    dated = [(line.period, line) for line in items if line.period is not None]
+    dated = [(time, line) for line in items if (time := line.period or _month(line.label))]
     quarterly = not view.is_across and has(view.table.wording, "trend.quarter")
     if len(dict(dated)) == len(dated) >= max(_FEWEST_POINTS, len(items) // 2):
         yield sorted(dated, key=lambda pair: pair[0])
@@ -101,6 +104,18 @@ def _timed(view: View) -> Iterator[list[tuple[float, Line]]]:
             yield run if a_year == 1 else [(first + at / a_year, line) for at, (_, line) in enumerate(run)]
     elif quarterly:
         yield [(at / 4, line) for at, line in enumerate(items)]
+
+
+def _month(label: str) -> float | None:
+    """
+    >>> _month("Apr-31"), _month("10/2031")
+    (2031.25, 2031.75)
+    """
+    if not (match := _MONTH.fullmatch(label)):
+        return None
+    month = _MONTHS.index(match[1].lower()) if match[1] else int(match[2]) - 1
+    year = int(match[3])
+    return (year if year > 99 else datetime.strptime(match[3], "%y").year) + month / 12
 
 
 def _names_a_fit(line: Line) -> bool:

@@ -192,6 +192,10 @@ def blocks(scope: Scope) -> list[Block]:
         columns = _age_columns(table)
         places = {at: age for age, at in enumerate(columns)}
         matched = _matched(table, columns, block) if block else {}
+        # Under "12-Ult, 24-Ult", a row is of cumulative factors whatever its label.
+        to_ultimate = bool(matched) and all(
+            has(table.columns[at].heading.text, "development.ultimate") for at in matched
+        )
         pages_on = (table.place.page or 0) - block.page if block else 0
         # Rows on the next page are its own only if they have its ages and come before any other triangle.
         if pages_on > bool(matched):
@@ -205,6 +209,7 @@ def blocks(scope: Scope) -> list[Block]:
                 block.years[year] = _ages(row, table, places)
                 block.periods[year] = line.period or _number(year)
             elif block:
+                line = replace(line, label=f"{line.label} to Ultimate") if to_ultimate else line
                 block.summaries.append((line, _ages(row, table, places if block.table is table else matched or places)))
     return [block for block in found if block.is_ragged]
 
