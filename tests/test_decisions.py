@@ -38,12 +38,12 @@ def test_accepted_findings_are_waived_and_those_to_ask_are_the_letter(run, finge
     )
     report = run("audit", "slips.txt").stdout
     assert "waived: Not used further" in report and "waived: dismissed by the reviewer" in report
-    assert "4 errors, 0 warnings, 0 notices, 2 waived" in report
-    assert "Decisions: 1 to ask, 1 accepted, 1 dismissed, 3 undecided" in report
+    assert "5 errors, 0 warnings, 0 notices, 2 waived" in report
+    assert "Decisions: 1 to ask, 1 accepted, 1 dismissed, 4 undecided" in report
     letter = run("audit", "slips.txt", "--format", "questions")
     assert len(re.findall(r"^\d+\. ", letter.stdout, re.M)) == 1
     assert "shows 7.5% as" in letter.stdout and "Please also restate the summary." in letter.stdout
-    assert "omits 3 undecided findings" in letter.stderr
+    assert "omits 4 undecided findings" in letter.stderr
 
 
 def test_a_decision_survives_a_new_layout_and_lapses_with_its_figure(run, fingerprints, decide, examples, tmp_path):
