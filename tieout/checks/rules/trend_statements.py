@@ -10,8 +10,8 @@ from itertools import accumulate
 from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, timelines
 from tieout.checks.anatomy.prose import Sentence, Span, latest_count, sentences, year_of
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.formulas.trend_statements import TrendStatement, history_start, trend_statements
 from tieout.checks.anatomy.sections import section_of, sections
+from tieout.checks.formulas.trend_statements import TrendStatement, history_start, trend_statements
 from tieout.checks.rules.claim import (
     Claim,
     Reading,
