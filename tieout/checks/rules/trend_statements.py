@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from itertools import accumulate
 
 from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, timelines
 from tieout.checks.anatomy.prose import Sentence, Span, latest_count, sentences, year_of
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.anatomy.sections import section_of, sections
+from tieout.checks.anatomy.sections import Section, section_of, sections
 from tieout.checks.formulas.trend_statements import TrendStatement, history_start, trend_statements
 from tieout.checks.rules.claim import (
     Claim,
@@ -36,8 +35,10 @@ def histories(scope: Scope) -> list[Timeline]:
 def _in_exhibits(scope: Scope) -> list[TrendStatement]:
     """Another exhibit's trend is its own, unless its words speak of the limits."""
     # A page with no exhibit's name goes on with the one before it.
-    names = accumulate((section.name for section in sections(scope)), lambda before, name: name or before)
-    exhibits = dict(zip(sections(scope), names))
+    exhibits: dict[Section, str | None] = {}
+    name = None
+    for section in sections(scope):
+        exhibits[section] = name = section.name or name
 
     def exhibit(figure: Figure) -> str | None:
         section = section_of(figure, scope)
