@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import permutations
+from itertools import pairwise, permutations
 from statistics import median
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ Points = list[tuple[float, Quantity]]
 
 _TABLES_BACK = 4
 _MOST_SERIES = 40
+_GAP = 1.5  # times the usual step between points
 _MOST_PAIRED = 8  # columns whose ratios are tried
 
 
@@ -173,6 +174,9 @@ def _claims(fits: Fits, way: _Way) -> list[Claim]:
             claim.mistakes = lambda window=window: _stale(window, way)
             if len(way.source.points) < (window.over.latest or window.years or 0):
                 claim.doubt = "fewer points are printed than its label calls for"
+            steps = [later - earlier for (earlier, _), (later, _) in pairwise(points)]
+            if max(steps) > _GAP * min(steps) and not window.over.years_left_out:
+                claim.doubt = "a point seems to be missing from the series as it was read"
             claims.append(claim)
     return claims
 

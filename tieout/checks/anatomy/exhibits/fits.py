@@ -89,7 +89,8 @@ def series_in(table: Table, scope: Scope) -> Iterator[Series]:
 
 
 def _timed(view: View) -> Iterator[list[tuple[float, Line]]]:
-    items = [line for line in view.lines if line.role is Role.ITEM and not _names_a_fit(line)]
+    # A month's row is a point of the series, even if its figures happen to add up like a total.
+    items = [line for line in view.lines if (line.role is Role.ITEM or _month(line.label)) and not _names_a_fit(line)]
     dated = [(time, line) for line in items if (time := line.period or _month(line.label))]
     quarterly = not view.is_across and has(view.table.wording, "trend.quarter")
     if len(dict(dated)) == len(dated) >= max(_FEWEST_POINTS, len(items) // 2):
@@ -129,7 +130,7 @@ def fits_in(table: Table, scope: Scope) -> list[Fits]:
     said: dict[Fits, list[str]] = defaultdict(list)
     above: Window | None = None
     for row in view.lines:
-        if row.period is not None or has(row.label, "role.selection"):
+        if row.period is not None or _month(row.label) or has(row.label, "role.selection"):
             continue
         # "R-squared", on the row under "12 pt", is of that fit.
         above = window_of(table.rows[row.index].label.text) or (above if has(row.label, "trend.goodness") else None)
@@ -138,6 +139,8 @@ def fits_in(table: Table, scope: Scope) -> list[Fits]:
             words = f"{own} | {row.heading} | {table.title.text}"
             window = above or _window_of_column(column, view)
             if not (figure := row.at(column)) or not _is_fit(own, words, window):
+                continue
+            if not window and not _says_what_it_is(row):
                 continue
             is_goodness = has(own if has(own, "trend.rate") else f"{own} | {row.heading}", "trend.goodness")
             if figure.kind is Kind.PERCENT or (is_goodness and 0 <= figure.number <= 1):
@@ -148,6 +151,12 @@ def fits_in(table: Table, scope: Scope) -> list[Fits]:
     for fits, parts in said.items():
         fits.words = " | ".join(dict.fromkeys(parts))
     return list(found.values())
+
+
+def _says_what_it_is(row: Line) -> bool:
+    """A row with no window may be a selection that only stands in the fits' column."""
+    terms = ("trend.fit", "trend.rate", "trend.goodness")
+    return any(has(row.label, term) for term in terms) and not has(row.heading, "role.selection")
 
 
 def _window_of_column(column: Line, view: View) -> Window | None:
