@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
-from tieout.model import Audit, Conclusion, Status
+from tieout.model import Audit, Conclusion, Figure, Severity, Status
 from tieout.reports import wording
 
 OPENING = 6  # a filing may have a conclusion for every coverage, and the findings must still be in sight
@@ -32,7 +32,10 @@ class Standing(NamedTuple):
 
 def standings(audit: Audit) -> list[Standing]:
     """First those that the findings touch."""
-    found = [_standing(conclusion, audit) for conclusion in audit.conclusions]
+    # A warning that moves nothing is about the filing's words, and leaves its figures as sound as they were.
+    moving = [f for f in audit.results if f.severity is Severity.ERROR or f.effects]
+    blamed = {figure for finding in moving for figure in finding.figures if audit.statuses[figure] is Status.FLAGGED}
+    found = [_standing(conclusion, audit, blamed) for conclusion in audit.conclusions]
     return sorted(found, key=lambda one: (one.would_be is None and one.status != "flagged", not one.doubted))
 
 
@@ -41,15 +44,14 @@ def the_rest(rest: list[Standing]) -> str:
     return f"{len(rest):,} more: {', '.join(f'{count:,} {status}' for status, count in counts.items())}"
 
 
-def _standing(conclusion: Conclusion, audit: Audit) -> Standing:
+def _standing(conclusion: Conclusion, audit: Audit, blamed: set[Figure]) -> Standing:
     figure, value = conclusion.figure, conclusion.would_be
-    statuses = {audit.statuses[one] for one in (figure, *conclusion.steps, *conclusion.inputs)}
     return Standing(
         conclusion,
         wording.capitalised(conclusion.subject),
         wording.where(figure, audit),
         None if value is None else wording.as_printed(figure, value),
-        value is not None or Status.FLAGGED in statuses,
+        value is not None or not blamed.isdisjoint((figure, *conclusion.steps, *conclusion.inputs)),
         _derivation(conclusion, audit),
         _trusted(conclusion, audit),
     )

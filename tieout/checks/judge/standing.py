@@ -144,7 +144,7 @@ def _weighed(one: Judged, trial: Trial, own: Support, pooled: Support) -> Severi
     if trial.reading.is_optional and not all(other.holds for other in unaffected):
         return None
     odds, slip = net_odds(trial, own), odds_of_slip(one)
-    if slip is not None and _are_few(one, own):
+    if slip is not None and (slip > 0 or odds >= _TO_ACCUSE_IF_NAMED) and _are_few(one, own):
         with_slip = max(odds, net_odds(trial, pooled)) + slip
         if with_slip >= (_TO_WARN_IF_NAMED if named else _TO_WARN_ON_A_GUESS):
             return Severity.ERROR if named and with_slip >= _TO_ACCUSE_IF_NAMED else Severity.WARNING
@@ -225,7 +225,7 @@ def _reasons(one: Judged, trial: Trial, siblings: Support) -> str:
         noun = trial.reading.siblings
         whole = "the " * (own + 1 == len(trial.siblings))
         reasons.append(f"it holds on {whole}other {own:,} {noun}s" if whole and own > 1 else _others(own, noun))
-    if siblings.holding > own:
+    if siblings.holding > own and trial.reading.certainty is not Certainty.CERTAIN:
         reasons.append(f"{_others(siblings.holding - own, 'figure')} in the same layout elsewhere")
     if (odds_of_slip(one) or 0) >= _TO_WARN_IF_NAMED:
         reasons.append("the miss is a single slip of the pen")

@@ -54,7 +54,7 @@ def _summaries(view: View, scope: Scope) -> Iterator[Offer]:
             amounts = [field for field in fields if nature_at(line, field) in (Nature.AMOUNT, Nature.COUNT)]
             is_plain_sum = line.is_named_total and all(part.sign > 0 for part in line.parts)
             # Its amounts, if it has any, must have shown that these are its parts.
-            if is_plain_sum and (len(ratios) < len(fields) or not amounts):
+            if is_plain_sum and (not amounts or 2 * sum(field not in ratios for field in amounts) > len(amounts)):
                 yield from (_weighted(line, field, view) for field in ratios)
 
 
