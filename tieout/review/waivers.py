@@ -11,6 +11,17 @@ from pathlib import Path
 from tieout.model import Finding
 
 VERSION = 1
+# A rule that has taken over some of another's findings honours the waivers stored under that one's name.
+_FORMERLY = {
+    "identity": ("relation",),
+    "usual-method": ("relation",),
+    "percent-developed": ("relation",),
+    "trend-compounding": ("relation",),
+    "trended-amount": ("relation",),
+    "derived-triangle": ("relation",),
+    "factor-to-ultimate": ("repeated-column", "cited-figure"),
+    "latest-diagonal": ("repeated-column", "cited-figure"),
+}
 _FIELDS = ("rule", "stated", "computed", "reason")
 
 
@@ -50,9 +61,13 @@ def load(path: str | os.PathLike[str]) -> tuple[Waiver, ...]:
 def apply(findings: Iterable[Finding], waivers: Iterable[Waiver]) -> tuple[tuple[Finding, ...], tuple[str, ...]]:
     """The findings, the accepted ones marked; and the waivers that accept none."""
     by_key = {waiver.key: waiver for waiver in waivers}
-    marked = tuple(replace(f, waived=by_key[f.key].reason) if f.key in by_key else f for f in findings)
-    used = {finding.key for finding in marked}
-    return marked, tuple(str(waiver) for key, waiver in by_key.items() if key not in used)
+    marked, used = [], set()
+    for finding in findings:
+        keys = [finding.key, *((rule, *finding.key[1:]) for rule in _FORMERLY.get(finding.rule, ()))]
+        waiver = next((by_key[key] for key in keys if key in by_key), None)
+        marked.append(replace(finding, waived=waiver.reason) if waiver else finding)
+        used.update(keys)
+    return tuple(marked), tuple(str(waiver) for key, waiver in by_key.items() if key not in used)
 
 
 def picked(findings: Iterable[Finding], fingerprint: str) -> Finding:

@@ -7,13 +7,14 @@ from collections import defaultdict
 
 from tieout.checks.anatomy.scope import Filing
 from tieout.checks.judge.judged import Judged
-from tieout.checks.judge.shape import is_near, odds_of_fit, odds_of_slip
+from tieout.checks.judge.shape import PLAIN_SLIP, is_near, odds_of_fit, odds_of_slip
 from tieout.checks.judge.standing import source_of_trust
 from tieout.checks.rules.claim import Stance
 from tieout.model import Basis, Figure
 from tieout.recompute.ranges import Range
 
 _TO_CORROBORATE = 2.0  # odds against the second claim being mended by chance
+_SCATTERED = 3  # rows, and as many columns
 _ALIKE = 0.02
 _MOST_WITNESSES = 8
 
@@ -46,6 +47,21 @@ def _is_mended(other: Judged, by: Judged) -> bool:
     correction = {by.claim.figure: Range.around(by.plain.value, reach)}
     narrow = other.computed(correction).width < abs(other.plain.value - other.claim.figure.number)
     return narrow and other.holds_with(correction) and (not other.aside or odds_of_fit(other) >= _TO_CORROBORATE)
+
+
+def excuse_odd_tables(accusing: list[Judged], filing: Filing) -> None:
+    """A table that breaks its unprinted relations again and again was given the wrong ones."""
+    tables: dict[object, list[Judged]] = defaultdict(list)
+    for one in accusing:
+        cell = filing.cells.get(one.claim.figure)
+        if cell and one.claim.basis is Basis.INFERRED and (odds_of_slip(one) or 0) < PLAIN_SLIP:
+            tables[cell.table].append(one)
+    for misses in tables.values():
+        rows, columns = zip(*(filing.cells[one.claim.figure][1:] for one in misses))
+        # One wrong cell can break several relations along its own row or column.
+        if min(len(set(rows)), len(set(columns))) >= _SCATTERED:
+            for one in misses:
+                one.aside = "its table breaks the relations that were found for it in many places"
 
 
 def excuse_odd_rows(accusing: list[Judged], filing: Filing) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from tieout.checks.anatomy.scope import Account, Filing, Scope
 from tieout.checks.judge.choice import Trial, choose
-from tieout.checks.judge.corroboration import corroborate, excuse_odd_rows
+from tieout.checks.judge.corroboration import corroborate, excuse_odd_rows, excuse_odd_tables
 from tieout.checks.judge.judged import Judged
 from tieout.checks.judge.rivals import try_rivals
 from tieout.checks.judge.standing import Support, may_verify, source_of_trust, standing, support
@@ -99,6 +99,7 @@ class Hearing:
         accusing = [one for case in self.cases for one in case.unearned if not one.aside]
         corroborate(unearned, accusing)
         excuse_odd_rows(accusing, self.filing)
+        excuse_odd_tables(accusing, self.filing)
 
     def admitted(self) -> Iterator[Judged]:
         """The claims for the ledger. A reading that can neither verify nor accuse stays out of it."""

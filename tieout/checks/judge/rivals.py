@@ -10,13 +10,12 @@ from tieout.checks.anatomy.scope import Filing
 from tieout.checks.anatomy.tables import anatomy, lines_through
 from tieout.checks.judge.choice import Trial
 from tieout.checks.judge.judged import Judged, overlaps
-from tieout.checks.judge.shape import is_sum, is_usual_mistake, odds_of_slip
+from tieout.checks.judge.shape import PLAIN_SLIP, is_sum, is_usual_mistake, odds_of_slip
 from tieout.checks.rules.claim import Certainty, Stance
 from tieout.model import Basis, Figure, Severity
 from tieout.recompute.expression import Function
 from tieout.recompute.ranges import Range
 
-_PLAIN_SLIP = 2.0  # odds at which one wrong digit outweighs a rival that almost any figure would fit
 _LINES_A_PAGE = 60
 _WIDE_GAP = 10  # times its rounding: a narrower gap equals some small figure by chance
 _MOST_PAIRED = 12  # figures left out, for trying them two at a time
@@ -32,7 +31,7 @@ def try_rivals(trial: Trial, filing: Filing) -> None:
             _offered(one)
         if not one.holds and one.claim.stance is Stance.DERIVES and not one.excuse and not one.aside:
             _noted(one, filing)
-            if _is_rate_among_amounts(one, trial, filing) and (odds_of_slip(one) or 0) < _PLAIN_SLIP:
+            if _is_rate_among_amounts(one, trial, filing):
                 one.aside = "it is a rate, which need not be worked out as the amounts beside it are"
             if trial.reading.certainty in (Certainty.LIKELY, Certainty.GUESS):
                 one.aside = one.aside or _other_terms(one, filing) or _spans_rows(one, filing)
@@ -47,7 +46,7 @@ def _offered(one: Judged) -> None:
                 one.excuse = why
             elif severity:
                 one.ceiling = severity
-            elif (odds_of_slip(one) or 0) < _PLAIN_SLIP and not is_usual_mistake(one):
+            elif (odds_of_slip(one) or 0) < PLAIN_SLIP and not is_usual_mistake(one):
                 one.aside = why
             return
 

@@ -11,6 +11,7 @@ from tieout.checks.judge.judged import Judged
 from tieout.model import Figure, Kind
 from tieout.recompute.expression import Function, Operation, WeightedAverage
 
+PLAIN_SLIP = 2.0  # odds at which one wrong digit outweighs a rival that almost any figure would fit
 HIDDEN_ROUNDING = 2  # a last digit out by so little is more often rounding that the reading does not know of
 _TRANSPOSED = 1.0  # two digits can be swapped in one way, and a digit changed in nine
 _SAMPLED = 8  # inputs that show whether a table is in round numbers

@@ -144,7 +144,7 @@ def _weighed(one: Judged, trial: Trial, own: Support, pooled: Support) -> Severi
     if trial.reading.is_optional and not all(other.holds for other in unaffected):
         return None
     odds, slip = net_odds(trial, own), odds_of_slip(one)
-    if slip is not None and (slip > 0 or odds >= _TO_ACCUSE_IF_NAMED) and _are_few(one, own):
+    if slip is not None and (slip > 0 or (named and odds >= _TO_ACCUSE_IF_NAMED)) and _are_few(one, own):
         with_slip = max(odds, net_odds(trial, pooled)) + slip
         if with_slip >= (_TO_WARN_IF_NAMED if named else _TO_WARN_ON_A_GUESS):
             return Severity.ERROR if named and with_slip >= _TO_ACCUSE_IF_NAMED else Severity.WARNING
@@ -162,11 +162,8 @@ def _named_miss(one: Judged, trial: Trial, own: Support, odds: float) -> Severit
     if all(is_usual_mistake(other) for other in trial.siblings if not other.holds):
         return Severity.WARNING
     least = Severity.WARNING if _is_bare_total(one, trial) and own.misses <= max(own.holding, 1) else None
-    plain = (
-        is_near(one)
-        and len(one.claim.figure.digits) > 1 + is_sum(one)
-        and (is_sum(one) or units_out(one) > HIDDEN_ROUNDING)
-    )
+    has_digits = len(one.claim.figure.digits) > 1 + is_sum(one)
+    plain = has_digits and is_near(one) and (is_sum(one) or units_out(one) > HIDDEN_ROUNDING)
     if not plain or not _are_few(one, own) or odds < _TO_ACCUSE_IF_NAMED:
         return least
     # A blank among its terms may be a figure that was not printed, rather than a nil.

@@ -14,7 +14,7 @@ from tieout.checks.anatomy.line import Line, Role, View, carries_to_totals
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.anatomy.vocabulary import first_of, has
-from tieout.checks.rules.claim import Certainty, Claim, Reading, own_way
+from tieout.checks.rules.claim import Certainty, Claim, Reading, Rival, between, own_way
 from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Table
 from tieout.recompute import total
@@ -22,6 +22,7 @@ from tieout.recompute.expression import Expr, expr
 from tieout.recompute.relation_search import FEWEST_ROWS, MOST_COLUMNS, Relation, search
 
 _SHORT = 3  # rows, which may be too few to bear out a relation by themselves
+_OWN_RATE = 0.025  # about what a year of escalation comes to
 _OWN_WAY = own_way("this table may be worked in another way than the others of its layout")
 
 
@@ -162,11 +163,22 @@ def _claims(relation: Relation, items: list[Line], fields: list[Line], view: Vie
         if not figure or not all(terms) or (line.role is Role.TOTAL and figure in scope.filing.derived):
             continue
         claim = Claim(figure, form.apply(*terms), Basis.INFERRED)
-        claim.rivals = [_OWN_WAY] if isinstance(view, _Stack) else []
+        value = claim.expression.evaluate().value
+        claim.rivals = [_OWN_WAY] if isinstance(view, _Stack) else _own_multiple(value) * (form.kind == "multiple")
         if line.role is Role.TOTAL and not carries_to_totals(claim.expression, line, view):
             claim.doubt = "the relation that its column follows need not apply to a total"
-        if np.isfinite(claim.expression.evaluate().value):
+        if np.isfinite(value):
             yield claim
+
+
+def _own_multiple(value: float) -> list[Rival]:
+    """A multiple that is fitted, and printed nowhere, may be an escalation that one row has its own rate of."""
+    return [
+        Rival(
+            between(*sorted(((1 - _OWN_RATE) * value, (1 + _OWN_RATE) * value))),
+            "its row may have a multiple of its own",
+        )
+    ]
 
 
 def _whole(items: list[Line], totals: list[Line], field: Line, scope: Scope) -> Expr:
