@@ -84,7 +84,8 @@ def _odds_of_slip(one: Judged) -> float | None:
     # A miss of that size leaves the digits after the wrong one as they were only by chance.
     change, odds = mending
     place = 10 ** math.floor(math.log10(abs(change)) + 1e-9)
-    window = max(high - low, figure.unit * 10 ** _zeros(figure))
+    # Zeros at its end may be those of a round figure, though one after the point is as likely as any digit.
+    window = max(high - low, figure.unit * 10 ** max(_zeros(figure) - (figure.decimals > 0), 0))
     return max(math.log10(place / window) + odds, 0.0)
 
 
