@@ -1,4 +1,4 @@
-"""Audits into reports, one format a file. Nothing here decides anything."""
+"""Audits into reports, one format a file or a folder. Nothing here decides anything."""
 
 from __future__ import annotations
 
@@ -24,14 +24,14 @@ class Format(NamedTuple):
 FORMATS = {
     "text": Format("terminal", (".txt",)),
     "json": Format("json_report", (".json",)),
-    "html": Format("html_report", (".html", ".htm")),
-    "pdf": Format("annotated_pdf", (".pdf",), binary=True),
+    "html": Format("html.html_report", (".html", ".htm")),
+    "pdf": Format("pdf.annotated_pdf", (".pdf",), binary=True),
     "xlsx": Format("workpaper", (".xlsx",), binary=True),
-    "questions": Format("questions", (".questions",)),
-    "docx": Format("letter_docx", (".docx",), binary=True),
-    "sarif": Format("sarif", (".sarif",)),
-    "junit": Format("junit", (".xml",)),
-    "github": Format("github", ()),
+    "questions": Format("letter.questions", (".questions",)),
+    "docx": Format("letter.letter_docx", (".docx",), binary=True),
+    "sarif": Format("ci.sarif", (".sarif",)),
+    "junit": Format("ci.junit", (".xml",)),
+    "github": Format("ci.github", ()),
     "markdown": Format("markdown", (".md",)),
     "csv": Format("ranking", (".csv",)),
 }

@@ -3,36 +3,28 @@
 import difflib
 from collections.abc import Iterable
 
-from tieout.checks.rules import (
+from tieout.checks.rules import citations, declared, formulas, identities, relations, repeats, residue, serff, totals
+from tieout.checks.rules.bureau import (
     across_filings,
-    citations,
-    declared,
-    derived_triangles,
-    equations,
     excess_ratios,
     form,
-    formulas,
-    identities,
     limits,
-    on_level,
-    relations,
-    repeats,
-    residue,
-    serff,
     shape,
-    stated_changes,
     stated_figures,
     time,
-    titles,
-    totals,
     trend_factors,
+    trend_statements,
+)
+from tieout.checks.rules.development import (
+    derived_triangles,
+    on_level,
     trend_fits,
     trend_periods,
-    trend_statements,
     trending,
     triangles,
     ultimates,
 )
+from tieout.checks.rules.narrative import equations, stated_changes, titles
 from tieout.checks.rules.rule import Rule
 
 RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
@@ -70,25 +62,33 @@ RULE_GROUPS: dict[str, tuple[Rule, ...]] = {
         stated_changes.stated_changes,
         titles.title_dates,
     ),
-    "Any filing": (
+    "Selecting development factors": (
         triangles.development_averages,
         ultimates.cumulative_factors,
+    ),
+    "Printed formulas and totals": (
         formulas.line_formula,
         serff.rate_impact,
         serff.filing_totals,
         totals.totals_down,
         formulas.column_formula,
         totals.totals_across,
+    ),
+    "Triangles and ultimates": (
         triangles.age_to_age,
         ultimates.factors_to_ultimate,
         ultimates.latest_diagonal,
         ultimates.percent_developed,
         derived_triangles.derived_triangles,
+    ),
+    "On-level factors and trend": (
         on_level.parallelogram,
         trend_periods.trend_periods,
         trending.trend_compounding,
         trending.trended_amounts,
         trend_fits.trend_fits,
+    ),
+    "Figures with no printed formula": (
         identities.identities,
         relations.relations,
         identities.usual_methods,

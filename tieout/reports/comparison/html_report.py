@@ -14,7 +14,7 @@ from markupsafe import Markup
 from tieout.model import Document, Figure
 from tieout.reports import wording
 from tieout.reports.comparison import Subject, outline
-from tieout.reports.html_sheets import Picture, pictures, sheets
+from tieout.reports.html.html_sheets import Picture, pictures, sheets
 from tieout.reports.listing import listing
 from tieout.reports.safety import visible
 from tieout.review.compare import Comparison

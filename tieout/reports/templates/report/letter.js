@@ -1,4 +1,4 @@
-// The letter as it stands. It chooses its questions as letter.py does, and a test holds the two together.
+// The letter as it stands. It chooses its questions as reports/letter/ does, and a test holds the two together.
 function showLetter() {
   const panel = panelOf(state.filing);
   const keyOf = (card) => $(".decide", card).dataset.key;

@@ -12,8 +12,8 @@ from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import read_both_ways
 from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, searched
+from tieout.checks.rules.development.trend_periods import in_months, is_period, spans_of
 from tieout.checks.rules.rule import rule
-from tieout.checks.rules.trend_periods import in_months, is_period, spans_of
 from tieout.model import Basis, Figure, Kind
 from tieout.recompute.expression import Expr, exactly, expr
 

@@ -7,9 +7,9 @@ from itertools import product
 
 from tieout.checks.anatomy.exhibits.timeline import Timeline, bases_in_headings, timelines
 from tieout.checks.anatomy.scope import Scope
+from tieout.checks.rules.bureau.time import TIME_READINGS, Reader, handicap_of, origin_row
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Stance, copy_of
 from tieout.checks.rules.rule import Offer, rule
-from tieout.checks.rules.time import TIME_READINGS, Reader, handicap_of, origin_row
 from tieout.model import Basis, Figure, Row
 from tieout.recompute import annualised_change, loss_limit, percentage_change, ratio_to_base
 from tieout.recompute.expression import Constant, Expr, expr

@@ -11,9 +11,9 @@ from statistics import median
 from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, slopes, timelines
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.formulas.trend_statements import trend_statements
+from tieout.checks.rules.bureau.time import TIME_READINGS, Reader, handicap_of, origin_row
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading
 from tieout.checks.rules.rule import Offer, rule
-from tieout.checks.rules.time import TIME_READINGS, Reader, handicap_of, origin_row
 from tieout.model import Basis, Figure, Row
 from tieout.recompute import trend_factor
 from tieout.recompute.expression import Constant, Expr, expr, unpadded

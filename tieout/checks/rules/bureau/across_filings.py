@@ -11,9 +11,9 @@ from tieout.checks.anatomy.exhibits.timeline import Timeline
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.words import same_number
 from tieout.checks.formulas.mentions import limit_mentions
+from tieout.checks.rules.bureau.trend_statements import histories
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, copy_of
 from tieout.checks.rules.rule import Offer, rule
-from tieout.checks.rules.trend_statements import histories
 from tieout.model import Figure
 from tieout.recompute import interpolate
 from tieout.recompute.expression import exactly

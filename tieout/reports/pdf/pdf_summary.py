@@ -14,9 +14,9 @@ from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate
 
 from tieout.model import Audit, Box, Figure, Finding, Severity
 from tieout.reports import conclusions, wording
+from tieout.reports.pdf.typesetting import western
 from tieout.reports.run import Run
 from tieout.reports.safety import visible
-from tieout.reports.typesetting import western
 
 COLOURS = {Severity.ERROR: (0.7, 0.1, 0.1), Severity.WARNING: (0.75, 0.42, 0.0), Severity.NOTICE: (0.2, 0.4, 0.7)}
 _MARGIN = 54

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 
 from tieout.reports import wording
+from tieout.reports.ci.sarif import line_in_file, relative
 from tieout.reports.run import Run
 from tieout.reports.safety import visible
-from tieout.reports.sarif import line_in_file, relative
 
 
 def _data(text: str) -> str:

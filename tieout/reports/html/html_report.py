@@ -11,8 +11,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from tieout.model import Status
-from tieout.reports import conclusions, contents, letter, plotting, ranking, wording
-from tieout.reports.html_data import Catalogue
+from tieout.reports import conclusions, contents, letter, ranking, wording
+from tieout.reports.html import plotting
+from tieout.reports.html.html_data import Catalogue
 from tieout.reports.run import Run
 from tieout.reports.safety import visible
 from tieout.review.decisions import CHOICES, Topic

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from tieout.model import Audit, Document, Entry, Figure, Name, Place, Status, Verdict
-from tieout.reports import html_sheets, wording
+from tieout.reports import wording
 from tieout.reports.explanation import derivations
-from tieout.reports.html_sheets import Sheet
+from tieout.reports.html import html_sheets
+from tieout.reports.html.html_sheets import Sheet
 from tieout.reports.safety import visible
 from tieout.review import decisions
 

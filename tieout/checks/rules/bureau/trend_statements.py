@@ -11,6 +11,7 @@ from tieout.checks.anatomy.prose import Sentence, Span, latest_count, sentences,
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.sections import Section, section_of, sections
 from tieout.checks.formulas.trend_statements import TrendStatement, history_start, trend_statements
+from tieout.checks.rules.bureau.trend_factors import rates_used
 from tieout.checks.rules.claim import (
     Claim,
     Reading,
@@ -19,7 +20,6 @@ from tieout.checks.rules.claim import (
     one_of,
 )
 from tieout.checks.rules.rule import Offer, rule
-from tieout.checks.rules.trend_factors import rates_used
 from tieout.model import Basis, Figure, Gap, Kind, Row
 from tieout.recompute import annualised_change, fitted_trend, years_between
 from tieout.recompute.expression import Expr, Named, exactly, expr

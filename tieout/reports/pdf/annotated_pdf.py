@@ -15,10 +15,10 @@ from pypdf.generic import ArrayObject, DecodedStreamObject, Fit, FloatObject, Na
 from tieout.model import Audit, Box, Document, Figure, Finding, Page, Place, Severity, Status
 from tieout.reports import wording
 from tieout.reports.listing import listing
-from tieout.reports.pdf_summary import COLOURS, summary
+from tieout.reports.pdf.pdf_summary import COLOURS, summary
+from tieout.reports.pdf.typesetting import PAGE, names, typeset
 from tieout.reports.run import Run
 from tieout.reports.safety import visible
-from tieout.reports.typesetting import PAGE, names, typeset
 
 Colour = tuple[float, float, float]
 Stroke = list[tuple[float, float]]

@@ -7,8 +7,9 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from tieout.model import Audit, Finding, Severity, Status
-from tieout.reports import asking, contents, wording
-from tieout.reports.asking import Question
+from tieout.reports import contents, wording
+from tieout.reports.letter import asking
+from tieout.reports.letter.asking import Question
 from tieout.review.decisions import Choice, Decisions, Topic
 
 TITLE = "Questions on the rate filing"

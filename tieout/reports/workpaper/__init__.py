@@ -14,7 +14,7 @@ from xlsxwriter.utility import xl_col_to_name
 from tieout.model import Audit, Entry, Figure, Finding, Name, Severity
 from tieout.reports import conclusions, contents, wording
 from tieout.reports.run import Run
-from tieout.reports.worksheet import Cell, Listing, Sheet, number
+from tieout.reports.workpaper.worksheet import Cell, Listing, Sheet, number
 from tieout.review.decisions import CHOICES, Decision, Decisions, Topic
 
 _REVIEWER_COLUMNS = {"Decision": 11, "Reviewer's note": 30, "Reviewer": 10, "Date": 11}

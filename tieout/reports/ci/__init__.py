@@ -1,0 +1,1 @@
+"""The formats that a build server reads."""

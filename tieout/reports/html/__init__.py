@@ -1,0 +1,1 @@
+"""The HTML report. Its markup, styles and scripts are in templates/report/, beside this folder."""
