@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from tieout.checks.judge.judged import Judged
-from tieout.checks.judge.shape import PLAIN_SLIP, odds_of_fit, odds_of_slip
+from tieout.checks.judge.shape import PLAIN_SLIP, is_close, odds_of_fit, odds_of_slip
 from tieout.checks.rules.claim import Choice, Claim, Reading, Stance
 
 _CHANCE_SLIP = 0.5  # odds at which a miss is as likely to look like a slip as not
+_CLOSE = 0.01  # what a close miss adds: enough to break a tie with a wild one
 _EXACT = 0.25  # what an exact result adds, where that tells readings apart
 _MISNAMING_ODDS = 4.0  # that a rival needs before the label is said to be wrong
 
@@ -75,6 +76,8 @@ def _score(trial: Trial, choice: Choice) -> float:
             score += 1 + _EXACT * (choice.exact and one.is_exact)
         elif (slip := odds_of_slip(one) or 0) > _CHANCE_SLIP:
             score += min(slip / PLAIN_SLIP, 1) / 2
+        elif not choice.nearest:
+            score += _CLOSE * is_close(one)
     if choice.nearest and not (first := trial.judged[0]).holds:
         miss = abs(first.plain.value - first.claim.figure.number)
         score += 0.25 / (1 + miss) if math.isfinite(miss) else 0.0
