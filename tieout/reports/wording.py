@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from pathlib import PurePath
 
-from tieout.model import Audit, Figure, Finding, Gap, Name, Severity, Status
+from tieout.model import Audit, Figure, Finding, Name, Severity, Status
 from tieout.reports import contents
 from tieout.reports.run import Run
 from tieout.review.decisions import Choice, Decisions, Topic
@@ -110,11 +110,6 @@ def details(finding: Finding) -> Iterator[tuple[str, str]]:
 
 def in_full(finding: Finding) -> str:
     return "\n".join((finding.message, *(f"{label.capitalize()}: {text}" for label, text in details(finding))))
-
-
-def gap_line(gap: Gap) -> str:
-    shown = ", ".join(figure.text for figure in gap.figures[:3]) + ", ..." * (len(gap.figures) > 3)
-    return f"{gap.reason} ({shown})" if shown and not gap.source else gap.reason
 
 
 def unchecked_lines(audit: Audit, decisions: Decisions | None = None) -> list[str]:

@@ -26,6 +26,11 @@ def row_name(row: Row) -> str:
     return name or row.label.text or (row.figures[0].text if row.figures else "")
 
 
+def is_in_brackets(figure: Figure) -> bool:
+    """As accounts print a negative amount, or an outgoing one."""
+    return re.fullmatch(r"\$? ?\(.*\d\)", figure.text) is not None
+
+
 def same_number(a: Figure, b: Figure) -> bool:
     """Whether two figures print one number, perhaps to different places."""
     return abs(a.number - b.number) < (a.unit + b.unit) / 2 * (1 - 1e-6) or a.value == b.value

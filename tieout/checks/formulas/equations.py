@@ -10,14 +10,17 @@ from itertools import pairwise
 from tieout.checks.anatomy.prose import Sentence, sentences
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.vocabulary import first_of
+from tieout.checks.anatomy.words import plain_words
 from tieout.checks.formulas.building import Binding, build
 from tieout.checks.formulas.grammar import FormulaError, extent, parse
 from tieout.checks.formulas.lexemes import OPERATORS, Lexeme
 from tieout.checks.formulas.lexer import lex
-from tieout.model import Figure, Kind, Place
+from tieout.model import Figure, Kind, Passage, Place
 from tieout.recompute.expression import Expr
 
 _HINT = re.compile(r"=|[\d%)] ?(?:[+*×÷^]|[x/] |times|plus|divided by|multiplied by) ?[$\d(]|[\d,.]{4}/[$\d]")
+_WORDS_BEFORE_SIGN = r"[a-z]{3}.*="
+_NAME_WORDS = 10
 _IMPLIED = ("IMPLIED", None)  # marks a lexeme that stands in for words
 _IN_ARITHMETIC = ("NUMBER", "OPEN", "CLOSE", *OPERATORS)
 _ENDS, _BEGINNINGS = ("NUMBER", "CLOSE"), ("NUMBER", "OPEN", "FUNCTION")
@@ -36,6 +39,21 @@ class Equation:
     @property
     def place(self) -> Place:
         return self.result.place
+
+    @property
+    def words(self) -> Passage:
+        """Its own words, or the line above it if it has none."""
+        sentence = self.sentence
+        if sentence.caption is not None and not sentence.has(_WORDS_BEFORE_SIGN):
+            return sentence.caption
+        before_sign = sentence.text.partition("=")[0]
+        return sentence.passage.part(0, len(before_sign))
+
+    @property
+    def name(self) -> str | None:
+        """Its words, if they are a phrase short enough to call it by."""
+        name = plain_words(self.words.text)
+        return name if 0 < name.count(" ") < _NAME_WORDS and name[0].isalpha() else None
 
 
 @once

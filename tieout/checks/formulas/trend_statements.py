@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from tieout.checks.anatomy.exhibits.timeline import rate_of
+from tieout.checks.anatomy.exhibits.timeline import RATE_OR_FACTOR, rate_of
 from tieout.checks.anatomy.prose import Sentence, Span, is_aside, sentences, spans_in
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.vocabulary import has
@@ -14,7 +14,8 @@ from tieout.model import Figure, Kind, Place
 
 _TOPIC = r"trend|annual(?:i[sz]ed)? (?:\w+ )?(?:change|growth|increase|rate)|per (?:year|annum)|a year|annually|growth"
 _OTHER_TOPIC = re.compile(r"(?:excess|\belf\b|ratio|load|credib|r-?squared|r\^?2)[^,;]{0,22}$", re.I)
-_LIMIT_TREND = r"limit|\bcap\b|trended|selected (?:annual )?trend"
+_LIMIT = r"limit|\bcap\b"
+_LIMIT_TREND = rf"{_LIMIT}|trended|selected (?:annual )?trend"
 _OTHER_TREND = r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)"
 _CAPTION_WORDS = 8
 _FALL = r"(?:decreas|declin|reduc|fall|fell|drop)"
@@ -42,7 +43,7 @@ class TrendStatement:
 
     @property
     def is_factor(self) -> bool:
-        return self.figure.number > 0.5
+        return self.figure.number > RATE_OR_FACTOR
 
     @property
     def is_fall(self) -> bool:
@@ -67,6 +68,10 @@ class TrendStatement:
     @property
     def is_indicated(self) -> bool:
         return self.sentence.has("indicat")
+
+    @property
+    def names_limits(self) -> bool:
+        return self.sentence.has(_LIMIT)
 
     @property
     def is_about_limits(self) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +12,7 @@ from tieout.checks.anatomy.line import Line, Role, View, carries_to_totals
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import anatomy, lines_through
 from tieout.checks.anatomy.vocabulary import first_of, has
+from tieout.checks.anatomy.words import is_in_brackets
 from tieout.checks.formulas.bindings import LineBinding, RowBinding, is_in_points
 from tieout.checks.formulas.building import Binding, BlankError, build
 from tieout.checks.formulas.conversions import in_other_units
@@ -206,7 +206,7 @@ def line_choice(formula: Formula, scope: Scope) -> Choice:
     for tree in _as_marks(formula.trees[0]) if formula.is_bare else [with_numbers_as_marks(formula.trees[0])]:
         with suppress(FormulaError):
             readings.append(reading(tree, -1, at_best))
-    if has(line.text.text, "formula.outgo") and all(re.fullmatch(r"\$? ?\(.*\d\)", f.text) for _, f in cells):
+    if has(line.text.text, "formula.outgo") and all(is_in_brackets(figure) for _, figure in cells):
         readings.append(replace(first, claims=[replace(c, expression=0 - c.expression) for c in first.claims]))
     contexts = " ".join(figure.place.context for claim in first.claims for figure in (claim.figure, *claim.inputs))
     return Choice(readings, rivals=_converted(first, contexts), nearest=True)

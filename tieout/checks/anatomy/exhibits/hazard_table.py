@@ -10,6 +10,9 @@ from tieout.checks.anatomy.scope import Scope, once
 from tieout.model import Column, Figure, Kind, Place, Row, Table
 
 GROUP = r"(?:[A-I]|[IVX]{1,4}|[1-9])"
+_MOST_ROWS = 14  # nine hazard groups, and a few rows of totals
+_LEAST_PREMIUM = 100  # smaller figures are ratios, weights or the groups' numbers
+_NEAR_TOTAL = 0.05  # of the sum: near enough to be the total, though one figure has a slip
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _OVERALL = re.compile(r"total|average|avg|\ball\b|overall|combined|composite|statewide|weighted", re.I)
 
@@ -68,7 +71,7 @@ def _across(table: Table) -> list[HazardTable]:
 
 
 def _recognise(table: Table) -> list[HazardTable]:
-    if not 3 <= len(table.rows) <= 14 or not re.search(r"excess|hazard|\belf\b|\bxs\b", table.wording):
+    if not 3 <= len(table.rows) <= _MOST_ROWS or not re.search(r"excess|hazard|\belf\b|\bxs\b", table.wording):
         return []
     end = next((i for i, row in enumerate(table.rows) if _OVERALL.search(row.label.text)), len(table.rows) - 1)
     groups, totals = list(table.rows[:end]), table.rows[end:]
@@ -77,11 +80,10 @@ def _recognise(table: Table) -> list[HazardTable]:
     named = all(re.search(rf"(?:^|\s){GROUP}$", row.label.text or row.figures[0].text) for row in groups if row.figures)
     if not named and not re.search(r"hazard|\bgroup|excess ratio", table.wording):
         return []
-    full = {
-        i: cells for i in range(len(table.columns)) if len(cells := [c for r in groups if (c := r.cells[i])]) == end
-    }
+    columns = ([cell for row in groups if (cell := row.cells[index])] for index in range(len(table.columns)))
+    full = {index: cells for index, cells in enumerate(columns) if len(cells) == len(groups)}
     middle = {index: median(cell.number for cell in cells) for index, cells in full.items()}
-    premiums = [index for index, value in middle.items() if value >= 100 and full[index][0].kind is Kind.NUMBER]
+    premiums = [i for i, value in middle.items() if value >= _LEAST_PREMIUM and full[i][0].kind is Kind.NUMBER]
     headings = [column.heading.text.lower() for column in table.columns]
     premiums.sort(key=lambda index: "premium" not in headings[index])
     if not premiums or not (_OVERALL.search(totals[0].label.text) or _is_largest(totals[0], premiums[0], full)):
@@ -99,7 +101,7 @@ def _recognise(table: Table) -> list[HazardTable]:
 def _is_largest(row: Row, column: int, full: dict[int, list[Figure]]) -> bool:
     """A total whose label was lost."""
     cell = row.cells[column]
-    return cell is not None and abs(cell.number / sum(f.number for f in full[column]) - 1) < 0.05
+    return cell is not None and abs(cell.number / sum(f.number for f in full[column]) - 1) < _NEAR_TOTAL
 
 
 def _adds_up(cells: list[Figure], total: Figure | None) -> bool:

@@ -13,8 +13,14 @@ from tieout.checks.anatomy.scope import Scope, once
 from tieout.model import Figure, Kind, Passage, Place, Row, Table
 
 _MOST = 0.6  # of the rows: enough to tell what a column is, with room for slips
-_LEAST_LIMIT = 5000  # smaller figures in a limit's table are times, rates and factors
-_A_WEEK = 0.02
+LEAST_LIMIT = 5000  # smaller figures in a limit's table are times, rates and factors
+RATE_OR_FACTOR = 0.5  # a trend above this is printed as a factor, 1.05, and one below it as a rate, 0.05
+_A_WEEK = 0.02  # in years
+_MOST_COLUMNS = 12  # a wider table is a triangle or a rate table
+_DISTINCT_DATES = 0.8  # of the rows: a slip may repeat a date, but a list of classes repeats most
+_STEADY = 0.7  # of the steps between rows, which must grow like a neighbour for a column to be trended
+_NEIGHBOURS = 3  # steps on either side, since the trend may change partway down
+_GROWTH_SLACK = 3e-4  # a year, beyond the rounding of the figures themselves
 
 
 @dataclass(eq=False)
@@ -78,13 +84,11 @@ class Timeline:
         base = self.base_limit()
         if self.index is None or not base:
             return None
-        for tests in ((True, True), (True, False), (False, True)):
+        for wanted in ((True, True), (True, False), (False, True)):
             for row, factor in self.column(self.index):
                 limit = row.cells[self.limit]
-                if (
-                    factor.value == 1,
-                    bool(limit and abs(limit.number / base - 1) < max(factor.unit, 1e-5)),
-                ) == tests:
+                has_base_limit = bool(limit and abs(limit.number / base - 1) < max(factor.unit, 1e-5))
+                if (factor.value == 1, has_base_limit) == wanted:
                     return row
         return None
 
@@ -106,7 +110,7 @@ def bases_in_headings(timeline: Timeline) -> Iterator[tuple[str, Figure]]:
             elif re.search(r"(?i)\bt ?= ?$", lead):
                 yield "time", figure
             elif (
-                figure.kind is Kind.NUMBER and figure.number >= _LEAST_LIMIT and not re.search(r"(?i)(?:at|of) $", lead)
+                figure.kind is Kind.NUMBER and figure.number >= LEAST_LIMIT and not re.search(r"(?i)(?:at|of) $", lead)
             ):
                 yield "limit", figure
 
@@ -127,12 +131,12 @@ def starting_months(timeline: Timeline, scope: Scope) -> list[int]:
 
 
 def _recognise(table: Table) -> Timeline | None:
-    if len(table.rows) < 3 or len(table.columns) > 12:
+    if len(table.rows) < 3 or len(table.columns) > _MOST_COLUMNS:
         return None
     kinds = [table.kind(index) for index in range(len(table.columns))]
     dated = [index for index, kind in enumerate(kinds) if kind in (Kind.YEAR, Kind.DATE)]
     numeric = [index for index, kind in enumerate(kinds) if kind in (Kind.NUMBER, Kind.PERCENT)]
-    amounts = [index for index in numeric if _median(table.figures(index)) >= _LEAST_LIMIT]
+    amounts = [index for index in numeric if _median(table.figures(index)) >= LEAST_LIMIT]
     if not 1 <= len(dated) <= 2 or not 1 <= len(amounts) <= 2:
         return None
     dated.sort(key=lambda index: _median(table.figures(index)))
@@ -140,7 +144,7 @@ def _recognise(table: Table) -> Timeline | None:
     when = max(reversed(dated), key=lambda d: sum(abs(_clock(table.rows, d, index)) for index in small))
     rows = [row for row in table.rows if row.placed and (cell := row.cells[when]) and not cell.is_quantity]
     moments = [cell.number for row in rows if (cell := row.cells[when])]
-    if len(set(moments)) < max(3, 0.8 * len(rows)):
+    if len(set(moments)) < max(3, _DISTINCT_DATES * len(rows)):
         return None
     rows = rows if moments[0] < moments[-1] else rows[::-1]
     times = {index: sign for index in small if (sign := _clock(rows, when, index))}
@@ -176,17 +180,18 @@ def slopes(timeline: Timeline, column: int) -> list[tuple[float, float]]:
         years = timeline.date(late).number - timeline.date(early).number
         if years > 0 and a.value > 0 and b.value > 0:
             reach = (10.0**-a.precision / a.number + 10.0**-b.precision / b.number) / years
-            found.append((math.log(b.number / a.number) / years, reach + 3e-4))
+            found.append((math.log(b.number / a.number) / years, reach + _GROWTH_SLACK))
     return found
 
 
 def _is_geometric(timeline: Timeline, column: int) -> bool:
-    growth = [(slope, reach) for slope, reach in slopes(timeline, column)]
-    alike = sum(
-        any(abs(a - b) <= r for b, _ in growth[max(i - 3, 0) : i] + growth[i + 1 : i + 4])
-        for i, (a, r) in enumerate(growth)
-    )
-    return len(growth) >= 2 and alike >= max(2, 0.7 * len(growth) - 1) and any(abs(a) > r for a, r in growth)
+    growth = slopes(timeline, column)
+    alike = 0
+    for at, (slope, reach) in enumerate(growth):
+        neighbours = growth[max(at - _NEIGHBOURS, 0) : at] + growth[at + 1 : at + 1 + _NEIGHBOURS]
+        alike += any(abs(slope - other) <= reach for other, _ in neighbours)
+    grows = any(abs(slope) > reach for slope, reach in growth)
+    return grows and alike >= max(2, _STEADY * len(growth) - 1)
 
 
 def _is_proportional(timeline: Timeline, column: int) -> bool:
@@ -198,12 +203,13 @@ def _is_proportional(timeline: Timeline, column: int) -> bool:
 
 def _is_rate(timeline: Timeline, column: int) -> bool:
     values = [figure.number for _, figure in timeline.column(column)]
-    return bool(values) and len(set(values)) <= max(len(values) / 2, 2) and abs(rate_of(median(values))) < 0.5
+    repeats = len(set(values)) <= max(len(values) / 2, 2)
+    return bool(values) and repeats and abs(rate_of(median(values))) < RATE_OR_FACTOR
 
 
 def rate_of(value: float) -> float:
     """A trend, whether printed as 0.05 or as 1.05."""
-    return value - 1 if value > 0.5 else value
+    return value - 1 if value > RATE_OR_FACTOR else value
 
 
 def _assign_roles(timeline: Timeline, columns: list[int]) -> None:

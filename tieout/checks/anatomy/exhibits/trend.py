@@ -13,9 +13,10 @@ from tieout.checks.anatomy.vocabulary import has
 from tieout.model import Figure, Kind, Passage, Table
 
 _MARK = re.compile(r"(?:(?:col(?:umn)?|row|line)\.? ?)?[(\[](\w{1,3})[)\]]", re.I)
+_ANY_YEAR = re.compile(r"\b(\d\d?)/(\d\d?)/(?:19|20)?(?:XX|YY)\b", re.I)  # "7/1/20XX": that day in each row's year
 _MOST = 8  # of a page's rates or dates, which are all tried
 _NEAR_LINES = 60  # a text file is one long page
-_STEEPEST = 0.5
+_STEEPEST = 0.5  # a larger percentage is a ratio or a share, and no annual trend
 
 
 @once
@@ -45,6 +46,29 @@ def words_about(field: Line, view: View, scope: Scope) -> list[Passage]:
         own, mark = table.columns[field.index].heading, table.columns[field.index].mark
     marked = (one for one in passages_near(table, scope) if (match := _MARK.match(one.text)) and match[1] == mark)
     return [own, *(note for note in (marked if mark else ()) if not note.text.startswith(own.text[:20] or "\0"))]
+
+
+def is_period(field: Line) -> bool:
+    """Whether a row or a column holds lengths of time to trend over."""
+    plain = all(figure.kind is Kind.NUMBER for figure in field.figures)
+    return has(field.label, "trend.period") and plain and bool(field.figures) and not has(field.label, "nature.factor")
+
+
+def in_months(field: Line) -> bool:
+    return bool(re.search(r"\bmo(?:nth)?s?\b", field.label, re.I))
+
+
+def holds_ages(field: Line) -> bool:
+    return has(field.label, "trend.age") and len(field.figures) > 2 and not has(field.label, "nature.factor")
+
+
+def day_in_each_year(words: list[Passage]) -> float | None:
+    """How far into the year "7/1/20XX" falls, on a calendar of 30-day months."""
+    for passage in words:
+        if match := _ANY_YEAR.search(passage.text):
+            whole_months, whole_days = int(match[1]) - 1, int(match[2]) - 1
+            return (whole_months + min(whole_days, 30) / 30) / 12
+    return None
 
 
 def is_rate(figure: Figure) -> bool:

@@ -10,11 +10,11 @@ from tieout.checks.anatomy.exhibits.timeline import timelines
 from tieout.checks.anatomy.prose import Span
 from tieout.checks.anatomy.scope import Scope, whole_document
 from tieout.checks.anatomy.words import differ_in_one_place, same_number
+from tieout.checks.formulas.averages import stated_averages
 from tieout.checks.formulas.equations import equations
 from tieout.checks.formulas.mentions import LimitMention, history_ratios, limit_mentions, ratio_mentions
 from tieout.checks.rules.bureau.limits import selected_beside
 from tieout.checks.rules.claim import Reading, copy_of, one_of
-from tieout.checks.rules.narrative.equations import stated_averages
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Document, Figure, Severity
 

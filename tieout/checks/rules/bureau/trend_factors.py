@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from statistics import median
 
-from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, slopes, timelines
+from tieout.checks.anatomy.exhibits.timeline import RATE_OR_FACTOR, Timeline, rate_of, slopes, timelines
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.formulas.trend_statements import trend_statements
 from tieout.checks.rules.bureau.time import TIME_READINGS, Reader, handicap_of, origin_row
@@ -70,7 +70,7 @@ def _stated_rates(timeline: Timeline, scope: Scope) -> dict[Row, Figure]:
 
 
 def _rate(figure: Figure) -> Expr:
-    return unpadded(figure) - 1 if figure.number > 0.5 else unpadded(figure)
+    return unpadded(figure) - 1 if figure.number > RATE_OR_FACTOR else unpadded(figure)
 
 
 class _Trending:

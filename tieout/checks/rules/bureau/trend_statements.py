@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of, timelines
+from tieout.checks.anatomy.exhibits.timeline import RATE_OR_FACTOR, Timeline, rate_of, timelines
 from tieout.checks.anatomy.prose import Sentence, Span, latest_count, sentences, year_of
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.sections import Section, section_of, sections
@@ -46,7 +46,7 @@ def _in_exhibits(scope: Scope) -> list[TrendStatement]:
 
     own = {exhibit(timeline.date(timeline.rows[0])) for timeline in timelines(scope)}
     statements = trend_statements(scope) if own else []
-    return [one for one in statements if exhibit(one.figure) in {None, *own} or one.sentence.has(r"limit|\bcap\b")]
+    return [one for one in statements if exhibit(one.figure) in {None, *own} or one.names_limits]
 
 
 def _as_stated(statement: TrendStatement, rate: Expr) -> Expr:
@@ -55,7 +55,7 @@ def _as_stated(statement: TrendStatement, rate: Expr) -> Expr:
 
 def _copied(statement: TrendStatement, source: Figure) -> Expr:
     """The source in the statement's own form, rate or factor."""
-    shift = int(statement.is_factor) - int(source.number > 0.5)
+    shift = int(statement.is_factor) - int(source.number > RATE_OR_FACTOR)
     copied = expr(source) + shift if shift else expr(source)
     return 0 - copied if statement.is_fall and rate_of(source.number) < 0 else copied
 

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from itertools import permutations
 
-from tieout.checks.anatomy.exhibits.trend import passages_near, stated_dates, words_about
+from tieout.checks.anatomy.exhibits.trend import (
+    day_in_each_year,
+    holds_ages,
+    in_months,
+    is_period,
+    passages_near,
+    stated_dates,
+    words_about,
+)
 from tieout.checks.anatomy.line import Line, Role, View
-from tieout.checks.anatomy.prose import Sentence, is_aside, sentences
+from tieout.checks.anatomy.prose import Sentence, sentences
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import read_both_ways
 from tieout.checks.anatomy.vocabulary import has
+from tieout.checks.formulas.period_statements import period_in
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, searched
 from tieout.checks.rules.rule import rule
 from tieout.model import Figure, Kind, Passage
@@ -20,22 +28,11 @@ from tieout.recompute.expression import Expr, expr
 
 Times = dict[Line, Expr]  # for each line, a time in years
 
-_ANY_YEAR = re.compile(r"\b(\d\d?)/(\d\d?)/(?:19|20)?(?:XX|YY)\b", re.I)  # "7/1/20XX": that day in each row's year
-_UNIT = re.compile(r"[ -](?:(months?)|years?)\b", re.I)
 _MOST_DATES = 6
 # From a year's number, or its first or last day, to where trend or age is counted from.
 _TO_MIDPOINT = {Kind.YEAR: (0.5, 1.0), Kind.DATE: (-0.5, 0.5, 0.0)}
 _TO_START = {Kind.YEAR: (0.0,), Kind.DATE: (-1.0, 0.0)}
-
-
-def is_period(field: Line) -> bool:
-    """Whether a row or a column holds lengths of time to trend over."""
-    plain = all(figure.kind is Kind.NUMBER for figure in field.figures)
-    return has(field.label, "trend.period") and plain and bool(field.figures) and not has(field.label, "nature.factor")
-
-
-def in_months(field: Line) -> bool:
-    return bool(re.search(r"\bmo(?:nth)?s?\b", field.label, re.I))
+_MIDPOINT_SHIFTS = (-1, -0.5, 0.5, 1, 1.5)  # years that a span gains when its dates stand for periods' midpoints
 
 
 def _views_and_sentences(scope: Scope) -> list[View | Sentence]:
@@ -56,7 +53,7 @@ def trend_periods(subject: View | Sentence, scope: Scope) -> Iterator[Choice | R
         yield from _in_sentence(subject)
         return
     for field in subject.values:
-        is_age = has(field.label, "trend.age") and len(field.figures) > 2 and not has(field.label, "nature.factor")
+        is_age = holds_ages(field)
         if not (is_period(field) or is_age) or all(figure in scope.filing.derived for figure in field.figures):
             continue
         own = {line: figure for line in subject.lines if line.role is Role.ITEM and (figure := line.at(field))}
@@ -90,8 +87,7 @@ def spans_of(field: Line, view: View, scope: Scope, is_age: bool = False) -> Ite
     beside = [times for other, times in columns.items() if not _leads(other, view)]
     fixed = [dict.fromkeys(lines, expr(date)) for date in said]
     years = _leading_periods(view)
-    if day := next(filter(None, (_ANY_YEAR.search(passage.text) for passage in words)), None):
-        into_year = (int(day[1]) - 1 + min(int(day[2]) - 1, 30) / 30) / 12
+    if (into_year := day_in_each_year(words)) is not None:
         fixed.append({line: expr(when) + into_year for line, when in years.items() if when.kind is Kind.YEAR})
     ends = fixed + beside
     starts = list(_origins(years, _TO_START if is_age else _TO_MIDPOINT))
@@ -152,22 +148,12 @@ def _forward(start: Times, end: Times) -> Times:
 
 
 def _in_sentence(sentence: Sentence) -> Iterator[Reading]:
-    passage = sentence.passage
-    dates = [figure for figure in passage.figures if figure.date]
-    units = ((figure, _UNIT.match(passage.text, end)) for _, end, figure in passage.spans())
-    lengths = [(figure, 12 if unit[1] else 1) for figure, unit in units if unit and figure.kind is Kind.NUMBER]
-    if len(dates) != 2 or len(lengths) != 1 or sentence.is_heading or not has(sentence.text, "trend.period"):
+    if not (stated := period_in(sentence)):
         return
-    (figure, scale), years = lengths[0], years_between(*sorted(dates, key=lambda date: date.number))
-    claim = _claim(figure, years, scale)
+    years, scale = years_between(stated.start, stated.end), 12 if stated.in_months else 1
+    claim = _claim(stated.length, years, scale)
     claim.subject = "the trend period"
-    are_midpoints = has(sentence.text, "trend.midpoint")
-    if not are_midpoints:
+    if not stated.are_midpoints:
         why = "it may run between the midpoints of the periods that the dates begin or end"
-        claim.rivals = [Rival((years + shift) * scale, why) for shift in (-1, -0.5, 0.5, 1, 1.5)]
-    (_, first_ends, _), (second_starts, _, _) = (span for span in passage.spans() if span[2].date)
-    joined = passage.text[first_ends:second_starts].strip(" ,").lower() in ("to", "through", "until")
-    is_plain = (joined or (are_midpoints and sentence.has(r"\bfrom\b.*\bto\b"))) and not is_aside(passage, figure)
-    # "12-month policies" and "the latest 5 years" are lengths of something else.
-    is_the_period = figure.decimals > 0 or sentence.has(rf"\b(?:is|of|or) {re.escape(figure.text)} (?:month|year)s\b")
-    yield Reading([claim], Certainty.STATED if is_plain and is_the_period else Certainty.GUESS)
+        claim.rivals = [Rival((years + shift) * scale, why) for shift in _MIDPOINT_SHIFTS]
+    yield Reading([claim], Certainty.STATED if stated.is_plain else Certainty.GUESS)

@@ -6,13 +6,20 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import combinations, islice, pairwise, product
 
-from tieout.checks.anatomy.exhibits.trend import is_rate, stated_periods, stated_rates, words_about
+from tieout.checks.anatomy.exhibits.trend import (
+    in_months,
+    is_period,
+    is_rate,
+    stated_periods,
+    stated_rates,
+    words_about,
+)
 from tieout.checks.anatomy.line import Line, Nature, Role, View
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import read_both_ways
 from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, searched
-from tieout.checks.rules.development.trend_periods import in_months, is_period, spans_of
+from tieout.checks.rules.development.trend_periods import spans_of
 from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Kind
 from tieout.recompute.expression import Expr, exactly, expr

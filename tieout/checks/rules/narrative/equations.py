@@ -4,42 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tieout.checks.anatomy.exhibits.timeline import Timeline, timelines
-from tieout.checks.anatomy.prose import Sentence, latest_count, sentences, spans_in
-from tieout.checks.anatomy.scope import Scope, once
-from tieout.checks.anatomy.words import plain_words
+from tieout.checks.anatomy.exhibits.timeline import RATE_OR_FACTOR, Timeline, timelines
+from tieout.checks.anatomy.prose import Sentence, latest_count, spans_in
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.formulas.averages import averaged, is_rounded_by_choice, stated_averages
 from tieout.checks.formulas.equations import Equation, equations
 from tieout.checks.formulas.shorthand import with_changes_as_factors
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, Stance, between, copy_of, one_of
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Gap, Kind, Passage
 from tieout.recompute import average, years_between
-from tieout.recompute.expression import Constant, Expr, Function, Operation, Printed, expr
+from tieout.recompute.expression import Constant, Expr, Operation, expr
 
 _LONG_TERM = 5  # digits, which no two limits share by chance
+_FAR = ((1.1, 1000.0), (-1000.0, 0.9))  # multiples of the computed value: more than a tenth from it, either way
 _MISREAD = "an operator in its equation may have been misread"
-
-
-def _words(sentence: Sentence) -> Passage:
-    """An equation's own words, or the line above it if it has none."""
-    own = sentence.has(r"[a-z]{3}.*=") or sentence.caption is None
-    return (
-        sentence.passage.part(0, sentence.text.find("=") % (len(sentence.text) + 1))
-        if own
-        else sentence.caption or Passage()
-    )
-
-
-def _averaged(equation: Equation) -> tuple[list[Figure], Figure] | None:
-    """The terms and the divisor, if the equation is a sum over a count."""
-    top = equation.readings[0] if equation.readings else None
-    top = top.left if isinstance(top, Operation) and top.operator == "/" else top
-    if not isinstance(top, Function) or top.name not in ("sum", "average") or equation.terms[-1].decimals:
-        return None
-    whole = top is not equation.readings[0] or top.name == "average"
-    simple = all(isinstance(term, Printed) for term in top.terms) and len(equation.terms) == len(top.terms) + 1
-    named = top.name == "average" or "average" in _words(equation.sentence).text.lower()
-    return (equation.terms[:-1], equation.terms[-1]) if whole and simple and named else None
 
 
 def _result(equation: Equation, subject: str, scope: Scope) -> Choice:
@@ -54,20 +33,18 @@ def _result(equation: Equation, subject: str, scope: Scope) -> Choice:
             claim.doubt = "words beside its equation may be part of the arithmetic"
         elif scope.filing.is_scanned([result]):
             # The second reading of a scan confirms figures, not operators, and a misread operator lands far away.
-            far = ((1.1, 1000.0), (-1000.0, 0.9))
             value = claim.expression.evaluate().value
-            claim.rivals = [Rival(between(*sorted((a * value, b * value))), _MISREAD) for a, b in far]
+            claim.rivals = [Rival(between(*sorted((a * value, b * value))), _MISREAD) for a, b in _FAR]
     return one_of(claims, Certainty.LIKELY if equation.is_implied else Certainty.STATED)
 
 
 def _is_rate_of(result: Figure, factor: Expr) -> bool:
     """A growth factor is often followed by its rate: (110 / 100) = 10%."""
-    return (
-        isinstance(factor, Operation) and factor.operator in "^/" and abs(result.number) < 0.5 < factor.evaluate().value
-    )
+    is_growth = isinstance(factor, Operation) and factor.operator in "^/"
+    return is_growth and abs(result.number) < RATE_OR_FACTOR < factor.evaluate().value
 
 
-@rule("equation", on=lambda scope: [one for one in equations(scope) if not _averaged(one)])
+@rule("equation", on=lambda scope: [one for one in equations(scope) if not averaged(one)])
 def equation(found: Equation, scope: Scope) -> Iterator[Offer]:
     """An equation written out in figures holds, and its exponent is the span that its words name.
 
@@ -82,10 +59,8 @@ def equation(found: Equation, scope: Scope) -> Iterator[Offer]:
             (found.result,),
         )
         return
-    words = _words(found.sentence)
-    name = plain_words(words.text)
-    named = 0 < name.count(" ") < 10 and name[0].isalpha()
-    yield _result(found, f'"{name}"' if named else "the result of the equation", scope)
+    words = found.words
+    yield _result(found, f'"{found.name}"' if found.name else "the result of the equation", scope)
     if found.is_implied:
         return
     yield from _terms(found, scope)
@@ -118,24 +93,8 @@ def _digits_in_common(term: Figure, source: Expr) -> int:
     return sum(a == b for a, b in zip(*written)) - abs(len(written[0]) - len(written[1])) * len(written[0])
 
 
-@once
-def stated_averages(scope: Scope) -> list[tuple[Sentence, Figure]]:
-    """Limits that the words call an average over so many years."""
-    found = []
-    worked = {one.sentence for one in equations(scope)}
-    for sentence in sentences(scope) if timelines(scope) else ():
-        amounts = [f for f in sentence.passage.figures if f.kind is Kind.NUMBER and f.number >= 5000]
-        windowed = latest_count(sentence.passage) or any(s.first and s.last for s in spans_in(sentence.passage))
-        averaged = sentence.has(r"\b(?:average|mean|avg)\b(?! (?:annual|excess))") and not sentence.has(
-            r"weighted|exclud"
-        )
-        if len(amounts) == 1 and averaged and windowed and sentence not in worked and not sentence.is_heading:
-            found.append((sentence, amounts[0]))
-    return found
-
-
 def _averages(scope: Scope) -> list[Equation | tuple[Sentence, Figure]]:
-    return [*(one for one in equations(scope) if _averaged(one)), *stated_averages(scope)]
+    return [*(one for one in equations(scope) if averaged(one)), *stated_averages(scope)]
 
 
 def _window(words: Passage, timeline: Timeline) -> tuple[str, list[Figure]] | None:
@@ -144,11 +103,10 @@ def _window(words: Passage, timeline: Timeline) -> tuple[str, list[Figure]] | No
         inside = [limit for row, limit in limits if span.holds(timeline.date(row, timeline.start))]
         return (f"for {span}", inside) if inside else None
     count = latest_count(words)
-    return (
-        (f"of the latest {count[0]} years", [f for _, f in limits[-count[0] :]])
-        if count and 0 < count[0] <= len(limits)
-        else None
-    )
+    years = count[0] if count else 0
+    if not 0 < years <= len(limits):
+        return None
+    return f"of the latest {years} years", [limit for _, limit in limits[-years:]]
 
 
 @rule("average", on=_averages)
@@ -174,7 +132,7 @@ def averages(found: Equation | tuple[Sentence, Figure], scope: Scope) -> Iterato
     for claim in claims:
         if sum(other.value == figure.value for other in scope.document.figures) > 1:
             claim.subject = "the filing's loss limit"
-        if sentence.has(r"round|select") and figure.text.endswith("000"):
+        if is_rounded_by_choice(figure, sentence):
             claim.stance, claim.says = Stance.SELECTS, "{stated} is selected where the average is {computed}"
     # If it fits neither table, the one with a slip among these years is the one meant.
     filing = scope.filing
@@ -183,10 +141,10 @@ def averages(found: Equation | tuple[Sentence, Figure], scope: Scope) -> Iterato
 
 
 def _worked_average(found: Equation, scope: Scope) -> Iterator[Offer]:
-    parts = _averaged(found)
+    parts = averaged(found)
     assert parts
     terms, divisor = parts
-    words = _words(found.sentence)
+    words = found.words
     count = latest_count(words)
     yield _result(found, f"the average of the latest {count[0]} years" if count else "the average", scope)
     if found.is_implied:

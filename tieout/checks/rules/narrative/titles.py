@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 from tieout.checks.anatomy.scope import Scope, whole_document
+from tieout.checks.anatomy.titles import dated_titles
 from tieout.checks.rules.claim import Reading, Stance, copy_of
 from tieout.checks.rules.rule import Offer, rule
-from tieout.model import Document, Figure, Kind, Passage
+from tieout.model import Document
 
 
 @rule("title-date", on=whole_document)
@@ -19,14 +20,7 @@ def title_dates(document: Document, scope: Scope) -> Iterator[Offer]:
 
     Example: "July 1, 2030 Loss Cost Filing" on one page, and "July 1, 2031 Loss Cost Filing" on all the others.
     """
-    titles: dict[str, list[Figure]] = defaultdict(list)
-    for block in document.blocks:
-        for line in [block] if isinstance(block, Passage) else block.header:
-            dates = [figure for figure in line.figures if figure.kind is Kind.DATE]
-            words = line.text.lower()
-            if len(dates) == 1 and "filing" in words and words.count(" ") < 16 and not words.endswith("."):
-                titles[words.replace(dates[0].text.lower(), "")].append(dates[0])
-    for dates in titles.values():
+    for dates in dated_titles(document).values():
         usual, count = Counter(date.value for date in dates).most_common(1)[0]
         if count >= max(2, len(dates) - 1):
             source = next(date for date in dates if date.value == usual)
