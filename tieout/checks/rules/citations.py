@@ -9,6 +9,7 @@ from statistics import median
 
 from tieout.checks.anatomy import vocabulary
 from tieout.checks.anatomy.citations import Citation, Quoted, citations
+from tieout.checks.anatomy.exhibits.timeline import RATE_OR_FACTOR
 from tieout.checks.anatomy.keys import telling
 from tieout.checks.anatomy.scope import Filing, Scope
 from tieout.checks.anatomy.sources import Source, keyed_sources, single_sources
@@ -94,7 +95,9 @@ def _restated(source: Source) -> dict[Quoted, Expr]:
     cells = {quoted: expr(cell) for quoted, cell in source.cells.items()}
     if quoted.figure.kind is cell.kind:
         scaled = cell.kind is Kind.NUMBER and abs(places) in (3, 6)
-    elif abs(ours - theirs) > 0.5 and max(ours, theirs) < 2 and (ours > theirs) == (cell.kind is Kind.PERCENT):
+    elif (
+        abs(ours - theirs) > RATE_OR_FACTOR and max(ours, theirs) < 2 and (ours > theirs) == (cell.kind is Kind.PERCENT)
+    ):
         return {quoted: 1 + term if ours > theirs else term - 1 for quoted, term in cells.items()}
     else:
         scaled = places == (2 if cell.kind is Kind.PERCENT else -2)
@@ -220,7 +223,7 @@ def _trend_of_filing(citation: Citation, scope: Scope) -> Claim | None:
     stated = [
         s.figure for file in sorted(files) for s in trend_statements(scope.filing.by_file[file]) if not s.is_factor
     ]
-    if not stated or figure.number >= 0.5:
+    if not stated or figure.number >= RATE_OR_FACTOR:
         return None
     nearest = min(stated, key=lambda source: abs(source.number - figure.number))
     return copy_of(figure, nearest, subject=f"the trend cited from {citation.reference.name}")

@@ -15,6 +15,11 @@ _OVERLAPS = -0.25  # the gap, in line heights, between lines that share some of 
 _CENTRED = 0.5  # line heights by which the middles of a numerator and its denominator may differ
 _TOUCHING = 0.13  # line heights; half a word space
 _BESIDE = 1.5  # line heights between the parts of one equation
+_WORD_SPACE = 0.2  # line heights; narrow enough that no reader of the line sees a gap between cells
+_BEFORE_SUBSCRIPT = 0.3  # line heights; a subscript hugs its letter
+_UNDER_RULE = 0.6  # line heights between a numerator and its denominator
+_HIGHEST, _LOWEST = -0.2, 1.15  # where a script's middle may be, from 0 at its line's top to 1 at its foot
+_LONGEST_EXPONENT, _LONGEST_SCRIPT = 6, 12  # characters; longer small print is text in its own right
 _ARITHMETIC = re.compile(r"[\w)\]%] ?[-+*/×÷] ?[\w(\[$]")
 _FIGURE_SO_FAR = re.compile(r"\(?\$?\d{1,3}(?:,\d{3})*(?:,|\.\d*)?")
 _ACCENTS = "ˆ˜¯~"
@@ -85,7 +90,7 @@ def _with_own_exponents(line: Line) -> Line:
     highest = line.top + _SMALL * line.height
     raised = [word for word in line.words if word.bottom < highest]
     raised = [word for word in raised if word.text[-1].isdigit() and word.text[0] != "^" and word.confidence == 100]
-    if not raised or 2 * len(raised) > len(line.words) or any(len(word.text) > 6 for word in raised):
+    if not raised or 2 * len(raised) > len(line.words) or any(len(word.text) > _LONGEST_EXPONENT for word in raised):
         return line
     return _on_line(line, [_raised([word]) if word in raised else word for word in line.words])
 
@@ -93,15 +98,18 @@ def _with_own_exponents(line: Line) -> Line:
 def _scripted(line: Line, small: Line) -> Line | None:
     middle = (small.top + small.height / 2 - line.top) / line.height
     phrases = small.phrases()
-    if not -0.2 < middle < 1.15 or _collides(small.words, line) or any(len(text_of(p)) > 12 for p in phrases):
+    if not _HIGHEST < middle < _LOWEST or _collides(small.words, line):
         return None
+    if any(len(text_of(phrase)) > _LONGEST_SCRIPT for phrase in phrases):
+        return None
+    is_subscript = middle >= 0.5
     words = list(line.words)
     for phrase in phrases:
         before = next((word for word in reversed(words) if phrase[0].right - word.right > 0), None)
         distance = phrase[0].left - before.right if before else words[0].left - phrase[-1].right
-        if distance > (_BESIDE if middle < 0.5 else 0.3) * line.height or (middle >= 0.5 and not before):
+        if distance > (_BEFORE_SUBSCRIPT if is_subscript else _BESIDE) * line.height or (is_subscript and not before):
             return None
-        if before and middle >= 0.5:
+        if before and is_subscript:
             words[words.index(before)] = replace(before, text=f"{before.text}_{phrase[0].text}", right=phrase[0].right)
             words += phrase[1:]
         else:
@@ -166,7 +174,9 @@ def _between_words(other: Line, line: Line) -> list[Phrase]:
 def _underlined(line: Line, lower: Line) -> Line | None:
     """A spreadsheet's fraction: the numerator follows the equals sign, and the denominator is centred below it."""
     bottom = lower.words
-    if lower.gap_after(line) > 0.6 or len(lower.phrases()) > 1 or "=" in lower.text or bottom[0].text in _OPERATORS:
+    if lower.gap_after(line) > _UNDER_RULE or len(lower.phrases()) > 1:
+        return None
+    if "=" in lower.text or bottom[0].text in _OPERATORS:
         return None
     for phrase in line.phrases():
         start = max((at + 1 for at, word in enumerate(phrase) if word.text == "="), default=0)
@@ -215,8 +225,8 @@ def _closed_up(line: Line, words: list[Word]) -> Line:
     for word, following in pairwise(words):
         gap = (following.left - word.right) / line.height
         joined = word.text[-1] in _OPERATORS or following.text in _OPERATORS or following.text in ".,"
-        if gap > 0.2 and (gap < _BESIDE or joined):
-            word.right = following.left - 0.2 * line.height
+        if gap > _WORD_SPACE and (gap < _BESIDE or joined):
+            word.right = following.left - _WORD_SPACE * line.height
     return _on_line(line, words)
 
 

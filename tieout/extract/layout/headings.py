@@ -17,6 +17,18 @@ _CAPTION = re.compile(r"(?:table|exhibit|part|figure|schedule) [\dIVX]+\b|\d+\.\
 _WIDE_SPACE = 0.32  # line heights; a word space is about 0.24
 _HEADING_GAP = 0.42  # line heights; headings fill their columns, and so stand closer together than cells do
 _IN_LINE = 0.5  # line heights by which a heading may miss the middle or the edge of its column
+_MOST_LINES, _MOST_UNALIGNED_LINES = 10, 7  # looked at above a table
+# Gaps under a line of headings, in line heights.
+_TOUCHING = 0.5
+_CLOSE = 0.7  # with no blank line
+_OVER_FIRST_ROW = 1.5  # room for a rule or a blank line
+_FAR = 3  # nothing further up belongs to the table
+# The most words in one phrase. The more that its place says for it, the longer a heading may be.
+_WORDS_ALONE = 4
+_WORDS_SPANNING = 6
+_WORDS_AMONG_OTHERS = 9
+_WORDS_UNDER_NUMBERS = 14
+_WORDS_IN_LINE = 40  # of all the headings together, where their columns cannot be told
 _LOOSE_MARK = re.compile(r"[(\[]?(\d\d?[a-z]?|[A-Z]|[a-m])[)\]](=.*)?")
 _OWN_MARK = re.compile(
     rf"(?<![\w)\]=\[(^/])(?<![\d)\]][*+x×÷/-] )(?<![\d)\]] [*+x×÷/-] )(?<!= ){MARK.pattern}(?! ?[*+x×÷/^-] ?[\d(\[])"
@@ -37,13 +49,13 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
     if not placement.spans:
         return 0 if listed else _count_unaligned(above, first_row)
     count, below = 0, first_row
-    for number, parsed in enumerate(reversed(above[-10:]), 1):
+    for number, parsed in enumerate(reversed(above[-_MOST_LINES:]), 1):
         line = parsed.line
-        if line.geometry is not first_row.geometry or below.gap_after(line) > 3:
+        if line.geometry is not first_row.geometry or below.gap_after(line) > _FAR:
             break
         phrases = line.phrases(_HEADING_GAP)
-        longest = max(sum(word.text.isalpha() for word in phrase) for phrase in phrases)
-        if parsed.role is not Role.HEADING and (longest > 14 or _is_caption(line, placement)):
+        is_prose = _most_words(phrases) > _WORDS_UNDER_NUMBERS
+        if parsed.role is not Role.HEADING and (is_prose or _is_caption(line, placement)):
             break
         # Whatever stands between the column numbers and the rows is heading too.
         if parsed.role is Role.HEADING or (count == number - 1 and _is_heading(phrases, line, below, placement, count)):
@@ -52,41 +64,49 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
     return count
 
 
+def _most_words(phrases: list[Phrase]) -> int:
+    return max(sum(word.text.isalpha() for word in phrase) for phrase in phrases)
+
+
 def _is_caption(line: Line, placement: Placement) -> bool:
     at_left = line.words[0].left < placement.spans[0][1]
     return at_left and bool(_CAPTION.match(line.text)) and len(line.phrases()) < 3
 
 
 def _is_heading(phrases: list[Phrase], line: Line, below: Line, placement: Placement, count: int) -> bool:
-    longest = max(sum(word.text.isalpha() for word in phrase) for phrase in phrases)
+    longest = _most_words(phrases)
     left, right = line.words[0].left, line.words[-1].right
     if len(phrases) > 1:
-        sentence = longest > 4 and line.text.endswith(".")
+        sentence = longest > _WORDS_ALONE and line.text.endswith(".")
         form = len(phrases) < 5 and [phrase[-1].text[-1] == ":" for phrase in phrases[:2]] == [True, False]
-        return longest <= 9 and not sentence and not form and not (MARK.match(line.text) and placement.width == 1)
+        listed = MARK.match(line.text) and placement.width == 1
+        return longest <= _WORDS_AMONG_OTHERS and not (sentence or form or listed)
     covered = sum(overlap(span, left, right) > 0 for span in placement.spans)
     if MARK.match(line.text) and len(line.words) > 1 and "=" not in line.text:
         return False
     if line.geometry is Geometry.GRID:
         return left > 0
     aside = not covered and (placement.width == 1 or (count > 1 and right < placement.spans[0][0]))
-    if count and 1 < covered <= 0.75 * placement.width and longest <= 6 and line.geometry is Geometry.PAGE:
+    spans_some = 1 < covered <= 0.75 * placement.width
+    if count and spans_some and longest <= _WORDS_SPANNING and line.geometry is Geometry.PAGE:
         # A title is set to the left or in the middle. Words elsewhere head the columns under them.
         start, end = placement.spans[0][0], placement.spans[-1][1]
         off_centre = (left + right - start - end) / 2 > (end - start) / 8
-        return off_centre and below.gap_after(line) < 0.5
-    return longest <= 4 and covered <= 1 and not aside and below.gap_after(line) <= (0.7 if count else 1.5)
+        return off_centre and below.gap_after(line) < _TOUCHING
+    is_near = below.gap_after(line) <= (_CLOSE if count else _OVER_FIRST_ROW)
+    return longest <= _WORDS_ALONE and covered <= 1 and not aside and is_near
 
 
 def _count_unaligned(above: list[Parsed], first_row: Line) -> int:
     count, below = 0, first_row
-    for number, parsed in enumerate(reversed(above[-7:]), 1):
+    for number, parsed in enumerate(reversed(above[-_MOST_UNALIGNED_LINES:]), 1):
         line = parsed.line
         ended = line.text.endswith(".") and 3 * sum(word.text.islower() for word in line.words) >= len(line.words)
         sentence = ended or re.search(r"[a-z] = \S*\d|^\(\w+\) [A-Za-z]{4}", line.text, re.I)
-        if parsed.role is not Role.HEADING and (sentence or len(line.words) > 40):
+        if parsed.role is not Role.HEADING and (sentence or len(line.words) > _WORDS_IN_LINE):
             break
-        touching = below.gap_after(line) < 0.5 or not count or len(below.words) < 5 > len(line.words) - 2
+        both_short = len(below.words) < 5 and len(line.words) < 7
+        touching = below.gap_after(line) < _TOUCHING or not count or both_short
         if parsed.role is Role.HEADING or (count == number - 1 and number <= 4 and touching):
             count = number
         below = line

@@ -24,6 +24,8 @@ _REFERS = re.compile(
     r"pages?|exhibit|lines?|columns?|col\.?|no\.?|part|sheet|table|bill|quarter|last|latest|weighted", re.I
 )
 _AGE_SPAN = re.compile(r"(?<![\d.,/-])(\d{1,3}) ?(?:-|/|:|to) ?(\d{1,3})(?![\d.,/])")
+# Words before figures that run on from them. More than this is a sentence, and no row.
+_LONGEST_LABEL, _LONGEST_BEFORE_WEAK_FIGURES = 14, 6
 _FORM_LINE = re.compile(r"\d\d?[A-H]?\.")
 _IN_FORMULA = re.compile(r"=|\)\.|\([A-Z]\.\d\d?\)")
 _BRACKETED_YEAR = re.compile(r"\((?:19|20)\d\d\)")
@@ -222,5 +224,6 @@ def _is_row(parsed: Parsed, cell_count: int) -> bool:
         return True
     if parsed.is_numbered:
         return not all(figure.is_mark for figure in figures)
-    strong = any(figure.is_strong for figure in figures)
-    return (strong and len(parsed.label) <= 14) or (len(figures) > 1 and len(parsed.label) <= 6)
+    if any(figure.is_strong for figure in figures):
+        return len(parsed.label) <= _LONGEST_LABEL
+    return len(figures) > 1 and len(parsed.label) <= _LONGEST_BEFORE_WEAK_FIGURES

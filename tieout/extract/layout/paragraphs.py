@@ -12,6 +12,12 @@ _STARTS_ANEW = re.compile(
 _FOOTNOTE = re.compile(r"\^\w{1,2} [^-+*/=]|\^\d - ")
 _UNFINISHED = re.compile(r"(?:[\d)\]] ?[-+*/x×÷^]|[=(\[,])$")
 _FINISHED = re.compile(r"= ?\$?[\d.,]+%?(?: \(.*\))?$")
+# Gaps, in line heights.
+_CLOSE = 0.7  # between lines with no blank one between them
+_FAR_BELOW = 2.5  # nothing wraps across more, even an unfinished equation
+_HIGHER_UP = -1.5  # such a line starts the next column
+_BETWEEN_CELLS = 1.5  # along a line; prose has no such gap
+_FULL_LINE = 7  # words; a shorter line did not wrap for want of room
 
 
 def paragraphs(lines: list[Line]) -> list[list[Word]]:
@@ -28,7 +34,7 @@ def _continues(above: Line, line: Line) -> bool:
     gap = line.gap_after(above)
     if text.lower().startswith("(from"):
         return True
-    if gap > 2.5 or gap < -1.5 or _FOOTNOTE.match(text):  # a line higher up starts the next column
+    if gap > _FAR_BELOW or gap < _HIGHER_UP or _FOOTNOTE.match(text):
         return False
     if _FINISHED.search(before[-80:]) and re.match(r"[A-Za-z][^=]{0,40}=", text):
         return False  # the next equation, though the last may end in a comma
@@ -38,7 +44,11 @@ def _continues(above: Line, line: Line) -> bool:
         return False
     if text[0].islower() and not before.endswith("."):
         return True
-    return gap < 0.7 and len(above.words) >= 7 and len(above.phrases(1.5)) == 1 and not _stops_short(above, line)
+    return gap < _CLOSE and _is_full_line_of_prose(above) and not _stops_short(above, line)
+
+
+def _is_full_line_of_prose(line: Line) -> bool:
+    return len(line.words) >= _FULL_LINE and len(line.phrases(_BETWEEN_CELLS)) == 1
 
 
 def _stops_short(above: Line, line: Line) -> bool:

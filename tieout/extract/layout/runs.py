@@ -48,9 +48,7 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
         return True
     model = max(run.rows[-4:], key=lambda one: len(one.cells))
     spans = [(cell.left, cell.right) for cell in model.values if not cell.is_period]
-    aligned = geometry is Geometry.GRID or model.cells[-1].phrase >= len(model.cells) - 1 > 0 or (
-        len(model.cells) == 1 and not model.cells[0].spilled
-    )  # fmt: skip
+    aligned = geometry is Geometry.GRID or _cells_stand_apart(model)
     numbered = row.is_numbered and last.is_numbered
     worded = any(len(parsed.line.words) > 6 or len(parsed.line.phrases()) > 1 for parsed in between)
     if worded and not numbered and len(row.cells) != len(model.cells) and not _is_total(row):
@@ -81,6 +79,13 @@ def _foots(row: Parsed, spans: list[tuple[float, float]]) -> bool:
 
 def _is_total(row: Parsed) -> bool:
     return 0 < len(row.label) <= 2 and "total" in row.label[0].text.lower()
+
+
+def _cells_stand_apart(row: Parsed) -> bool:
+    """Whether each is a phrase of its own, so that where it stands says which column it is in."""
+    if len(row.cells) == 1:
+        return not row.cells[0].spilled
+    return row.cells[-1].phrase >= len(row.cells) - 1
 
 
 def _heads(line: Line, spans: list[tuple[float, float]]) -> bool:

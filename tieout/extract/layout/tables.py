@@ -14,6 +14,8 @@ from tieout.extract.numbers import Reading, read_figure
 from tieout.extract.words import Line, Word
 from tieout.model import Column, Figure, Kind, Passage, Row, Table
 
+_TELLING_ZEROS = 6  # final zeros among different figures, which chance gives once in a million
+
 
 def build_table(
     run: Run, placement: Placement, headings: Headings, start: Line, title: Passage, printer: Printer
@@ -123,8 +125,8 @@ def _style(column: Slots) -> tuple[int | None, bool]:
     coarsest = max(-3, 2 - max(reading.value.adjusted() for reading in amounts))
     floor = 3 if amounts[0].kind is Kind.PERCENT else 1 if printed > 0 else coarsest
     used = max(used, floor)
-    # Zeros in that many places of that many different figures are not chance.
-    return (used if (printed - used) * len(amounts) >= 6 else None), years
+    zeros = (printed - used) * len(amounts)
+    return (used if zeros >= _TELLING_ZEROS else None), years
 
 
 def _figure(cell: Token | None, used: int | None, years: bool, printer: Printer) -> Figure | None:

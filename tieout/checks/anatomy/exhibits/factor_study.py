@@ -19,6 +19,16 @@ from tieout.model import Figure, Kind, Place, Table
 
 _MOST = 0.75  # of the limits: enough to tell how a column is made, with room for slips
 _CAPS = (None, 0.5, 0.25, 1.0, 0.1, 0.2, 0.3, 1 / 3, 0.4, 0.6, 2 / 3, 0.75)
+_NEARLY_ALL = 0.9  # of the limits, for a cost ratio that no printed figure vouches for
+_FEWEST_LIMITS = 4  # that two columns must share, to be compared
+_EXACT_BONUS = 10  # exact agreement counts one part in so many, and so only breaks ties
+_LEAST_RATIO, _GREATEST_RATIO = 0.2, 2  # a printed figure outside these is no cost ratio
+_GREATEST_UNPRINTED = 0.97  # columns nearer than this may be neighbouring groups, or two years' factors
+_NEAR_RATIO = 0.02  # a printed ratio is tried only if the columns roughly bear it out
+_UNPRINTED_REACH = 1e-3  # how closely the factors pin down a cost ratio that is not printed
+_MOST_SCALINGS = 8  # printed ratios that are tried together with a load
+_GREATEST_LOAD = 0.05  # a wider gap between two columns is no risk load
+_LOAD_REACH = 0.75  # of the source's last place, for its rounding and a scaling's
 
 
 @dataclass(eq=False)
@@ -147,7 +157,7 @@ def _find_changes(columns: list[FactorColumn]) -> None:
             "ratio": (ratio, reach),
         }
         # Exact rows count again, so that the true pair beats a neighbouring group that is merely close.
-        scores = {form: _share(target, p, r) + _share(target, p, 0) / 10 for form, (p, r) in forms.items()}
+        scores = {form: _share(target, p, r) + _share(target, p, 0) / _EXACT_BONUS for form, (p, r) in forms.items()}
         form = max(scores, key=lambda name: float((scores[name] * (1 - np.eye(len(curves)))).max()))
         np.fill_diagonal(scores[form], 0)
         first, second = np.unravel_index(scores[form].argmax(), scores[form].shape)
@@ -160,17 +170,18 @@ def _find_changes(columns: list[FactorColumn]) -> None:
 
 def _age(heading: str) -> float:
     """Greater for the earlier column. NaN, and so neither, when the heading does not say."""
-    year = re.search(r"\b(?:19|20)\d\d\b", heading)
     if re.search(r"proposed|indicated|revised", heading, re.I):
-        return -3000.0
-    return -float(year[0]) if year else 0.0 if re.search(r"prior|previous|expiring", heading, re.I) else float("nan")
+        return -3000.0  # later than any year
+    if year := re.search(r"\b(?:19|20)\d\d\b", heading):
+        return -float(year[0])
+    return 0.0 if re.search(r"prior|previous|expiring", heading, re.I) else float("nan")
 
 
 def _find_sources(curves: list[FactorColumn], scope: Scope) -> None:
     passages = [h for table in {c.table: None for c in curves} for h in table.headings]
     passages += [sentence.passage for sentence in sentences(scope)]
     printed = list({f.value: f for passage in reversed(passages) for f in passage.figures if f.is_quantity}.values())
-    ratios = [f for f in printed if 0.2 < f.number < 2 and f.value != 1 and f.decimals >= 2]
+    ratios = [f for f in printed if _LEAST_RATIO < f.number < _GREATEST_RATIO and f.value != 1 and f.decimals >= 2]
     unexplained = [curve for curve in curves if curve.role != "prior"]
     sources = list(unexplained)
     for target in unexplained:
@@ -188,7 +199,12 @@ def _rough_ratio(target: FactorColumn, source: FactorColumn) -> float:
     """From the lower limits, whose factors have the most digits. NaN if the two share too few limits."""
     shared = ~np.isnan(source.values + target.values) & (source.values > 0)
     ratios = target.values[shared] / source.values[shared]
-    return float(np.median(ratios[: max(len(ratios) // 2, 3)])) if len(ratios) >= 4 else float("nan")
+    return _at_lower_limits(ratios) if len(ratios) >= _FEWEST_LIMITS else float("nan")
+
+
+def _at_lower_limits(values: Any) -> float:
+    """The median of the first half, or of the first three."""
+    return float(np.median(values[: max(len(values) // 2, 3)]))
 
 
 def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
@@ -199,16 +215,15 @@ def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
             if source is target or source.source is target:
                 continue
             rough = _rough_ratio(target, source)
-            for ratio in (ratio for ratio in ratios if abs(ratio.number - rough) < 0.02):
+            for ratio in (ratio for ratio in ratios if abs(ratio.number - rough) < _NEAR_RATIO):
                 reach = ratio.number * source.units / 2 + source.values * ratio.unit / 2
-                score = (
-                    _share(target, ratio.number * source.values, reach)
-                    + _share(target, ratio.number * source.values, 0) / 10
-                )
+                scaled = ratio.number * source.values
+                score = _share(target, scaled, reach) + _share(target, scaled, 0) / _EXACT_BONUS
                 if score > best:
                     best, target.source, target.cost_ratio = float(score), source, ratio
-            reach = rough * source.units / 2 + source.values * 1e-3
-            if offset < at - 1 and 0.2 < rough < 0.97 and _share(target, rough * source.values, reach) >= 0.9:
+            reach = rough * source.units / 2 + source.values * _UNPRINTED_REACH
+            is_plausible = offset < at - 1 and _LEAST_RATIO < rough < _GREATEST_UNPRINTED
+            if is_plausible and _share(target, rough * source.values, reach) >= _NEARLY_ALL:
                 unprinted[at - offset].append((target, source))
     # An unprinted ratio must carry a whole block of groups.
     for distance, pairs in unprinted.items():
@@ -216,7 +231,8 @@ def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
         if len(pairs) >= max(distance - 1, 2):
             ratio_value = round(median(_rough_ratio(target, source) for target, source in pairs), 4)
             for target, source in pairs:
-                if _share(target, ratio_value * source.values, source.units / 2 + source.values * 1e-3) >= 0.9:
+                reach = source.units / 2 + source.values * _UNPRINTED_REACH
+                if _share(target, ratio_value * source.values, reach) >= _NEARLY_ALL:
                     target.source, target.cost_ratio = source, ratio_value
 
 
@@ -226,23 +242,27 @@ def _loaded(factor: Any, flat: float, cap: float | None) -> Any:
 
 def _find_loads(curves: list[FactorColumn], ratios: list[Figure], printed: list[Figure]) -> None:
     found: dict[float, list[tuple[FactorColumn, FactorColumn, Figure | None]]] = defaultdict(list)
-    scalings: list[Figure | None] = [None] if any(c.cost_ratio for c in curves) else [None, *ratios[:8]]
+    scalings: list[Figure | None] = [None] if any(c.cost_ratio for c in curves) else [None, *ratios[:_MOST_SCALINGS]]
     for target in (curve for curve in curves if not curve.source):
         best, choice = _MOST + 0.1, None
         for source, ratio in ((s, r) for r in scalings for s in curves if s is not target and s.source is not target):
             factor = source.values * (ratio.number if ratio else 1)
             gaps = (target.values - factor)[~np.isnan(target.values + factor)]
-            flat = round(float(np.median(gaps[: max(len(gaps) // 2, 3)])), 3 if ratio else 4) if len(gaps) >= 4 else 0
-            if 2 * np.nanmin(target.units) <= flat < 0.05:
-                score = max(float(_share(target, _loaded(factor, flat, cap), 0.75 * source.units)) for cap in _CAPS)
-                best, choice = (score, (flat, source, ratio)) if score > best else (best, choice)
+            flat = round(_at_lower_limits(gaps), 3 if ratio else 4) if len(gaps) >= _FEWEST_LIMITS else 0
+            if 2 * np.nanmin(target.units) <= flat < _GREATEST_LOAD:
+                reach = _LOAD_REACH * source.units
+                score = max(float(_share(target, _loaded(factor, flat, cap), reach)) for cap in _CAPS)
+                if score > best:
+                    best, choice = score, (flat, source, ratio)
         if choice:
             found[choice[0]].append((target, *choice[1:]))
     for flat, members in found.items():
 
         def fit(cap: float | None, flat: float = flat, members: Any = members) -> float:
             loaded = [(t, s, _loaded(s.values * (r.number if r else 1), flat, cap)) for t, s, r in members]
-            return sum(float(_share(t, p, 0.75 * s.units) + _share(t, p, 0) / 10) for t, s, p in loaded)
+            return sum(
+                float(_share(t, p, _LOAD_REACH * s.units) + _share(t, p, 0) / _EXACT_BONUS) for t, s, p in loaded
+            )
 
         stated = next((figure for figure in printed if abs(figure.number - flat) < 1e-9), flat)
         cap = max(_CAPS, key=fit)

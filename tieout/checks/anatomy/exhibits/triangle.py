@@ -16,6 +16,7 @@ from tieout.model import Column, Figure, Place, Row, Table
 
 Ages = dict[int, Figure]  # a row's figures, by their column among the ages
 _MOST = 0.8  # of the factors: enough to tell which losses they are from, with room for slips
+_LEAST_FACTOR, _GREATEST_FACTOR = 0.5, 5  # for the median of a triangle of age-to-age factors
 _MONTHS = r"(?: ?(?:months?|mos?|mths?)\.?)?"
 _AGE = re.compile(
     rf"(?<![\d/,.])(\d{{1,3}}){_MONTHS}(?: ?(?:[-/:]|to) ?(?:(\d{{1,3}})|ult\w*\.?|tail))?{_MONTHS}\+?$", re.I
@@ -75,7 +76,8 @@ class Block:
     @property
     def holds_factors(self) -> bool:
         figures = [figure for ages in self.years.values() for figure in ages.values()]
-        return all(f.decimals >= 2 for f in figures) and 0.5 < median(f.number for f in figures) < 5
+        have_places = all(figure.decimals >= 2 for figure in figures)
+        return have_places and _LEAST_FACTOR < median(figure.number for figure in figures) < _GREATEST_FACTOR
 
     def at(self, age: int) -> list[tuple[float | None, Figure]]:
         return [(self.periods[year], ages[age]) for year, ages in self.years.items() if age in ages]

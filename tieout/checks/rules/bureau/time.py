@@ -16,6 +16,9 @@ from tieout.recompute.ranges import Range
 
 Reader = Callable[[Figure], Expr]
 
+_LATEST_MIDPOINT = 24  # months after its start, by when a policy year's last policy has expired
+_SAME_DAY, _SAME_WEEK = 0.001, 0.01  # in years, either way
+
 
 def in_twelfths(figure: Figure, as_printed: bool = False) -> Expr:
     """A time that is a whole number of months lies between that twelfth and its printed rounding."""
@@ -57,11 +60,12 @@ def midpoint(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     pairs = [(row, start, timeline.date(row)) for row, start in timeline.column(timeline.start)]
     if timeline.start == timeline.when or any(middle.kind is not Kind.DATE for _, _, middle in pairs):
         return
-    offsets = {
-        kind: Counter(round(12 * (b.number - a.number)) for _, a, b in pairs if a.kind is kind).most_common(1)
-        for kind in (Kind.YEAR, Kind.DATE)
-    }
-    usual = {kind: found[0][0] for kind, found in offsets.items() if found and found[0][1] > 2 and found[0][0] < 25}
+    usual: dict[Kind, int] = {}  # months from start to midpoint, where three rows or more agree
+    for kind in (Kind.YEAR, Kind.DATE):
+        offsets = Counter(round(12 * (b.number - a.number)) for _, a, b in pairs if a.kind is kind)
+        for offset, rows in offsets.most_common(1):
+            if rows > 2 and offset <= _LATEST_MIDPOINT:
+                usual[kind] = offset
     months = starting_months(timeline, scope)
     for row, start, middle in pairs:
         if start.is_quantity:
@@ -83,9 +87,9 @@ def origin_row(timeline: Timeline, column: int) -> tuple[Row, bool]:
     sign = timeline.times[column]
     origins = {row: timeline.date(row).number - sign * time.number for row, time in timeline.column(column)}
     origin = sorted(origins.values())[len(origins) // 2]
-    zero = next((row for row in origins if abs(timeline.date(row).number - origin) < 0.01), None)
-    usual = Counter(round(value, 3) for value in origins.values()).most_common(1)[0]
-    origin, reach = (usual[0], 0.001) if 2 * usual[1] > len(origins) else (origin, 0.01)
+    zero = next((row for row in origins if abs(timeline.date(row).number - origin) < _SAME_WEEK), None)
+    usual, rows = Counter(round(value, 3) for value in origins.values()).most_common(1)[0]
+    origin, reach = (usual, _SAME_DAY) if 2 * rows > len(origins) else (origin, _SAME_WEEK)
     return zero or next(row for row, own in origins.items() if abs(own - origin) <= reach), zero is not None
 
 
