@@ -225,7 +225,7 @@ def _reasons(one: Judged, trial: Trial, siblings: Support) -> str:
     if siblings.holding > own and trial.reading.certainty is not Certainty.CERTAIN:
         reasons.append(f"{_others(siblings.holding - own, 'figure')} in the same layout elsewhere")
     if (odds_of_slip(one) or 0) >= _TO_WARN_IF_NAMED:
-        reasons.append("the miss is a single slip of the pen")
+        reasons.append("one wrong digit, or two transposed, would explain the miss")
     elif is_usual_mistake(one):
         reasons.append("a usual mistake gives the figure")
     return "; ".join(reasons)

@@ -48,7 +48,7 @@ class Claim:
     basis: Basis = Basis.KNOWN
     stance: Stance = Stance.DERIVES
     _: KW_ONLY
-    relation: str = "="
+    relation: str = "="  # or "<=" or ">=", for a bound on the figure
     series: Hashable = None  # the claims that are one column or one formula, if not just those of its reading
     shared: Figure | None = None  # an input that has one true value for the whole series
     steps: tuple[Expr, ...] = ()  # the figure from its neighbours, should the column be carried row to row
