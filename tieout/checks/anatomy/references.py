@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tieout.checks.anatomy import vocabulary
-from tieout.checks.anatomy.scope import Filing, Scope
+from tieout.checks.anatomy.scope import Filing, Scope, once_for_filing
 from tieout.checks.anatomy.sections import Section, sections
 from tieout.checks.anatomy.words import key_words
 
@@ -78,11 +78,9 @@ class _Index:
         return [entry.section for entry in around[:_NEAREST] if scope.is_same_filing(entry.scope)]
 
 
+@once_for_filing
 def _index(filing: Filing) -> _Index:
-    if _Index not in filing.cache:
-        filing.cache[_Index] = _Index(filing)
-    index: _Index = filing.cache[_Index]
-    return index
+    return _Index(filing)
 
 
 def _identifier(kind: str, label: str) -> str:

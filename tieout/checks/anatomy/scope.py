@@ -124,6 +124,19 @@ def once(recognise: Callable[[Scope], T]) -> Callable[[Scope], T]:
     return cached
 
 
+def once_for_filing(work_out: Callable[[Filing], T]) -> Callable[[Filing], T]:
+    """As `once`, for what spans all of a filing's documents."""
+
+    @wraps(work_out)
+    def cached(filing: Filing) -> T:
+        if work_out not in filing.cache:
+            filing.cache[work_out] = work_out(filing)
+        result: T = filing.cache[work_out]
+        return result
+
+    return cached
+
+
 def tables(scope: Scope) -> list[Table]:
     return scope.document.tables
 

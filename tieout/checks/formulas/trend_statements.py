@@ -19,6 +19,9 @@ _LIMIT_TREND = rf"{_LIMIT}|trended|selected (?:annual )?trend"
 _OTHER_TREND = r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)"
 _CAPTION_WORDS = 8
 _FALL = r"(?:decreas|declin|reduc|fall|fell|drop)"
+_MEASURED = r"compound|growth|measured|observed"
+_FROM_A_FILING = r"\b(?:from|in|per)\b.{0,50}\bfiling\b"
+_THIS_FILING = r"(?:this|current) filing"
 _FIT = re.compile(r"exponential|regression|least.squares|\bfit(?:ted|ting|s)?\b|log.?linear", re.I)
 _END_POINTS = re.compile(r"first (?:\w+ )?(?:to|and) (?:the )?last|point.to.point|end.?points?", re.I)
 _APPLIES = re.compile(
@@ -82,9 +85,7 @@ class TrendStatement:
     @property
     def is_cited(self) -> bool:
         """It was derived in another filing."""
-        return self.sentence.has(r"\b(?:from|in|per)\b.{0,50}\bfiling\b") and not self.sentence.has(
-            r"(?:this|current) filing"
-        )
+        return self.sentence.has(_FROM_A_FILING) and not self.sentence.has(_THIS_FILING)
 
 
 @once
@@ -102,11 +103,7 @@ def trend_statements(scope: Scope) -> list[TrendStatement]:
         ]
         method = "fit" if _FIT.search(sentence.text) else "end points" if _END_POINTS.search(sentence.text) else None
         spans = spans_in(sentence.passage)
-        measured = (
-            method
-            or sentence.has(r"compound|growth|measured|observed")
-            or any(figure in results for _, figure in rates)
-        )
+        measured = method or sentence.has(_MEASURED) or any(figure in results for _, figure in rates)
         windows = [s for s in spans if measured and s.first and s.last and _is_window(sentence, s)]
         applied = [span for span in spans if span not in windows]
         for index, (_, figure) in enumerate(rates):

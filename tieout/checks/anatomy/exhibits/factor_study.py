@@ -25,7 +25,7 @@ _EXACT_BONUS = 10  # exact agreement counts one part in so many, and so only bre
 _LEAST_RATIO, _GREATEST_RATIO = 0.2, 2  # a printed figure outside these is no cost ratio
 _GREATEST_UNPRINTED = 0.97  # columns nearer than this may be neighbouring groups, or two years' factors
 _NEAR_RATIO = 0.02  # a printed ratio is tried only if the columns roughly bear it out
-_UNPRINTED_REACH = 1e-3  # how closely the factors pin down a cost ratio that is not printed
+INFERRED_REACH = 0.001  # how closely three-place factors pin down a cost ratio that is not printed
 _MOST_SCALINGS = 8  # printed ratios that are tried together with a load
 _GREATEST_LOAD = 0.05  # a wider gap between two columns is no risk load
 _LOAD_REACH = 0.75  # of the source's last place, for its rounding and a scaling's
@@ -221,7 +221,7 @@ def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
                 score = _share(target, scaled, reach) + _share(target, scaled, 0) / _EXACT_BONUS
                 if score > best:
                     best, target.source, target.cost_ratio = float(score), source, ratio
-            reach = rough * source.units / 2 + source.values * _UNPRINTED_REACH
+            reach = rough * source.units / 2 + source.values * INFERRED_REACH
             is_plausible = offset < at - 1 and _LEAST_RATIO < rough < _GREATEST_UNPRINTED
             if is_plausible and _share(target, rough * source.values, reach) >= _NEARLY_ALL:
                 unprinted[at - offset].append((target, source))
@@ -231,7 +231,7 @@ def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
         if len(pairs) >= max(distance - 1, 2):
             ratio_value = round(median(_rough_ratio(target, source) for target, source in pairs), 4)
             for target, source in pairs:
-                reach = source.units / 2 + source.values * _UNPRINTED_REACH
+                reach = source.units / 2 + source.values * INFERRED_REACH
                 if _share(target, ratio_value * source.values, reach) >= _NEARLY_ALL:
                     target.source, target.cost_ratio = source, ratio_value
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tieout.checks.anatomy.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies
+from tieout.checks.anatomy.exhibits.factor_study import INFERRED_REACH, FactorColumn, FactorStudy, factor_studies
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, hazard_tables
 from tieout.checks.anatomy.notes import notes_under_say
 from tieout.checks.anatomy.prose import is_aside, sentences
@@ -15,8 +15,6 @@ from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Passage, Severity
 from tieout.recompute import excess_loss_factor, percentage_change, weighted_average, with_risk_load
 from tieout.recompute.expression import Constant, Expr, exactly, expr
-
-_INFERRED_REACH = 0.001  # how closely three-place factors pin down a cost ratio that is not printed
 
 
 @rule("weighted-average", on=hazard_tables)
@@ -60,11 +58,11 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
             continue
         printed = ratio if isinstance(ratio, Figure) else None
         for limit, figure, source in _derived(column):
-            factor = excess_loss_factor(source, _constant(ratio, _INFERRED_REACH))
+            factor = excess_loss_factor(source, _constant(ratio, INFERRED_REACH))
             subject = f"the factor for {study.name(column)} at {limit.text}"
             claims.append(Claim(figure, factor, Basis.KNOWN if printed else Basis.INFERRED, subject=subject))
     yield Reading(claims, siblings="factor")
-    ratios = [_constant(column.cost_ratio, _INFERRED_REACH) for column in study.columns if column.cost_ratio]
+    ratios = [_constant(column.cost_ratio, INFERRED_REACH) for column in study.columns if column.cost_ratio]
     headings = next((column.table.headings for column in study.columns if column.cost_ratio), [])
     yield from _named_constant("the cost ratio", "constant.cost_ratio", ratios, headings, scope)
 
