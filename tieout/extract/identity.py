@@ -6,12 +6,9 @@ import re
 from collections import Counter
 
 from tieout.extract.layout.page import Block
+from tieout.extract.layout.tokens import EXHIBIT
 from tieout.model import Identity, Passage
 
-EXHIBIT = re.compile(
-    r"\b(?:exhibit|appendix|schedule)\s+((?-i:[A-Z]{0,4}-?\d(?:[\w.-]*\w)?|[IVX]+|[A-Z](?:-\d+)?))(?!\w)",
-    re.I,
-)
 _ISSUER = re.compile(
     r"(?:^|(?<=name: )|(?<=company: ))[A-Z][\w&.,' -]{0,70}?"
     r"\b(?:(?:bureau|council|association)(?: o[fn](?: [A-Z]\w+){1,4})?|company|insurance co|mutual|exchange|inc)"

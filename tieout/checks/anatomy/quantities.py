@@ -116,6 +116,10 @@ class Surroundings:
         end = bisect_left(lines, target.field.index, key=lambda named: named.field.index)
         return lines[max(end - most, 0) : end][::-1]
 
+    def namesakes(self, target: Named) -> list[Named]:
+        """The nearest lines above that name a quantity that the target does."""
+        return [named for quantity in target.quantities for named in self.before(target, quantity, _NEAREST)]
+
     def sources(self, target: Named, quantity: str) -> list[Source]:
         """The lines and lone figures that could be this quantity in working out the target, the likeliest first."""
         if quantity == ITSELF:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 
 from tieout.checks.anatomy.scope import Scope, once
-from tieout.extract.identity import EXHIBIT
+from tieout.extract.layout.tokens import EXHIBIT
 from tieout.model import Figure, Passage, Place, Table
 
 _PAGE_NUMBER = re.compile(r"(?:^|(?<!from )(?<!see )(?<!on )\b(?:page|sheet) )(\d{1,3})(?: of \d+)?$", re.I)

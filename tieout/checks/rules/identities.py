@@ -168,7 +168,7 @@ def _choice(ways: Iterator[_Way], lines: list[Line], filing: Filing) -> Choice:
             (way for way in digits if digits[way] >= _AS_GOOD * best), key=lambda way: digits[way] < _AS_SHARP * best
         )
     else:  # a lone figure may be a slip, but a whole line that misses is worked in some other way
-        finalists = list(digits) if len(lines) == 1 else []
+        finalists = [way for way in digits if not _gives_another(way, lines[0])] if len(lines) == 1 else []
 
     def reading(way: _Way) -> Reading:
         is_implied = way.identity.is_definition and way.is_within_table
@@ -187,6 +187,19 @@ def _choice(ways: Iterator[_Way], lines: list[Line], filing: Filing) -> Choice:
         )
 
     return Choice(map(reading, finalists[:_FINALISTS]))
+
+
+def _gives_another(way: _Way, line: Line) -> bool:
+    """Of several changes in a list, the one that the identity gives is the one that it is about."""
+    if not (pair := way.on(line)):
+        return False
+    figure, expression = pair
+    others = (
+        line.at(named.field)
+        for named in way.around.namesakes(way.target)
+        if named not in way.sources.values() and not has(named.field.label, "role.selection")
+    )
+    return any(shortlist((other, [(other, expression)]) for other in others if other and other is not figure).values())
 
 
 def _spread(lines: list[Line]) -> Sequence[Line]:

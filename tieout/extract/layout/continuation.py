@@ -7,6 +7,7 @@ from collections import Counter
 from dataclasses import replace
 
 from tieout.extract.layout.page import Block
+from tieout.extract.layout.tokens import EXHIBIT
 from tieout.model import Passage, Table
 
 _CONTINUED = re.compile(r"cont(inued|d|'d)", re.I)
@@ -16,6 +17,7 @@ def join_pages(pages: list[list[Block]]) -> list[Block]:
     running = Counter(_wording(block) for page in pages for block in page if isinstance(block, Passage))
     blocks: list[Block] = []
     open_table: int | None = None
+    exhibit = ""
     for page in pages:
         tables = [index for index, block in enumerate(page) if isinstance(block, Table)]
         joined = None
@@ -23,9 +25,10 @@ def join_pages(pages: list[list[Block]]) -> list[Block]:
             start, rest = blocks[open_table], page[tables[0]]
             assert isinstance(start, Table) and isinstance(rest, Table)
             own_words = [b for b in page[: tables[0]] if isinstance(b, Passage) and running[_wording(b)] < 2]
+            is_new_exhibit = bool(exhibit) and _exhibit(page[: tables[0]], exhibit) != exhibit
             if _widens(start, rest, page[: tables[0]]):
                 blocks[open_table], joined = _side_by_side(start, rest), tables[0]
-            elif _continues(start, rest, own_words):
+            elif not is_new_exhibit and _continues(start, rest, own_words):
                 shift = start.rows[-1].group
                 rows = tuple(replace(row, group=row.group + shift) for row in rest.rows)
                 blocks[open_table], joined = replace(start, rows=start.rows + rows), tables[0]
@@ -34,7 +37,14 @@ def join_pages(pages: list[list[Block]]) -> list[Block]:
                 blocks.append(block)
                 open_table = len(blocks) - 1 if isinstance(block, Table) else open_table
         open_table = open_table if tables else None
+        exhibit = _exhibit(page[: tables[-1]] if tables else page, exhibit)
     return blocks
+
+
+def _exhibit(blocks: list[Block], so_far: str) -> str:
+    """The last exhibit that these blocks name in a title."""
+    titles = (block.text for block in reversed(blocks) if isinstance(block, Passage))
+    return next((named[1] for title in titles if (named := EXHIBIT.match(title))), so_far)
 
 
 def _wording(passage: Passage) -> str:

@@ -29,6 +29,7 @@ _LONGEST_LABEL, _LONGEST_BEFORE_WEAK_FIGURES = 14, 6
 _FORM_LINE = re.compile(r"\d\d?[A-H]?\.")
 _IN_FORMULA = re.compile(r"=|\)\.|\([A-Z]\.\d\d?\)")
 _BRACKETED_YEAR = re.compile(r"\((?:19|20)\d\d\)")
+_THOUSANDS = re.compile(r"\$?\( ?\$? ?,?000(?:,000)? ?\)")
 _END_YEAR = re.compile(r"[-/](?:19|20)\d\d")
 _NOTE_ON_COLUMN = re.compile(r"(?:col(?:umn)?\.?|row|line) \(\w+\) =", re.I)
 _MAY_HOLD_CELLS = re.compile(r"[\d#]|[(\[] ?\w ?[)\]]")
@@ -212,8 +213,10 @@ def _is_row(parsed: Parsed, cell_count: int) -> bool:
     figures = [value for value in values if value.reading and not value.is_period]
     if not figures:
         return bool(parsed.label and values) and all(value.blank and not value.spilled for value in values)
-    if not parsed.label and len(values) == 1 and (not figures[0].is_strong or "000)" in figures[0].text[:6]):
-        return False  # a page number, or "($000)"
+    if not parsed.label and len(values) == 1 and not figures[0].is_strong:
+        return False  # a page number
+    if all(_THOUSANDS.fullmatch(figure.text) for figure in figures):
+        return False  # the unit, in a line of headings
     if len(values) > TABLE_COLUMNS or cell_count - len(values) > max(len(values), 1):
         return False
     if cell_count - len(values) > 1 and len(parsed.line.phrases()) > 3 * len(values):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from itertools import pairwise
 
 from tieout.extract.layout.columns import overlap
 from tieout.extract.layout.labels import Run
 from tieout.extract.layout.lines import Parsed, Role, as_cells
-from tieout.extract.layout.tokens import Token
+from tieout.extract.layout.tokens import EXHIBIT, Token
 from tieout.extract.words import Geometry, Line
 from tieout.model import Kind
 
@@ -16,6 +17,8 @@ from tieout.model import Kind
 _GAP_BETWEEN_ROWS, _GAP_BETWEEN_LIKE_ROWS = 4.5, 7  # the most, in one table
 _CLOSE = 0.7  # between lines with no blank one between them
 _FLUSH = 0.2  # between the ends of figures in one column
+
+_TITLE_AFTER_NAME = re.compile(r"(?:[\s:.–—-]+(?!Line|Row|Col|Page|Sheet)[A-Z][^=()]*)?")
 
 
 def find_runs(lines: list[Parsed]) -> list[Run | Parsed]:
@@ -42,7 +45,10 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
     geometry = row.line.geometry
     if geometry is not last.line.geometry or len(between) > 3 or any(p.role is Role.HEADING for p in between):
         return True
-    widest = max(below.line.gap_after(above.line) for above, below in pairwise([last, *between, row]))
+    steps = list(pairwise([last, *between, row]))
+    if any(_is_exhibit_title(below.line) and below.line.gap_after(above.line) > _CLOSE for above, below in steps[:-1]):
+        return True
+    widest = max(below.line.gap_after(above.line) for above, below in steps)
     alike = len(row.cells) == len(last.cells) > 2
     if geometry is Geometry.PAGE and widest > (_GAP_BETWEEN_LIKE_ROWS if alike else _GAP_BETWEEN_ROWS):
         return True
@@ -68,6 +74,12 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
     if row.period is not None and last.period is not None:
         return row.period < last.period or len(row.cells) != len(last.cells)
     return len(between) > 1 or len(between[0].line.words) > 5 or len(row.cells) > len(model.cells)
+
+
+def _is_exhibit_title(line: Line) -> bool:
+    """An exhibit's name, alone or before its title. A citation goes on, as "Exhibit 4, line 2" does."""
+    named = EXHIBIT.match(line.text)
+    return named is not None and _TITLE_AFTER_NAME.fullmatch(line.text[named.end() :]) is not None
 
 
 def _foots(row: Parsed, spans: list[tuple[float, float]]) -> bool:

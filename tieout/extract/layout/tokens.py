@@ -11,6 +11,10 @@ from tieout.extract.words import STRUCK, Geometry, Line, Word, text_of
 from tieout.model import Kind
 
 MARK = re.compile(r"[(\[] ?(\d\d?[a-z]?|[A-Za-z]) ?[)\]]")
+EXHIBIT = re.compile(
+    r"\b(?:exhibit|appendix|schedule)\s+((?-i:[A-Z]{0,4}-?\d(?:[\w.-]*\w)?|[IVX]+|[A-Z](?:-\d+)?))(?!\w)",
+    re.I,
+)
 FAR_MINUS = "−"  # a dash known to be the sign of the next figure. Readers make every other minus a hyphen.
 _OPENERS = frozenset(("$", "(", "$(", "($", "-$", "<", "$<", FAR_MINUS))  # accounting formats push these to the left
 _BLANK = re.compile(rf"\$?-{{1,3}}%?|-\$|\*{{2,}}\.\*+|n/?a|n\.a\.|nil|nm|x{{2,}}|{re.escape(STRUCK)}", re.I)
