@@ -1,0 +1,62 @@
+"""Times the stages that look beyond one page, on a filing and on ten times that filing.
+
+python -m benchmarks.growth FILING.pdf [--times 10]
+"""
+
+import argparse
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+from unittest.mock import patch
+
+import tieout
+from benchmarks.speed import repeated
+from tieout.checks.judge import hearing
+from tieout.pipeline import Options, audit_documents
+from tieout.workers import uncollected
+
+RIVALS, ALL = "choosing among readings, and rivals", "all the checks"
+SHOWN = 6  # the slowest rules
+
+
+def timed(function, seconds, label):
+    """`label` names each call from its arguments."""
+
+    def run(*arguments):
+        started = time.process_time()
+        try:
+            return function(*arguments)
+        finally:
+            seconds[label(*arguments)] += time.process_time() - started
+
+    return run
+
+
+def stages(path):
+    """CPU seconds. A rule's time includes the weighing of its readings."""
+    documents, seconds = tieout.read(path), Counter()
+    with (
+        patch.object(hearing, "choose", timed(hearing.choose, seconds, lambda *_: RIVALS)),
+        patch.object(hearing, "try_rivals", timed(hearing.try_rivals, seconds, lambda *_: RIVALS)),
+        patch.object(hearing.Hearing, "run", timed(hearing.Hearing.run, seconds, lambda _, rule, __: rule.name)),
+    ):
+        timed(audit_documents, seconds, lambda *_: ALL)(path.name, documents, Options())
+    return seconds
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("filing", type=Path)
+    parser.add_argument("--times", type=int, default=10)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder, uncollected():
+        stages(options.filing)  # so that the imports are not timed
+        short = stages(options.filing)
+        long = stages(repeated(options.filing, options.times, Path(folder, "long.pdf")))
+    for stage in dict.fromkeys([ALL, RIVALS, "cited-figure", *dict(long.most_common(SHOWN))]):
+        print(f"{stage:36} {short[stage]:6.2f} s {long[stage]:6.2f} s  x {long[stage] / short[stage]:.1f}")
+
+
+if __name__ == "__main__":
+    main()
