@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tieout.checks.anatomy import vocabulary
-from tieout.checks.anatomy.scope import Filing, Scope, once_for_filing
+from tieout.checks.anatomy.scope import Filing, Scope, once
 from tieout.checks.anatomy.sections import Section, sections
 from tieout.checks.anatomy.words import key_words
 
@@ -78,7 +78,7 @@ class _Index:
         return [entry.section for entry in around[:_NEAREST] if scope.is_same_filing(entry.scope)]
 
 
-@once_for_filing
+@once
 def _index(filing: Filing) -> _Index:
     return _Index(filing)
 

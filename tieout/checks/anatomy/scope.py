@@ -12,6 +12,7 @@ from tieout.checks.anatomy.words import plain_words, row_name
 from tieout.model import Document, Figure, Place, Source, Table
 
 T = TypeVar("T")
+Whole = TypeVar("Whole", bound="Scope | Filing")
 
 
 class Cell(NamedTuple):
@@ -111,27 +112,14 @@ class Scope:
         return [scope for _, scope in sorted(found, key=lambda pair: pair[0], reverse=True)]
 
 
-def once(recognise: Callable[[Scope], T]) -> Callable[[Scope], T]:
-    """Several rules look at the same exhibit; recognise it once for each document."""
-
-    @wraps(recognise)
-    def cached(scope: Scope) -> T:
-        if recognise not in scope.cache:
-            scope.cache[recognise] = recognise(scope)
-        result: T = scope.cache[recognise]
-        return result
-
-    return cached
-
-
-def once_for_filing(work_out: Callable[[Filing], T]) -> Callable[[Filing], T]:
-    """As `once`, for what spans all of a filing's documents."""
+def once(work_out: Callable[[Whole], T]) -> Callable[[Whole], T]:
+    """Several rules look at the same exhibit; work it out once for each document, or for the whole filing."""
 
     @wraps(work_out)
-    def cached(filing: Filing) -> T:
-        if work_out not in filing.cache:
-            filing.cache[work_out] = work_out(filing)
-        result: T = filing.cache[work_out]
+    def cached(whole: Whole) -> T:
+        if work_out not in whole.cache:
+            whole.cache[work_out] = work_out(whole)
+        result: T = whole.cache[work_out]
         return result
 
     return cached

@@ -9,7 +9,7 @@ from itertools import chain
 
 from tieout.checks.anatomy.keys import COVERAGES, Key, Terms, captions, key_of, terms
 from tieout.checks.anatomy.line import Line, View
-from tieout.checks.anatomy.scope import Filing, Scope, once_for_filing, whole_document
+from tieout.checks.anatomy.scope import Filing, Scope, once, whole_document
 from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading
 from tieout.checks.rules.rule import Offer, rule
@@ -59,7 +59,7 @@ def _keyed(view: View) -> list[tuple[Line, Key]]:
     return [(line, Key(period=key.period) if key.period else key) for line, key in keyed if key != Key()]
 
 
-@once_for_filing
+@once
 def _sources(filing: Filing) -> dict[_Column, list[_Column]]:
     """For each column that is not derived, the derived or earlier columns that it may repeat, the likeliest first."""
     seen: dict[object, deque[_Column]] = defaultdict(lambda: deque(maxlen=_NEAREST))
