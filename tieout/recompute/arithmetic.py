@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ def lifted(value: Quantity) -> Quantity:
 
 
 def symbolic(values: Iterable[Quantity]) -> bool:
-    return any(isinstance(value, Expr | Figure) for value in values)
+    return any(map(isinstance, values, repeat((Expr, Figure))))
 
 
 def like(original: object, values: list[Quantity]) -> Quantity:

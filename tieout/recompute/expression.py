@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from tieout.model import Figure, Kind
@@ -44,7 +45,15 @@ class Expr:
             waiting += node.terms[::-1]
 
     def figures(self) -> list[Figure]:
-        return list({node.figure: None for node in self.walk() if isinstance(node, Printed)})
+        found: dict[Figure, None] = {}
+        waiting: list[Expr] = [self]
+        while waiting:
+            node = waiting.pop()
+            if isinstance(node, Printed):
+                found[node.figure] = None
+            else:
+                waiting += node.terms[::-1]
+        return list(found)
 
     def sentence(self) -> str:
         return self.write(None)
@@ -87,9 +96,15 @@ Term = Expr | Figure | float
 
 
 def expr(term: Term) -> Expr:
-    if isinstance(term, Expr):
-        return term
-    return Printed(term, printed_range(term)) if isinstance(term, Figure) else Constant(float(term))
+    if isinstance(term, Figure):
+        return _printed(term)
+    return term if isinstance(term, Expr) else Constant(float(term))
+
+
+@lru_cache(maxsize=1 << 12)
+def _printed(figure: Figure) -> Printed:
+    """The many claims about one table share its figures' terms."""
+    return Printed(figure, printed_range(figure))
 
 
 def printed_range(figure: Figure) -> Range:
@@ -218,7 +233,7 @@ class Function(Expr):
     arguments: tuple[Expr, ...]
 
     def evaluate(self, replaced: Replacements = AS_PRINTED) -> Range:
-        values, lows, highs = zip(*(argument.evaluate(replaced) for argument in self.arguments))
+        values, lows, highs = zip(*[argument.evaluate(replaced) for argument in self.arguments])
         if math.isnan(sum(values)):
             return UNDEFINED
         apply = _FUNCTIONS[self.name][0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import math
 from collections.abc import Iterable
+from operator import mul
 
 from tieout.model import time_in_years
 from tieout.recompute.arithmetic import Quantity, lifted, like, symbolic, total
@@ -80,18 +81,21 @@ def _weights(years: list[float], values: list[Quantity]) -> list[float]:
     if len(years) != len(values) or len(set(years)) < 2:
         raise ValueError("a fit needs a value for each time, and two different times")
     middle = sum(years) / len(years)
-    spread = sum((year - middle) ** 2 for year in years)
+    spread = sum([(year - middle) ** 2 for year in years])
     return [(year - middle) / spread for year in years]
 
 
 def _slope(years: list[float], values: list[Quantity]) -> Quantity:
-    return total(weight * lifted(value) for weight, value in zip(_weights(years, values), values))
+    terms = map(lifted, values) if symbolic(values) else values
+    return total(map(mul, _weights(years, values), terms))
 
 
 def _logarithms(values: list[Quantity]) -> list[Quantity]:
-    if not symbolic(values) and any(value <= 0 for value in values):
+    if symbolic(values):
+        return [_apply("ln", value) for value in values]
+    if min(values, default=1) <= 0:
         raise ValueError("an exponential fit needs values above zero")
-    return [_apply("ln", value) for value in values]
+    return list(map(math.log, values))
 
 
 def _apply(name: str, value: Quantity) -> Quantity:

@@ -6,6 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+# An audit makes Ranges by the million, and a named tuple's own constructor takes twice as long as this.
+_new = tuple.__new__
+
 
 class Range(NamedTuple):
     value: float
@@ -14,7 +17,7 @@ class Range(NamedTuple):
 
     @staticmethod
     def around(value: float, reach: float = 0.0) -> Range:
-        return tuple.__new__(Range, (value, value - reach, value + reach))  # the hottest line of an audit
+        return _new(Range, (value, value - reach, value + reach))
 
     @property
     def width(self) -> float:
@@ -24,27 +27,35 @@ class Range(NamedTuple):
 UNDEFINED = Range(math.nan, -math.inf, math.inf)
 
 
+def widened(span: Range, reach: float) -> Range:
+    return _new(Range, (span.value, span.low - reach, span.high + reach))
+
+
 def _spanning(value: float, corners: Sequence[float]) -> Range:
     if math.isnan(sum(corners)):
         return Range(value, -math.inf, math.inf)
-    return Range(value, min(corners), max(corners))
+    return _new(Range, (value, min(corners), max(corners)))
 
 
 def add(a: Range, b: Range) -> Range:
-    return Range(a.value + b.value, a.low + b.low, a.high + b.high)
+    return _new(Range, (a.value + b.value, a.low + b.low, a.high + b.high))
 
 
 def subtract(a: Range, b: Range) -> Range:
-    return Range(a.value - b.value, a.low - b.high, a.high - b.low)
+    return _new(Range, (a.value - b.value, a.low - b.high, a.high - b.low))
 
 
 def multiply(a: Range, b: Range) -> Range:
+    if a.low > 0 and b.low > 0:  # as nearly all are, and then the corners need no comparing
+        return _new(Range, (a.value * b.value, a.low * b.low, a.high * b.high))
     return _spanning(a.value * b.value, (a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high))
 
 
 def divide(a: Range, b: Range) -> Range:
     if not b.value:
         return UNDEFINED
+    if 0 < a.low < math.inf and 0 < b.low < math.inf:
+        return _new(Range, (a.value / b.value, a.low / b.high, a.high / b.low))
     if not (b.low > 0 or b.high < 0):
         return Range(a.value / b.value, -math.inf, math.inf)
     return _spanning(a.value / b.value, (a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high))

@@ -4,111 +4,29 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations, permutations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tieout.recompute.expression import Constant
+from tieout.recompute.relation_forms import FORMS, LAGS, Form
 
 MOST_COLUMNS, FEWEST_ROWS = 40, 3
 _WORTH_OFFERING = 4.0  # odds below which no relation is believed unless its heading names it
 _SCREEN_ROWS = 16  # every candidate is tried on this many rows, and only the survivors on the rest
+_TO_SURVIVE = 0.6  # of those rows: fewer than `_NEARLY_ALL`, as they may have more than their share of misses
 _FINALISTS = 3  # of one form, for one column
 _NEARLY_ALL = 0.75
-_LAGS = (1, -1, 4)  # the row above, the row below, and the same quarter a year before
+_CURVATURE = 1.05  # operands are moved one at a time and one way, and together they reach a little further
+_LAST_PLACE = 10  # half units: a reach within them leaves only the last digit open, even of a figure near zero
+_SAME_FIGURES = 0.002  # a multiple this near 1 is a copy
+_FLOAT_NOISE = 1e-9
 
-
-@dataclass(frozen=True, eq=False)
-class Form:
-    """`apply` takes arrays and expressions alike."""
-
-    apply: Callable[..., Any]
-    operands: Callable[[int], Any]  # which columns, of so many, to try
-    lag: int = 0  # the second operand is taken so many rows above
-    kind: str = ""  # "change", "ratio" or "share", which a heading may confirm
-    of_total: bool = False  # the second operand is the first's column total
-    is_running: bool = False  # the second operand is the target's own column
-
-
-def _singles(count: int) -> Any:
-    return ((at,) for at in range(count))
-
-
-def _with_itself(count: int) -> Any:
-    return ((at, at) for at in range(count))
-
-
-def _pairs(count: int) -> Any:
-    return combinations(range(count), 2)
-
-
-def _ordered(count: int) -> Any:
-    return permutations(range(count), 2)
-
-
-def _triples(count: int) -> Any:
-    return (trio for trio in combinations(range(count), 3) if count <= 12 or trio[2] - trio[0] <= 4)
-
-
-def _neighbours(count: int) -> Any:
-    return (trio for trio in combinations(range(count), 3) if trio[2] - trio[0] <= 3)
-
-
-def _shortly_before(count: int) -> Any:
-    return (pair for pair in combinations(range(count), 2) if pair[1] - pair[0] <= 3)
-
-
-def _runs(length: int) -> Callable[[int], Any]:
-    return lambda count: (tuple(range(at, at + length)) for at in range(count - length + 1))
-
-
-def _in_points(form: Form) -> Form:
-    return Form(lambda *terms: 100 * form.apply(*terms), form.operands, form.lag, form.kind, form.of_total)
-
-
-_PROPORTIONS = [
-    Form(lambda a, b: a / b, _ordered, kind="ratio"),
-    Form(lambda a, b: a / b - 1, _ordered, kind="change"),
-    Form(lambda a, b: a / b, _with_itself, kind="share", of_total=True),
-    *(Form(lambda a, b: a / b - 1, _with_itself, lag, "change") for lag in _LAGS),
-]
-FORMS = [
-    Form(lambda a, b: a + b, _pairs),
-    Form(lambda a, b: a - b, _ordered),
-    Form(lambda a, b: a * b, _pairs),
-    *_PROPORTIONS,
-    *map(_in_points, _PROPORTIONS),
-    Form(lambda a, b: a / b, _with_itself, lag=1, kind="change"),
-    Form(lambda a: 1 + a, _singles),
-    Form(lambda a: 1 - a, _singles),
-    Form(lambda a, b: a * (1 + b), _ordered),
-    Form(lambda a, b: (1 + a) ** b, _ordered),
-    Form(lambda a, b, c: a * b * c, _triples),
-    Form(lambda a, b, c: a + b + c, _triples),
-    *(Form(lambda first, *rest: sum(rest, first), _runs(length)) for length in (4, 5, 6)),
-    *(Form(lambda first, *rest: math.prod(rest, start=first), _runs(length)) for length in (4, 5, 6)),
-    Form(lambda a: 1 / a, _singles),
-    Form(lambda a, b: (1 + a) * (1 + b) - 1, _shortly_before, kind="change"),
-    Form(lambda a, b: a * (1 - b), _shortly_before),
-    Form(lambda a, b: a / (1 - b), _shortly_before),
-    Form(lambda a, b, c: a - b - c, _neighbours),
-    Form(lambda a, b, c: a + b - c, _neighbours),
-    Form(lambda a, b, c: a * b + c, _neighbours),
-    Form(lambda a, b, c: a * b / c, _neighbours),
-    Form(lambda a, b, c: (a + b) / c, _neighbours, kind="ratio"),
-    Form(lambda a, b, c: (b + c) / a, _neighbours, kind="ratio"),
-    Form(lambda a, b: a - b, _with_itself, lag=1, kind="change"),
-    Form(lambda _, b: b + 1, _with_itself, lag=1),  # a band starts where the one before it ended
-    *(
-        Form(apply, _shortly_before, lag, is_running=True)
-        for apply in (lambda a, b: b + a, lambda a, b: b * a)
-        for lag in (1, -1)
-    ),
-]
+# What an operand can be on a row: its column there, the column so many rows above, or the column's total.
+_SOURCES = (0, *LAGS, "total")
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,29 +38,73 @@ class Relation:
     rank: tuple[float, ...]
 
 
-@lru_cache(maxsize=MOST_COLUMNS)
-def _candidates(count: int) -> list[tuple[Form, Any]]:
-    listed = [(form, np.array(list(form.operands(count)), dtype=int)) for form in FORMS]
-    return [(form, operands) for form, operands in listed if len(operands)]
+class _Batch(NamedTuple):
+    """A form, with every set of columns that it is tried on."""
+
+    form: Form
+    operands: Any  # candidates by operands
+    lookup: Any  # into `_sources`: by operand, then as printed and with each operand raised in turn, then by candidate
 
 
-def _sources(values: Any, rows: Any) -> dict[object, Any]:
-    """What an operand can be on these rows: a column, a column so many rows above, or a column's total."""
-    sources: dict[object, Any] = {0: values[:, rows], "total": np.nansum(values, axis=1)[:, None]}
-    for lag in _LAGS:
-        inside = (rows >= lag) & (rows - lag < values.shape[1])
-        sources[lag] = np.where(inside, values[:, (rows - lag) % values.shape[1]], np.nan)
-    return sources
+def _batch(form: Form, operands: Any, count: int) -> _Batch:
+    arity = operands.shape[1]
+    sources = np.zeros(arity, dtype=int)
+    sources[1:2] = _SOURCES.index("total" if form.of_total else form.lag)
+    raised = np.eye(arity, arity + 1, 1, dtype=int) * len(_SOURCES)
+    return _Batch(form, operands, ((sources[:, None] + raised) * count)[:, :, None] + operands.T[:, None, :])
 
 
-def _predict(form: Form, operands: Any, values: dict[object, Any], raised: dict[object, Any]) -> tuple[Any, Any]:
+class _Candidates:
+    """Every form on every set of columns, numbered, for a table of so many columns."""
+
+    def __init__(self, count: int) -> None:
+        listed = [(form, np.array(list(form.operands(count)), dtype=int)) for form in FORMS]
+        self.batches = [_batch(form, operands, count) for form, operands in listed if len(operands)]
+        sizes = [len(batch.operands) for batch in self.batches]
+        self.count = sum(sizes)
+        self.batch_of = np.repeat(np.arange(len(sizes)), sizes)
+        self.starts = np.cumsum([0, *sizes])
+        self.may_give = np.concatenate([_may_give(batch, count) for batch in self.batches], axis=1)
+
+    def __getitem__(self, number: int) -> _Batch:
+        which = self.batch_of[number]
+        form, operands, lookup = self.batches[which]
+        at = number - self.starts[which]
+        return _Batch(form, operands[at : at + 1], lookup[:, :, at : at + 1])
+
+
+def _may_give(batch: _Batch, count: int) -> Any:
+    """Columns by candidates. Only a running form takes its own column."""
+    columns = np.arange(count)[:, None]
+    if batch.form.is_running:
+        return batch.operands[:, 1] == columns
+    return (batch.operands.T[:, None, :] != columns).all(axis=0)
+
+
+_candidates = lru_cache(maxsize=MOST_COLUMNS)(_Candidates)
+
+
+def _sources(values: Any, halves: Any) -> Any:
+    """Every column as each of `_SOURCES`, as printed and then at the top of its rounding."""
+    count, length = values.shape
+    both = np.array([values, values + halves])
+    stacked = np.full((2, len(_SOURCES), count, length), np.nan)
+    for at, lag in enumerate((0, *LAGS)):
+        if (overlap := length - abs(lag)) > 0:
+            into, start = max(lag, 0), max(-lag, 0)
+            stacked[:, at, :, into : into + overlap] = both[:, :, start : start + overlap]
+    stacked[:, -1] = np.nansum(both, axis=2, keepdims=True)
+    return stacked.reshape(-1, length)
+
+
+def _predict(batches: list[_Batch], sources: Any) -> tuple[Any, Any]:
     """For each candidate and row, the value, and how far the operands' rounding could move it."""
-    keys = [0, "total" if form.of_total else form.lag, 0, 0, 0, 0][: operands.shape[1]]
-    terms = [values[key][operands[:, at]] for at, key in enumerate(keys)]
-    value, reach = form.apply(*terms), 0.0
-    for at, key in enumerate(keys):
-        reach = reach + np.abs(form.apply(*terms[:at], raised[key][operands[:, at]], *terms[at + 1 :]) - value)
-    return value, 1.05 * reach
+    values, reaches = [], []
+    for form, _, lookup in batches:
+        results = form.apply(*sources.take(lookup, axis=0))
+        values.append(results[0])
+        reaches.append(np.add.reduce(np.abs(results[1:] - results[0])))
+    return np.concatenate(values), _CURVATURE * np.concatenate(reaches)
 
 
 def search(values: Any, halves: Any, targets: list[int], named: set[int]) -> list[Relation]:
@@ -158,87 +120,106 @@ def search(values: Any, halves: Any, targets: list[int], named: set[int]) -> lis
 class _Search:
     def __init__(self, values: Any, halves: Any, odds: dict[int, float]) -> None:
         self.values, self.halves, self.odds = values, halves, odds
-        count, length = values.shape
-        self.tried = math.log10(len(odds) * (count + sum(len(operands) for _, operands in _candidates(count))))
+        count = len(values)
+        self.candidates = _candidates(count)
+        self.tried = math.log10(len(odds) * (count + self.candidates.count))
         # By chance, a figure could lie anywhere in its column's spread, or merely near another column.
-        self.room = {
-            at: np.fmin(
-                np.nanmax(values[at]) - np.nanmin(values[at]),
-                np.fmin.reduce(np.abs(values[at] - np.delete(values, at, axis=0))),
-            )
-            for at in odds
-        }
-        self.targets = [at for at in odds if np.nansum(self._digits(at, halves[at])) - self.tried >= odds[at]]
-        self.sample = np.unique(np.linspace(0, length - 1, min(length, _SCREEN_ROWS)).round().astype(int))
-
-    def _digits(self, target: int, window: Any) -> Any:
-        """For each row, how many powers of ten against landing in so narrow a window by chance."""
-        return np.log10(np.maximum(self.room[target] / (2 * window), 1))
+        apart = np.abs(values[:, None] - values)
+        apart[range(count), range(count)] = np.nan
+        spread = np.fmax.reduce(values, axis=1) - np.fmin.reduce(values, axis=1)
+        self.room = np.fmin(spread[:, None], np.fmin.reduce(apart, axis=1))
+        at_best = np.nansum(_digits(self.room, halves), axis=1) - self.tried
+        self.targets = [at for at in odds if at_best[at] >= odds[at]]
 
     def relations(self) -> Iterator[Relation]:
         if not self.targets:
             return
-        screen = _sources(self.values, self.sample), _sources(self.values + self.halves, self.sample)
-        every = np.arange(self.values.shape[1])
-        self.whole = (
-            screen
-            if len(every) == len(self.sample)
-            else (_sources(self.values, every), _sources(self.values + self.halves, every))
-        )
-        candidates = _candidates(len(self.values))
-        value, reach = map(np.concatenate, zip(*(_predict(form, operands, *screen) for form, operands in candidates)))
-        starts = np.cumsum([0, *(len(operands) for _, operands in candidates)])
+        sources, length = _sources(self.values, self.halves), self.values.shape[1]
+        is_short = length <= _SCREEN_ROWS
+        sample = slice(None) if is_short else np.linspace(0, length - 1, _SCREEN_ROWS).round().astype(int)
+        value, reach = _predict(self.candidates.batches, sources[:, sample])
         for target in self.targets:
-            wanted, slack = self.values[target, self.sample], self.halves[target, self.sample]
-            miss = np.abs(wanted - value)
-            exact = miss <= slack
-            close = ((miss <= slack + reach) & (reach < np.abs(wanted) + 10 * slack) | exact).sum(axis=1)
-            passed = np.nonzero((close >= FEWEST_ROWS) & (close >= 0.6 * np.isfinite(miss).sum(axis=1)))[0]
-            finalists: Counter[int] = Counter()
-            for index in passed[np.argsort(-close[passed] - exact[passed].sum(axis=1), kind="stable")].tolist():
-                which = int(starts.searchsorted(index, "right")) - 1
-                form, operands = candidates[which][0], candidates[which][1][index - starts[which]]
-                if finalists[which] < _FINALISTS and (
-                    operands[1] == target if form.is_running else target not in operands
-                ):
-                    finalists[which] += 1
-                    yield from self._weigh(target, form, operands[None])
-            yield from self._multiples(target)
+            if numbers := self._finalists(target, sample, value, reach):
+                finalists = [self.candidates[number] for number in numbers]
+                predicted = (value[numbers], reach[numbers]) if is_short else _predict(finalists, sources)
+                yield from self._weigh(target, finalists, *predicted)
+            if multiples := list(self._multiples(target)):
+                yield from self._weigh(target, multiples, *_predict(multiples, sources))
 
-    def _multiples(self, target: int) -> Iterator[Relation]:
+    def _finalists(self, target: int, sample: Any, value: Any, reach: Any) -> list[int]:
+        """The candidates that do best on the sample's rows."""
+        wanted, slack = self.values[target, sample], self.halves[target, sample]
+        miss = np.abs(wanted - value)
+        within = miss <= slack + reach
+        exact = miss <= slack
+        numbers = ((_count(within | exact) >= FEWEST_ROWS) & self.candidates.may_give[target]).nonzero()[0]
+        if not len(numbers):
+            return []
+        exact, telling = exact[numbers], reach[numbers] < np.abs(wanted) + _LAST_PLACE * slack
+        close = _count(within[numbers] & telling | exact)
+        survives = (close >= FEWEST_ROWS) & (close >= _TO_SURVIVE * _count(np.isfinite(miss[numbers])))
+        ranked = numbers[survives][np.argsort(-(close + _count(exact))[survives], kind="stable")]
+        taken: Counter[int] = Counter()
+        finalists = []
+        for number, batch in zip(ranked.tolist(), self.candidates.batch_of[ranked].tolist()):
+            if taken[batch] < _FINALISTS:
+                taken[batch] += 1
+                finalists.append(number)
+        return finalists
+
+    def _multiples(self, target: int) -> Iterator[_Batch]:
+        """The columns that the target is a constant multiple of."""
         values, halves = self.values, self.halves
         ratios = values[target] / values
         reach = np.abs(ratios) * (halves[target] / np.abs(values[target]) + halves / np.abs(values))
         known = np.isfinite(ratios + reach)
+        rows = _count(known)
         ordered = np.sort(np.where(known, ratios, np.inf), axis=1)
-        middle = ordered[np.arange(len(values)), known.sum(axis=1) // 2]
+        middle = ordered[np.arange(len(values)), rows // 2]
         near = np.abs(ratios - middle[:, None]) <= 2 * reach + 1e-12
-        for source in np.nonzero(near.sum(axis=1) >= np.maximum(4, _NEARLY_ALL * known.sum(axis=1)))[0]:
-            low, high = ((ratios[source] + sign * reach[source])[near[source]] for sign in (-1, 1))
+        enough = np.maximum(FEWEST_ROWS + 1, _NEARLY_ALL * rows)  # one row goes to fit the multiple
+        for source in (_count(near) >= enough).nonzero()[0].tolist():
+            if source == target:
+                continue
+            low, high = (ratios[source] - reach[source])[near[source]], (ratios[source] + reach[source])[near[source]]
             multiple, width = float(low.max() + high.min()) / 2, float(abs(high.min() - low.max())) / 2
-            if source != target and abs(multiple - 1) > 0.002 and multiple:
-                form = _times(Constant(float(f"{multiple:.8g}"), width + abs(multiple) * 1e-8))
-                yield from self._weigh(target, form, np.array([[source]]))
+            if abs(multiple - 1) > _SAME_FIGURES and multiple:
+                rounded = Constant(float(f"{multiple:.8g}"), width + abs(multiple) * 1e-8)
+                yield _batch(_times(rounded), np.array([[source]]), len(values))
 
-    def _weigh(self, target: int, form: Form, operands: Any) -> Iterator[Relation]:
+    def _weigh(self, target: int, finalists: list[_Batch], value: Any, reach: Any) -> Iterator[Relation]:
+        """On every row."""
         stated, half = self.values[target], self.halves[target]
-        value, reach = _predict(form, operands, *self.whole)
-        miss, window = np.abs(stated - value[0]) * (1 - 1e-9), half + reach[0]
+        miss, window = np.abs(stated - value) * (1 - _FLOAT_NOISE), half + reach
         known = np.isfinite(miss + window)
         holds, exact = known & (miss <= window), known & (miss <= half)
-        rows, holding, exactly = int(known.sum()), int(holds.sum()), int(exact.sum())
-        if holding < max(FEWEST_ROWS, _NEARLY_ALL * rows):
-            return
-        fitted = form.kind == "multiple"
-        from_print = exactly >= _NEARLY_ALL * rows and not fitted
-        digits = self._digits(target, np.where(exact & from_print, half, window))
-        # A value that repeats is evidence once, and one row goes to fit a multiple.
-        earned = sorted(dict(zip(stated[holds], digits[holds])).values())[: -1 if fitted else None]
-        evidence = float(sum(earned)) - self.tried - math.log10(math.comb(rows, holding))
-        if evidence >= self.odds[target]:
-            rank = (holding, exactly, -operands.shape[1], float(target >= operands.max()), evidence)
-            yield Relation(target, tuple(map(int, operands[0])), form, evidence, rank)
+        rows, holding, exactly = _count(known), _count(holds), _count(exact)
+        fitted = finalists[0].form.kind == "multiple"
+        from_print = (exactly >= _NEARLY_ALL * rows) & (not fitted)
+        digits = _digits(self.room[target], np.where(exact & from_print[:, None], half, window))
+        at_most = np.where(holds, digits, 0).sum(axis=1) - self.tried + _FLOAT_NOISE
+        hopeful = (holding >= np.maximum(FEWEST_ROWS, _NEARLY_ALL * rows)) & (at_most >= self.odds[target])
+        for at in hopeful.nonzero()[0].tolist():
+            # A value that repeats is evidence once, and one row goes to fit a multiple.
+            distinct = dict(zip(stated[holds[at]].tolist(), digits[at, holds[at]].tolist()))
+            earned = sorted(distinct.values())[: -1 if fitted else None]
+            evidence = sum(earned) - self.tried - math.log10(math.comb(int(rows[at]), int(holding[at])))
+            if evidence >= self.odds[target]:
+                operands = tuple(finalists[at].operands[0].tolist())
+                rank = (int(holding[at]), int(exactly[at]), -len(operands), float(target >= max(operands)), evidence)
+                yield Relation(target, operands, finalists[at].form, evidence, rank)
+
+
+def _count(rows: Any) -> Any:
+    return np.add.reduce(rows, axis=1, dtype=int)
+
+
+def _digits(room: Any, window: Any) -> Any:
+    """For each row, how many powers of ten against landing in so narrow a window by chance."""
+    return np.log10(np.maximum(room / (2 * window), 1))
 
 
 def _times(multiple: Constant) -> Form:
-    return Form(lambda a: a * (multiple.value if isinstance(a, np.ndarray) else multiple), _singles, kind="multiple")
+    return Form(
+        lambda a: a * (multiple.value if isinstance(a, np.ndarray) else multiple), lambda _: (), kind="multiple"
+    )

@@ -31,11 +31,13 @@ class Nature(StrEnum):
     COUNT = "count"  # they add, unless one policy is counted on several lines
     RATIO = "ratio"  # they are weighted, or add if they share a base
     FACTOR = "factor"  # they multiply
-    SPREAD = "spread"  # standard errors, percentiles and extremes do none of these; 1 under a bare "Total"
+    SPREAD = "spread"  # standard errors, percentiles and extremes do none of these
     IDENTIFIER = "identifier"
     UNSAID = ""
 
 
+_KEYS = frozenset({Role.CODE, Role.PERIOD, Role.LABEL})
+_SUMMARIES = frozenset({Role.TOTAL, Role.STATISTIC, Role.SELECTION})
 _AGAINST_ADDING = (
     Nature.UNSAID, Nature.AMOUNT, Nature.COUNT, Nature.RATIO, Nature.FACTOR, Nature.SPREAD, Nature.IDENTIFIER,
 )  # fmt: skip
@@ -46,7 +48,7 @@ class Part(NamedTuple):
     sign: int = 1
 
 
-@dataclass(eq=False)
+@dataclass(slots=True, eq=False)
 class Line:
     index: int
     label: str  # without its number, formula or footnote marks
@@ -68,10 +70,10 @@ class Line:
     is_excerpt: bool = False  # the lines above it are only some of those that it covers
     left_out: Line | None = None  # one of its parts, without which it would add up
     tried: int = 1  # how many sets of parts were as likely as these; 1 under a bare "Total"
+    figures: list[Figure] = field(init=False)  # its numbers and percentages
 
-    @cached_property
-    def figures(self) -> list[Figure]:
-        return [cell for cell in self.cells if cell and cell.is_quantity]
+    def __post_init__(self) -> None:
+        self.figures = [cell for cell in self.cells if cell and cell.is_quantity]
 
     @property
     def quantities(self) -> tuple[str, ...]:
@@ -79,12 +81,12 @@ class Line:
 
     @property
     def has_values(self) -> bool:
-        return self.role not in (Role.CODE, Role.PERIOD, Role.LABEL)
+        return self.role not in _KEYS
 
     @property
     def is_summary(self) -> bool:
         """Not worked out as the items are."""
-        return self.role in (Role.TOTAL, Role.STATISTIC, Role.SELECTION)
+        return self.role in _SUMMARIES
 
     def __str__(self) -> str:
         """What it is, in a few words."""

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import islice
 from operator import mul
 
@@ -39,6 +39,10 @@ class Named:
     quantities: tuple[str, ...] = ()
 
     @property
+    def page(self) -> int | None:
+        return self.view.table.place.page
+
+    @property
     def heading(self) -> Passage:
         table, at = self.view.table, self.field.index
         return table.rows[at].label if self.view.is_across else table.columns[at].heading
@@ -59,6 +63,9 @@ class Named:
     def by_name(self) -> dict[object, Figure]:
         """Its figures, under each name that only one of them has."""
         pairs = [(name, cell) for line in self.view.lines if (cell := line.at(self.field)) for name in _names(line)]
+        found = dict(pairs)
+        if len(found) == len(pairs):
+            return found
         counts = Counter(name for name, _ in pairs)
         return {name: cell for name, cell in pairs if counts[name] == 1}
 
@@ -72,9 +79,14 @@ class Named:
 
 
 def _names(line: Line) -> list[object]:
+    return _names_for(line.label, line.period)
+
+
+@lru_cache(maxsize=4096)
+def _names_for(label: str, period: float | None) -> list[object]:
     """What a line is called in another table, the fullest name first."""
-    words = key_words(line.label)
-    return [name for name in ((words, line.period) if words or line.period else None, words, line.period) if name]
+    words = key_words(label)
+    return [name for name in ((words, period) if words or period else None, words, period) if name]
 
 
 Source = Named | Figure
@@ -158,7 +170,7 @@ class Surroundings:
             if figure.is_quantity and not numbers_a_page and block.text.rstrip(".").endswith(figure.text):
                 yield quantities(block.text), figure
 
-    def term(self, source: Source, position: str, quantity: str, target: Named, line: Line) -> Expr | None:
+    def term(self, target: Named, source: Source, position: str, quantity: str, line: Line) -> Expr | None:
         """What the source gives for one line of the target."""
         if isinstance(source, Figure):
             return None if position else expr(source)
@@ -221,8 +233,9 @@ def _subheadings(table: Table) -> dict[int, str]:
 def _quantities(field: Line, subheading: str) -> tuple[str, ...]:
     if not field.label:
         return ()
+    kinds = dict.fromkeys([figure.kind for figure in field.figures[:_LONGEST_LIST]])
     found: tuple[str, ...] = ()
-    for sign in dict.fromkeys(" %" if figure.kind is Kind.PERCENT else "" for figure in field.figures[:_LONGEST_LIST]):
+    for sign in (" %" if kind is Kind.PERCENT else "" for kind in kinds):
         found += quantities(field.label + sign) or quantities(f"{subheading} {field.label}{sign}")
     return tuple(dict.fromkeys(found))
 
@@ -240,9 +253,10 @@ def _can_serve(source: Source, target: Named) -> bool:
 
 def _matching(source: Named, target: Named, line: Line) -> Figure | None:
     """Another table's figure for a line: the one of the same name, a lone figure, or for a lone line the total."""
-    if found := next((source.by_name[name] for name in _names(line) if name in source.by_name), None):
-        return found
-    if source.view.table.place.page != target.view.table.place.page and not source.view.is_across:
+    for name in _names(line):
+        if found := source.by_name.get(name):
+            return found
+    if source.page != target.page and not source.view.is_across:
         return None
     if len(source.field.figures) == 1:
         return source.field.figures[0]

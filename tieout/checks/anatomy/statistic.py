@@ -37,6 +37,8 @@ class Statistic:
         if self.span:
             kept = [(when, one) for when, one in kept if when and self.span[0] <= when < self.span[1] + 1]
         kept = kept[-self.latest :] if self.latest else kept
+        if not self.years_left_out:
+            return [one for _, one in kept]
         return [one for when, one in kept if when is None or int(when) not in self.years_left_out]
 
     def __str__(self) -> str:
@@ -55,6 +57,7 @@ def says_nothing_else(label: str) -> bool:
     return not re.search(r"[a-z]{2}", without(_in_digits(label), "statistic"))
 
 
+@lru_cache(maxsize=4096)
 def year_span(label: str) -> tuple[int, int] | None:
     if not (match := _SPAN.search(label)):
         return None

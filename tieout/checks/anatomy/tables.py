@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 from tieout.checks.anatomy import vocabulary
@@ -26,6 +27,9 @@ _SUBHEADING_WORDS = 8
 _CHARACTER_POINTS = 3.0
 _LARGE = 100_000  # nobody prints a ratio or a factor so large, whatever its heading: "Premium at Current Rates"
 _NOWHERE: frozenset[int] = frozenset()
+_DATED = (Kind.YEAR, Kind.DATE)
+_SPREADS = ("other", "standard deviation", "minimum", "maximum", "median")
+_SHARE_OF_TOTAL = re.compile(r"(?:%|percent|\bof|\bto) (?:the )?total", re.I)
 _AGE_STEPS = (1, 3, 6, 12)
 _SHORTEST_SEQUENCE = 4  # fewer whole numbers count upward by chance
 
@@ -91,15 +95,22 @@ def _rows(table: Table) -> list[Line]:
     heading = table.opening[-1].text if table.opening else heading
     everywhere = frozenset(range(len(table.columns)))
     for index, row in enumerate(table.rows):
-        label = _NUMBERED.sub("", plain_words(row.label.text))
+        label = _label(row.label.text)
         cells = row.cells if row.placed else (None,) * len(row.cells)
         line = Line(index, label, cells, heading, row.group, _indent(row))
         line.unread = _unread(row) if row.placed else everywhere
-        line.blank = _places(at for at, cell in enumerate(row.cells) if not cell and at not in row.texts)
+        if not all(row.cells):
+            line.blank = _places([at for at, cell in enumerate(row.cells) if not cell and at not in row.texts])
         line.period = row.period.number if row.period else _period(label)
         rows.append(line)
-        heading = next((note.text for note in row.below[::-1] if _is_subheading(note)), heading)
+        for note in filter(_is_subheading, row.below):
+            heading = note.text
     return rows
+
+
+@lru_cache(maxsize=4096)
+def _label(text: str) -> str:
+    return _NUMBERED.sub("", plain_words(text))
 
 
 def _places(indexes: Iterable[int]) -> frozenset[int]:
@@ -119,12 +130,15 @@ def _is_subheading(note: Passage) -> bool:
 
 
 def _unread(row: Row) -> frozenset[int]:
-    withheld = {at for at, text in row.texts.items() if not _NIL.fullmatch(text)}
-    if any(len(note.figures) > 1 and not re.search("[a-z]{4}", note.text, re.I) for note in row.below):
-        return frozenset(range(len(row.cells)))  # a row of figures under it was taken for text
-    return _places(withheld | {at for at, cell in enumerate(row.cells) if cell and cell.kind is Kind.RESIDUE})
+    for note in row.below:
+        if len(note.figures) > 1 and not re.search("[a-z]{4}", note.text, re.I):
+            return frozenset(range(len(row.cells)))  # a row of figures under it was taken for text
+    withheld = [at for at, text in row.texts.items() if not _NIL.fullmatch(text)]
+    others = (at for at, cell in enumerate(row.cells) if cell and not cell.is_quantity and cell.kind is Kind.RESIDUE)
+    return _places([*withheld, *others])
 
 
+@lru_cache(maxsize=4096)
 def _period(label: str) -> float | None:
     if not (match := _PERIOD.fullmatch(label)) or ((span := year_span(label)) and span[1] > span[0] + 1):
         return None
@@ -133,11 +147,12 @@ def _period(label: str) -> float | None:
 
 def _columns(table: Table, rows: list[Line]) -> list[Line]:
     columns = []
+    with_unread = [row for row in rows if row.unread]
     for index, column in enumerate(table.columns):
-        line = Line(index, plain_words(column.heading.text), tuple(row.cells[index] for row in rows))
-        line.unread = _places(row.index for row in rows if index in row.unread)
-        line.blank = _places(row.index for row in rows if index in row.blank)
-        dates = [figure for figure in column.heading.figures if figure.kind in (Kind.YEAR, Kind.DATE)]
+        line = Line(index, plain_words(column.heading.text), tuple([row.cells[index] for row in rows]))
+        line.unread = _places([row.index for row in with_unread if index in row.unread])
+        line.blank = _places([row.index for row in rows if index in row.blank])
+        dates = [figure for figure in column.heading.figures if figure.kind in _DATED]
         span = year_span(line.label)
         line.period = dates[-1].number if dates and not (span and span[1] > span[0] + 1) else _period(line.label)
         columns.append(line)
@@ -154,7 +169,7 @@ def _key_role(column: Line, table: Table) -> Role:
     cells = [cell for row in table.rows if (cell := row.cells[column.index])]
     if not cells:
         return Role.LABEL
-    if 2 * sum(cell.kind in (Kind.YEAR, Kind.DATE) for cell in cells) > len(cells):
+    if 2 * len([cell for cell in cells if cell.kind in _DATED]) > len(cells):
         return Role.PERIOD
     if not all(cell.text.isdigit() for cell in cells):
         return Role.ITEM
@@ -210,8 +225,8 @@ def _role(line: Line, view: View, after_periods: bool) -> Role:
         line.statistic = statistic_of(label, line.heading)
         if line.statistic:
             return Role.STATISTIC
-    share = re.search(r"(?:%|percent|\bof|\bto) (?:the )?total", label, re.I)
-    if (vocabulary.has(label, "role.total") and not share) or vocabulary.is_only(label, "role.whole"):
+    says_total = vocabulary.has(label, "role.total") and not _SHARE_OF_TOTAL.search(label)
+    if says_total or vocabulary.is_only(label, "role.whole"):
         return Role.TOTAL
     return Role.TOTAL if after_periods and _spans_periods(line, view) else Role.ITEM
 
@@ -234,9 +249,9 @@ def _is_stray_heading(line: Line, view: View) -> bool:
 def _nature(line: Line) -> Nature:
     if not line.has_values:
         return Nature.IDENTIFIER
-    if line.statistic and line.statistic.kind in ("other", "standard deviation", "minimum", "maximum", "median"):
+    if line.statistic and line.statistic.kind in _SPREADS:
         return Nature.SPREAD
-    if line.role is Role.STATISTIC:
+    if not line.label or line.role is Role.STATISTIC:
         return Nature.UNSAID
     said = Nature(vocabulary.first_of(line.label, "nature") or "")
     if said in (Nature.RATIO, Nature.FACTOR) and not vocabulary.has(line.label, "statistic.average"):

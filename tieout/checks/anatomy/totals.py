@@ -26,6 +26,7 @@ _INDENT = 4.0  # points: labels that start closer than this are flush
 _MOST_FIELDS = 24  # more say nothing new about which lines a total covers
 _MOST_LINES = 60  # in a longer table, only its last line may be a total without a label
 _MOST_PICKED = 9  # of the nearest lines, for trying every subset and every sign
+_ADDED = (Role.ITEM, Role.TOTAL, Role.SELECTION)
 
 
 class _Fit(NamedTuple):
@@ -35,10 +36,14 @@ class _Fit(NamedTuple):
 
 
 def find_parts(view: View) -> None:
-    addends = [line for line in view.lines if line.role in (Role.ITEM, Role.TOTAL, Role.SELECTION) and line.figures]
+    if view.is_across and not any(line.is_named_total for line in view.lines):
+        return  # columns that add up with no word of it are found with the other unprinted relations
+    addends = [line for line in view.lines if line.role in _ADDED and line.figures]
     may_be_totals = [line for line in addends if line.is_named_total or _may_be_unnamed_total(line, addends, view)]
+    if not may_be_totals:
+        return
     fields = [field for field in view.values if field.nature not in (Nature.SPREAD, Nature.FACTOR)]
-    if not may_be_totals or not fields:
+    if not fields:
         return
     fields.sort(key=lambda field: -len(field.figures))
     sums = _Sums(addends, fields[:_MOST_FIELDS])
@@ -68,7 +73,6 @@ def _fits(
 
 
 def _may_be_unnamed_total(line: Line, addends: list[Line], view: View) -> bool:
-    # Columns that add up with no word of it are found with the other unprinted relations.
     if view.is_across or line.period is not None or line.role is Role.SELECTION:
         return False
     if len(addends) > _MOST_LINES and (line is not addends[-1] or not _is_largest(line, view)):

@@ -49,10 +49,12 @@ def has(text: str, term: str) -> bool:
     return pattern(term).search(text) is not None
 
 
+@lru_cache(maxsize=1 << 13)
 def is_only(text: str, term: str) -> bool:
     return pattern(term).fullmatch(text.strip(" :.*")) is not None
 
 
+@lru_cache(maxsize=1 << 13)
 def starts_with(text: str, term: str) -> bool:
     return pattern(term).match(text.lstrip(" (-")) is not None
 
@@ -75,6 +77,7 @@ def first_of(text: str, section: str) -> str | None:
     return next((name for name in _LISTS[section] if pattern(f"{section}.{name}").search(text)), None)
 
 
+@lru_cache(maxsize=1 << 12)
 def without(text: str, section: str) -> str:
     return pattern(section).sub(" ", text)
 

@@ -18,6 +18,7 @@ _HINT = 0.5  # what weak evidence counts for, against 1 for a mended claim
 _SLIP = 0.25  # what it counts for that the correction is a single slip of the pen: enough to break a tie
 _SHARPLY = 40  # an input's slip must be pinned down to this part of the wrong digit's place, or any input has one
 _MOST_TRIALS = 6  # corrections tried for one figure, from its most precise claims
+_MOST_STEPS = 60  # in solving for an input: a claim that has a solution gives it in a handful
 _MOST_RIVALS = 24  # inputs of one claim that are weighed against its result
 
 
@@ -40,6 +41,13 @@ class Web:
             self.results[one.claim.figure].append(one)
             for figure in one.claim.inputs:
                 self.uses[figure].append(one)
+        self._solved: dict[tuple[Judged, Figure], float | None] = {}
+
+    def solved(self, one: Judged, figure: Figure) -> float | None:
+        """The value of an input at which the claim is exact."""
+        if (one, figure) not in self._solved:
+            self._solved[one, figure] = _solve(one, figure)
+        return self._solved[one, figure]
 
     def touching(self, figure: Figure) -> list[Judged]:
         return list(dict.fromkeys(self.results.get(figure, []) + self.uses.get(figure, [])))
@@ -87,7 +95,7 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
     best: Suspect | None = None
     for trial in trials[:_MOST_TRIALS]:
         own = trial.claim.figure is figure
-        value = trial.computed().value if own else _solve(trial, figure)
+        value = trial.computed().value if own else web.solved(trial, figure)
         if value is None or not (own or math.isfinite(value)):
             continue
         replaced = corrected(figure, round(value, figure.decimals) if math.isfinite(value) else value)
@@ -155,7 +163,7 @@ def _rivals(suspect: Suspect, waiting: set[Judged], web: Web) -> list[Figure]:
 
 
 def _solve(one: Judged, figure: Figure) -> float | None:
-    """The value of an input at which the claim is exact, by the secant method."""
+    """By the secant method."""
     if figure.kind is Kind.RESIDUE:
         return None
 
@@ -164,7 +172,7 @@ def _solve(one: Judged, figure: Figure) -> float | None:
 
     a, b = figure.number, figure.number + max(figure.unit, abs(figure.number) * 1e-6)
     miss_a, miss_b = miss(a), miss(b)
-    for _ in range(60):
+    for _ in range(_MOST_STEPS):
         if miss_a == miss_b or not math.isfinite(miss_b - miss_a):
             return None
         step = -miss_b * (b - a) / (miss_b - miss_a)

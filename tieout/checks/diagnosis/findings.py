@@ -6,7 +6,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 from tieout.checks.anatomy.scope import Filing
 from tieout.checks.anatomy.sections import section_of
@@ -34,8 +34,10 @@ class Outcome:
     def marked(self, judged: list[Judged], entries: list[Entry]) -> Iterator[Entry]:
         """The ledger, with what came of each mismatch."""
         for one, entry in zip(judged, entries):
-            outcome = self.severities[one].value if one in self.severities else "not checked"
-            yield entry._replace(outcome=outcome) if one.failed else entry
+            if one.failed:
+                yield entry._replace(outcome=self.severities[one].value if one in self.severities else "not checked")
+            else:
+                yield entry
 
 
 def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) -> Outcome:
@@ -56,7 +58,8 @@ def conclude(judged: list[Judged], filing: Filing, unreliable: SecondReading) ->
     findings = sorted((_signed(finding, filing) for finding, _ in folded), key=_order)
     severities = {one: one.severity for one in failed}
     severities |= {one: finding.severity for finding, members in folded for one in members}
-    statuses = _statuses(judged, blamed, mended, filing) | dict.fromkeys(doubted, Status.UNCHECKED)
+    statuses = _statuses(judged, blamed, mended, filing)
+    statuses |= dict.fromkeys(doubted, Status.UNCHECKED)
     return Outcome(findings, gaps, statuses, web, severities)
 
 
@@ -205,22 +208,25 @@ def _order(finding: Finding) -> tuple[object, ...]:
 def _statuses(
     judged: list[Judged], findings: list[Finding], mended: set[Judged], filing: Filing
 ) -> dict[Figure, Status]:
-    statuses = {figure: Status.UNCHECKED for scope in filing.scopes for figure in scope.document.figures}
-    for one in judged:
-        if not (one.failed and one.aside):
-            statuses.update(dict.fromkeys(one.claim.inputs, Status.INPUT))
-    for one in judged:
-        if one.claim.stance is Stance.SELECTS:
-            statuses[one.claim.figure] = Status.INPUT
-        elif one.claim.verifies and (one.failed or not one.is_telling):
-            statuses[one.claim.figure] = Status.UNCHECKED
+    figures = chain.from_iterable(scope.document.figures for scope in filing.scopes)
+    statuses = dict.fromkeys(figures, Status.UNCHECKED)
+    used = chain.from_iterable(one.claim.inputs for one in judged if not (one.failed and one.aside))
+    statuses.update(dict.fromkeys(used, Status.INPUT))
     accused = {figure for finding in findings if finding.severity is not Severity.NOTICE for figure in finding.figures}
+    verified, flagged = [], []
     for one in judged:
         claim = one.claim
-        if claim.stance is Stance.DERIVES and one.failed and claim.figure in accused and not (one.excuse or one.aside):
-            statuses[claim.figure] = Status.FLAGGED  # the later rows of a run, unless verified below
-    for one in judged:
-        if one.claim.verifies and one.is_telling and (not one.failed or one.excuse or one in mended):
-            statuses[one.claim.figure] = Status.VERIFIED
+        if not claim.verifies:
+            if claim.stance is Stance.SELECTS:
+                statuses[claim.figure] = Status.INPUT
+        elif one.is_telling and (not one.failed or one.excuse or one in mended):
+            verified.append(claim.figure)
+        else:
+            statuses[claim.figure] = Status.UNCHECKED
+            accuses = claim.stance is Stance.DERIVES and one.failed and not (one.excuse or one.aside)
+            if accuses and claim.figure in accused:
+                flagged.append(claim.figure)  # the later rows of a run, unless another claim verifies them
+    statuses.update(dict.fromkeys(flagged, Status.FLAGGED))
+    statuses.update(dict.fromkeys(verified, Status.VERIFIED))
     statuses.update({f.figure: Status.FLAGGED for f in findings if f.severity is not Severity.NOTICE})
     return statuses

@@ -46,12 +46,13 @@ class RowBinding(Binding):
     def reference(self, reference: Reference) -> Expr:
         if not reference.path and not reference.exhibit:
             return self._named(reference.name, reference.row)
-        self.around.doubts |= {"guess"} if reference.name else set()
-        if found := self.around.column(reference):
-            self.around.doubts |= {"another exhibit"} if reference.exhibit else set()
-            return self._cell(*found, reference.row)
+        if reference.name:
+            self.around.doubts.add("guess")
         if reference.exhibit:
             self.around.doubts.add("another exhibit")
+        if found := self.around.column(reference):
+            return self._cell(*found, reference.row)
+        if reference.exhibit:
             return _only_figure(cited_line(reference, self.around.scope)[1])
         line = self.around.line(reference)
         if line and line.row and len(line.row.figures) == 1:
@@ -147,9 +148,10 @@ class RowBinding(Binding):
             index = self.around.index(table)
             return [row for row in below if index.is_total(row) or (which == "average" and index.is_average(row))][:1]
         if table is not self.table:
-            if not _runs_on(table, self.table):
+            other = self.around.index(table)
+            if not self.around.index(self.table).runs_on_from(other):
                 self.around.doubts.add("another table")
-            names = self.around.index(table).by_name
+            names = other.by_name
             return names.get(self.row.name.lower()) or names.get(self.row.label.text.lower(), [])
         at = self.at + {"": 0, "next": 1, "prior": -1}[which] * (-1 if self.reverse else 1)
         inside = 0 <= at < len(table.rows) and (not which or not self.around.index(table).is_total(table.rows[at]))
@@ -173,12 +175,6 @@ class SpannedBinding(Binding):
         if not (cell := row.cells[self.column]):
             raise BlankError("an input is blank")
         return expr(cell)
-
-
-def _runs_on(earlier: Table, table: Table) -> bool:
-    """Whether a table's column numbers carry on from another's, so that the two are one exhibit."""
-    first, second = ([int(c.mark) for c in one.columns if c.mark and c.mark.isdigit()] for one in (earlier, table))
-    return bool(first and second) and max(first) + 1 == min(second)
 
 
 def scaled(figure: Figure, table: Table, column: int, percents: bool) -> Expr:

@@ -59,6 +59,12 @@ class Identity:
         """It is what the name means, and says which quantities it takes."""
         return not self.is_method and all(operand.quantity != ANY for operand in self.operands)
 
+    @cached_property
+    def in_order(self) -> list[tuple[Operand | None, Operand]]:
+        """Each operand such as "factor 2", after the one that must be printed before it."""
+        numbered = {operand[:2]: operand for operand in self.operands}
+        return [(numbered.get((one.quantity, one.number - 1)), one) for one in self.operands if one.number > 1]
+
     def filled(self, terms: Mapping[Slot, Expr]) -> Expr | None:
         """With these terms in its slots, and the other slots left out."""
         return _filled(self.template, terms)

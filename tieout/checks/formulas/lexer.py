@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from decimal import Decimal
+from functools import lru_cache
 
 from tieout.checks.formulas.lexemes import OPERANDS, Lexeme, Reference
 from tieout.checks.formulas.phrases import parts_instruction, rephrased
-from tieout.model import Figure, Kind, Passage
+from tieout.model import Figure, Kind, Passage, Place
 
 _ROW_WORDS = r"next|following|subsequent|prior|previous|prev\.?|preceding|totals?|tot|statewide|overall|base"
 _ROW_UNIT = r"(?: ?(?:row|year|yr|period|line))?"
@@ -87,6 +89,27 @@ _TYPED_NUMBER = re.compile(r"\$?(?P<digits>\d+(?:,\d{3})*(?:\.\d+)?|\.\d+)(?P<pe
 
 
 def lex(passage: Passage) -> list[Lexeme]:
+    printed = tuple([(figure.text, figure.kind) for figure in passage.figures])
+    lexemes, places = _lexed(passage.text, passage.starts, printed)
+    own = list(lexemes)
+    for at, which in places:
+        kind, _, start, end, other = own[at]
+        own[at] = Lexeme(kind, passage.figures[which], start, end, other)
+    return own
+
+
+@lru_cache(maxsize=1 << 11)
+def _lexed(
+    text: str, starts: tuple[int, ...], printed: tuple[tuple[str, Kind], ...]
+) -> tuple[list[Lexeme], list[tuple[int, int]]]:
+    """Every coverage repeats the same headings, so they are lexed once. Also says which lexeme is which figure."""
+    blanks = tuple(Figure(digits, Decimal(), 0, 0, Place(""), kind) for digits, kind in printed)
+    lexemes = _lex(Passage(text, blanks, starts))
+    numbers = {blank: which for which, blank in enumerate(blanks)}
+    return lexemes, [(at, numbers[one.value]) for at, one in enumerate(lexemes) if isinstance(one.value, Figure)]
+
+
+def _lex(passage: Passage) -> list[Lexeme]:
     figures = {start: (end, figure) for start, end, figure in passage.spans()}
     text = passage.text
     lexemes: list[Lexeme] = []

@@ -12,7 +12,7 @@ from tieout.checks.formulas.conditions import branches
 from tieout.checks.formulas.formula import Formula
 from tieout.checks.formulas.lexemes import OPERATORS, Lexeme, Reference
 from tieout.checks.formulas.lexer import lex
-from tieout.checks.formulas.spotting import CONDITION, HINT, formula_at, formulas_in, in_brackets, working
+from tieout.checks.formulas.spotting import CONDITION, formula_at, formulas_in, in_brackets, may_hold_formula, working
 from tieout.checks.formulas.surroundings import Surroundings
 from tieout.checks.formulas.targets import Exhibit, aim, owner
 from tieout.model import Passage, Row, Table
@@ -43,7 +43,7 @@ def printed_formulas(scope: Scope) -> list[Formula]:
                 found += own
             reach = seen[:_TABLES_ABOVE] or tables[:_TABLES_BELOW]
             for note in [block] if isinstance(block, Passage) else _notes_in(block, section):
-                if HINT.search(note.text):
+                if may_hold_formula(note.text):
                     under = _under_last_line(note, lines, section) if block is note else []
                     found += under or _aimed(note, section, reach, lines, exhibit)
         before = seen
@@ -90,6 +90,8 @@ def _in_table(table: Table, section: Section, lines: list[Line]) -> Iterator[For
             yield from () if formula.is_bare else [formula]
     numbered = {line.row: line for line in lines if line.table is table}
     for row in table.rows:
+        if not row.below and not may_hold_formula(row.label.text) and row not in numbered:
+            continue
         line = numbered.get(row) or Line(("",), row.label, section, table, row)
         notes = [note for note in row.below[:1] if not _is_footnote(note)]
         texts = [line.text, *notes] if row in numbered else [line.text]

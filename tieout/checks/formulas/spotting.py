@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.formulas.conditions import years_after
@@ -12,8 +13,7 @@ from tieout.checks.formulas.lexemes import OPERATORS, Lexeme
 from tieout.checks.formulas.lexer import lex
 from tieout.model import Figure, Kind, Passage
 
-# Only text with one of these is lexed, which spares most of a filing's words.
-HINT = re.compile(
+_HINT = re.compile(
     r"[=/÷×*^+]|% (?:of )?[(\[]|(?:[)\]%]|(?:line|step|col\w*) \w+) ?[x-]|[x-] (?:\d[A-H]|[a-w])\b"
     r"|\d x [\d($]|\d - \d\d?[)\]]|\) (?:over|as a)|\b(?:max|min) ?[(\[]"
     r"|\b(?:sum|product|ratio|weighted|times|divid\w+|multipl\w+|add|adding|subtract\w*|plus|minus|less|equals?"
@@ -21,13 +21,20 @@ HINT = re.compile(
     re.I,
 )
 CONDITION = re.compile(r"[<>≤≥]|\b(?:for|if|when|where|except)\b[^.]*\d", re.I)  # on which rows it is for
+_SIGNS_OF_MARKS = frozenset("*×+")
 _QUALIFIED = re.compile(r"[,;]? ?\(?(?:[a-z]|(?i:exhibit|page|for|if|except|from|adjusted|rounded|subject)\b)")
 _CITING = re.compile(r"\b(?:exhibit|exh|appendix|attachment|schedule|page|sheet|table)\.? ?\S{1,8} ?[(\[]?$", re.I)
 
 
+@lru_cache(maxsize=1 << 12)
+def may_hold_formula(text: str) -> bool:
+    """Only such text is lexed, which spares most of a filing's words."""
+    return _HINT.search(text) is not None
+
+
 def formulas_in(passage: Passage, own_mark: str | None = None, every: bool = False) -> list[Formula]:
     """After an equals sign if there is one; otherwise any arithmetic on references."""
-    if not HINT.search(passage.text):
+    if not may_hold_formula(passage.text):
         return []
     lexemes = lex(passage)
     starts = [at + 1 for at, lexeme in enumerate(lexemes) if lexeme.type == "EQUALS"]
@@ -38,6 +45,8 @@ def formulas_in(passage: Passage, own_mark: str | None = None, every: bool = Fal
         if own_mark and found:
             found[0].text = f"({own_mark}) = {found[0].text}"
         return found
+    if not _may_refer(lexemes):
+        return []
     at = 0
     while at < len(lexemes):
         begins = lexemes[at].type in ("REFERENCE", "NUMBER", "OPEN", "FUNCTION")
@@ -48,6 +57,11 @@ def formulas_in(passage: Passage, own_mark: str | None = None, every: bool = Fal
                 at += length - 1
         at += 1
     return found
+
+
+def _may_refer(lexemes: list[Lexeme]) -> bool:
+    """To columns or lines, by their marks or by bare numbers. Ages such as 12/24 do neither."""
+    return any(x.type == "REFERENCE" or (isinstance(x.value, str) and x.value in _SIGNS_OF_MARKS) for x in lexemes)
 
 
 def formula_at(passage: Passage, lexemes: list[Lexeme], explicit: bool, heading: bool = False) -> Formula | None:
@@ -77,10 +91,12 @@ def formula_at(passage: Passage, lexemes: list[Lexeme], explicit: bool, heading:
 
 def in_brackets(label: Passage) -> list[Formula]:
     """Arithmetic on names, letters or bare marks, which brackets or the label's end set apart: "Ratio (A/B)"."""
-    if not HINT.search(label.text) or label.place is None:
+    if not may_hold_formula(label.text) or label.place is None:
         return []
     lexemes = lex(label)
     for at, lexeme in enumerate(lexemes):
+        if lexeme.type not in ("EQUALS", "OPEN", "NAME"):
+            continue
         if lexeme.type == "EQUALS":
             own = lexemes[at + 1 :]
         elif lexeme.type == "OPEN":
@@ -118,7 +134,7 @@ def _could_name(term: Lexeme) -> bool:
 
 def working(note: Passage) -> Formula | None:
     """Arithmetic in figures alone, printed beside or under its line: "= 0.25 x 21%"."""
-    if not HINT.search(note.text) or note.place is None:
+    if not may_hold_formula(note.text) or note.place is None:
         return None
     lexemes = lex(note)
     after_sign = lexemes[0].type == "EQUALS"
@@ -155,7 +171,7 @@ def _is_all_marks(lexemes: list[Lexeme]) -> bool:
     if len(texts) < 2 or not types <= {"NUMBER", "OPEN", "CLOSE", *OPERATORS} or not types & {"TIMES", "PLUS"}:
         return False
     signs = {lexeme.value for lexeme in lexemes}
-    return all(re.fullmatch(r"[1-9]\d?", text) for text in texts) and bool(signs & {"*", "×", "+"})
+    return all(re.fullmatch(r"[1-9]\d?", text) for text in texts) and bool(signs & _SIGNS_OF_MARKS)
 
 
 def _is_another_matter(rest: str, lexemes: list[Lexeme]) -> bool:

@@ -11,6 +11,8 @@ from tieout.checks.judge.shape import PLAIN_SLIP, is_close, odds_of_fit, odds_of
 from tieout.checks.rules.claim import Choice, Claim, Reading, Stance
 
 _CHANCE_SLIP = 0.5  # odds at which a miss is as likely to look like a slip as not
+_SLIP = 0.5  # the most that a miss adds for looking like a slip, against 1 for a claim that holds
+_NEAREST = 0.25  # the most that it adds for being near, where the nearest is wanted
 _CLOSE = 0.01  # what a close miss adds: enough to break a tie with a wild one
 _EXACT = 0.25  # what an exact result adds, where that tells readings apart
 _MISNAMING_ODDS = 4.0  # that a rival needs before the label is said to be wrong
@@ -31,8 +33,13 @@ class Trial:
         return [one for one in self.judged if not one.claim.doubt] or self.judged
 
     @property
+    def holding(self) -> int:
+        return [one.holds for one in self.judged].count(True)
+
+    @property
     def share_holding(self) -> float:
-        return sum(one.holds for one in self.siblings) / len(self.siblings)
+        holds = [one.holds for one in self.siblings]
+        return holds.count(True) / len(holds)
 
 
 def choose(choice: Choice) -> list[Trial]:
@@ -52,35 +59,52 @@ def choose(choice: Choice) -> list[Trial]:
 
 
 def _best(readings: Iterable[Reading], choice: Choice, count: int) -> tuple[Trial | None, int]:
-    best: Trial | None = None
-    best_score = -math.inf
+    """The first that holds throughout and outscores those before it, or else the one that scores most."""
+    partial: list[Trial] = []
     for reading in readings:
         judged = [_judged(claim) for claim in reading.claims]
         if not judged:
             continue
         count += 1
         trial = Trial(reading, judged, count)
-        if all(one.is_exact if choice.exact else one.holds for one in trial.siblings):
-            if best is None or _score(trial, choice) - reading.handicap > best_score:
-                return trial, count
-        elif (score := _score(trial, choice) - reading.handicap) > best_score:
-            best, best_score = trial, score
-    return best, count
+        if not all(one.is_exact if choice.exact else one.holds for one in trial.siblings):
+            partial.append(trial)
+        elif _highest([*partial, trial], choice) is trial:
+            return trial, count
+    return _highest(partial, choice) if partial else None, count
 
 
-def _score(trial: Trial, choice: Choice) -> float:
-    """A claim that holds counts one, and one that misses by a slip up to a half."""
+def _highest(trials: list[Trial], choice: Choice) -> Trial:
+    """The first of equals. Misses are slow to score, so those that could not change the outcome are not."""
+    if len(trials) == 1:
+        return trials[0]
+    least = max(_for_holding(trial, choice) for trial in trials)
+    contenders = [trial for trial in trials if _for_holding(trial, choice) + _most_for_misses(trial) >= least]
+    if len(contenders) == 1:
+        return contenders[0]
+    return max(contenders, key=lambda trial: _for_holding(trial, choice) + _for_misses(trial, choice))
+
+
+def _for_holding(trial: Trial, choice: Choice) -> float:
+    """A claim that holds counts one."""
+    exact = sum(one.holds and one.is_exact for one in trial.judged) if choice.exact else 0
+    return trial.holding + _EXACT * exact - trial.reading.handicap
+
+
+def _most_for_misses(trial: Trial) -> float:
+    return _SLIP * (len(trial.judged) - trial.holding) + _NEAREST
+
+
+def _for_misses(trial: Trial, choice: Choice) -> float:
     score = 0.0
-    for one in trial.judged:
-        if one.holds:
-            score += 1 + _EXACT * (choice.exact and one.is_exact)
-        elif (slip := odds_of_slip(one) or 0) > _CHANCE_SLIP:
-            score += min(slip / PLAIN_SLIP, 1) / 2
+    for one in (one for one in trial.judged if not one.holds):
+        if (slip := odds_of_slip(one) or 0) > _CHANCE_SLIP:
+            score += _SLIP * min(slip / PLAIN_SLIP, 1)
         elif not choice.nearest:
             score += _CLOSE * is_close(one)
     if choice.nearest and not (first := trial.judged[0]).holds:
         miss = abs(first.plain.value - first.claim.figure.number)
-        score += 0.25 / (1 + miss) if math.isfinite(miss) else 0.0
+        score += _NEAREST / (1 + miss) if math.isfinite(miss) else 0.0
     return score
 
 

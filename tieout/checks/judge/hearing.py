@@ -77,11 +77,12 @@ class Hearing:
 
     def _account_for(self, case: _Case) -> None:
         """So that later rules leave alone what this one has derived."""
+        derived = self.filing.derived
         for one in case.trial.judged:
             claim = one.claim
-            accused = claim.stance is Stance.DERIVES and not one.holds and not one.aside
-            if accused or (claim.verifies and one.holds and case.borne_out):
-                self.filing.derived.setdefault(claim.figure, Account(claim.inputs, one.holds, claim.is_copy))
+            accused = not one.holds and not one.aside and claim.stance is Stance.DERIVES
+            if (accused or (one.holds and case.borne_out and claim.verifies)) and claim.figure not in derived:
+                derived[claim.figure] = Account(claim.inputs, one.holds, claim.is_copy)
 
     def close(self) -> None:
         """Weigh again what other pages and other claims bear on."""

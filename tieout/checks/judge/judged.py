@@ -7,12 +7,13 @@ import math
 from tieout.checks.rules.claim import Claim, Stance
 from tieout.model import Basis, Entry, Severity, Verdict
 from tieout.recompute.expression import AS_PRINTED, Expr, Printed, Replacements, printed_range
-from tieout.recompute.ranges import Range
+from tieout.recompute.ranges import Range, widened
 
 # Not a tolerance: it only keeps binary floating point from deciding a tie at exactly half a unit.
 FLOAT_NOISE = 1e-12
 # A copy cannot round differently from its source, so their ranges must overlap, not merely touch.
 JUST_UNDER_HALF = 0.499
+_LAST_PLACE = 10  # units: a range no wider leaves only the last digit open, even of a figure near zero
 
 
 def overlaps(stated: Range, computed: Range) -> bool:
@@ -20,9 +21,11 @@ def overlaps(stated: Range, computed: Range) -> bool:
 
 
 def with_noise(computed: Range) -> Range:
-    value, low, high = computed
-    noise = FLOAT_NOISE * (abs(value) + 1) if math.isfinite(value) else 0.0
-    return Range(value, low - noise, high + noise)
+    return widened(computed, _noise(computed.value))
+
+
+def _noise(value: float) -> float:
+    return FLOAT_NOISE * (abs(value) + 1) if math.isfinite(value) else 0.0
 
 
 class Judged:
@@ -35,6 +38,7 @@ class Judged:
         "failed",
         "from_print",
         "holds",
+        "is_exact",
         "is_question",
         "pinned",
         "plain",
@@ -49,9 +53,8 @@ class Judged:
         self.claim = claim
         self.rule = ""
         self.series = claim.series
-        self.stated = _stated(claim)
         self.plain = self._evaluate(claim.expression, AS_PRINTED)  # from the inputs as they are printed
-        self.holds = overlaps(self.stated, self.plain)  # for weighing readings. The verdict is the engine's.
+        self.take_as(_stated(claim))
         self.pinned: Replacements = AS_PRINTED  # what the series shows its shared input to be
         self.from_print = False  # its series is exact, so it must be too
         self.failed = False  # by the engine
@@ -62,6 +65,14 @@ class Judged:
         self.ceiling = claim.ceiling
         self.is_question = False  # its reading has earned a warning, and not an error
         self.trust = ""  # why a failure may accuse
+
+    def take_as(self, stated: Range) -> None:
+        """Compare it with the values that its figure stands for."""
+        value = self.plain.value
+        noise = _noise(value)
+        self.stated = stated
+        self.holds = overlaps(stated, self.plain)  # for weighing readings. The verdict is the engine's.
+        self.is_exact = stated.low - noise <= value <= stated.high + noise and math.isfinite(value)
 
     def _evaluate(self, expression: Expr, replaced: Replacements) -> Range:
         result = expression.evaluate(replaced)
@@ -79,7 +90,7 @@ class Judged:
         return self._evaluate(self.claim.expression, {**self.pinned, **replaced})
 
     def computed(self, replaced: Replacements = AS_PRINTED) -> Range:
-        computed = self.loosely(replaced)
+        computed = self.loosely(replaced) if replaced or self.pinned else self.plain
         return with_noise(Range.around(computed.value)) if self.from_print else computed
 
     def holds_with(self, replaced: Replacements) -> bool:
@@ -89,15 +100,10 @@ class Judged:
         return overlaps(self.stated, self._evaluate(expression, self.pinned))
 
     @property
-    def is_exact(self) -> bool:
-        value = self.plain.value
-        noise = FLOAT_NOISE * (abs(value) + 1)
-        return self.stated.low - noise <= value <= self.stated.high + noise and math.isfinite(value)
-
-    @property
     def is_telling(self) -> bool:
         """A range that leaves even the leading digit open could not have failed, unless its inputs are counts."""
-        if self.plain.width <= max(abs(self.plain.value), 10 * self.claim.figure.unit):
+        width = self.plain.high - self.plain.low
+        if width <= abs(self.plain.value) or width <= _LAST_PLACE * self.claim.figure.unit:
             return True
         return self.is_exact and all(figure.decimals == 0 for figure in self.claim.inputs)
 
@@ -126,8 +132,9 @@ class Judged:
         else:
             verdict = Verdict.EXACT if self.is_exact else Verdict.WITHIN_ROUNDING
         # The ledger's value is always that of the printed inputs, so that its formula gives it.
-        ranges = (*self.stated[1:], self.plain.value, *self.computed()[1:])
-        return Entry(self.rule, claim.basis, claim.figure, claim.expression, claim.relation, *ranges, verdict)
+        stated, computed = self.stated, self.computed()
+        numbers = stated.low, stated.high, self.plain.value, computed.low, computed.high
+        return Entry(self.rule, claim.basis, claim.figure, claim.expression, claim.relation, *numbers, verdict)
 
 
 def _stated(claim: Claim) -> Range:

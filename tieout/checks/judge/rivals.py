@@ -9,7 +9,7 @@ from tieout.checks.anatomy.notes import footnote_says, note_quotes
 from tieout.checks.anatomy.scope import Filing
 from tieout.checks.anatomy.tables import anatomy, lines_through
 from tieout.checks.judge.choice import Trial
-from tieout.checks.judge.judged import Judged, overlaps
+from tieout.checks.judge.judged import Judged
 from tieout.checks.judge.shape import PLAIN_SLIP, is_sum, is_usual_mistake, odds_of_slip
 from tieout.checks.rules.claim import Certainty, Stance
 from tieout.model import Basis, Figure, Severity
@@ -87,8 +87,7 @@ def _coarser_rounding(trial: Trial, misses: list[Judged]) -> None:
     for one in misses:
         figure = one.claim.figure
         if evident:
-            one.stated = Range.around(figure.number, figure.unit * 10**shared / 2)
-            one.holds = overlaps(one.stated, one.plain)
+            one.take_as(Range.around(figure.number, figure.unit * 10**shared / 2))
         elif trial.reading.certainty is Certainty.GUESS:
             rough = {f: Range.around(f.number, f.unit * 10 ** _spare_zeros(f) / 2) for f in (figure, *one.claim.inputs)}
             one.aside = "it may be rounded more coarsely than it is printed" if one.holds_with(rough) else ""

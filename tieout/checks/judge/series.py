@@ -71,6 +71,8 @@ def _may_be_backwards(one: Judged) -> bool:
 
 def hold_to_exactness(series: list[Judged], derivations: dict[Figure, list[Judged]]) -> None:
     """Where many cells follow exactly from printed inputs, one that is merely in range is suspect."""
+    if len(series) < _LONG_SERIES or all(one.is_exact for one in series):
+        return
     derived = (one for one in series if one.claim.stance is Stance.DERIVES and not one.claim.is_copy)
     series = [one for one in derived if not one.aside and not _may_be_backwards(one)]
     strays = [one for one in series if not one.is_exact]
@@ -94,8 +96,8 @@ def hold_to_exactness(series: list[Judged], derivations: dict[Figure, list[Judge
 
 def excuse_drift(series: list[Judged]) -> None:
     """Off by no more than half a unit a row could add up to, and right by its neighbour."""
-    for one in series:
+    for one in (one for one in series if one.failed):
         figure = one.claim.figure
-        near = one.failed and abs(one.computed().value - figure.number) <= figure.unit * len(series) / 2
+        near = abs(one.computed().value - figure.number) <= figure.unit * len(series) / 2
         if near and any(map(one.is_given_by, one.claim.steps)):
             one.excuse = _DRIFT

@@ -31,9 +31,9 @@ def odds_of_fit(one: Judged) -> float:
     if len(inputs) > 1:
         expression = one.claim.expression
         averaged = inputs[: len(expression.values)] if isinstance(expression, WeightedAverage) else inputs
-        numbers = [value, *(other.number for other in averaged)]
+        numbers = [other.number for other in averaged] + [value]
         room = min(room, max(numbers) - min(numbers))
-        if one.holds and _merely_repeats(one):
+        if one.holds and value in [other.number for other in inputs] and _merely_repeats(one):
             return 0.0
     window = one.stated.width + (0.0 if one.is_exact and not is_sum(one) else one.plain.width)
     window = max(window, _grain(one))
@@ -49,12 +49,16 @@ def _merely_repeats(one: Judged) -> bool:
 
 def _grain(one: Judged) -> float:
     """Among round numbers, a round result is no surprise, so zeros that they all end in are no evidence."""
-    figures = [figure for figure in (one.claim.figure, *one.claim.inputs[:_SAMPLED]) if figure.value]
-    return one.claim.figure.unit * 10.0 ** min(map(_zeros, figures), default=0)
+    figure = one.claim.figure
+    if figure.value and not _zeros(figure):
+        return figure.unit
+    figures = [other for other in (figure, *one.claim.inputs[:_SAMPLED]) if other.value]
+    return figure.unit * 10.0 ** min(map(_zeros, figures), default=0)
 
 
 def _zeros(figure: Figure) -> int:
-    return len(figure.digits) - len(figure.digits.rstrip("0"))
+    digits = figure.digits
+    return len(digits) - len(digits.rstrip("0"))
 
 
 def is_sum(one: Judged) -> bool:
@@ -93,12 +97,14 @@ def _slips(one: Judged) -> Iterator[tuple[float, float]]:
     """The changes that one slip could have made in the figure, each with its odds against a changed digit."""
     figure, summed = one.claim.figure, is_sum(one)
     sign = math.copysign(figure.unit, figure.number)
+    units = (one.plain.value - figure.number) / sign
     for place, digit in enumerate(_digits(figure)):
-        change = round((one.plain.value - figure.number) / sign / 10**place)
+        change = round(units / 10**place)
         # A slip in one term of a sum may carry into other places.
         if change and (abs(change) < 10 if summed else 0 <= digit + change < 10):
             yield sign * change * 10**place, 0.0
-    yield from ((change, _TRANSPOSED) for change in _transpositions(figure))
+    for swap in _transpositions(figure):
+        yield swap, _TRANSPOSED
     for term in one.claim.inputs if summed else ():
         yield from ((-change, 0.0) for change in _transpositions(term))
 
@@ -114,12 +120,13 @@ def one_slip_from(figure: Figure) -> list[float]:
 def _digits(figure: Figure) -> list[int]:
     """The last first, with the 0 before a factor's point."""
     whole = str(round(abs(figure.number) / figure.unit))
-    return [int(digit) for digit in whole.zfill(figure.decimals + (figure.kind is not Kind.PERCENT))][::-1]
+    return list(map(int, whole.zfill(figure.decimals + (figure.kind is not Kind.PERCENT))[::-1]))
 
 
 def _transpositions(figure: Figure) -> list[float]:
     pairs = enumerate(pairwise(_digits(figure))) if figure.is_quantity else ()
-    return [(a - b) * 9 * 10**place * math.copysign(figure.unit, figure.number) for place, (a, b) in pairs if a != b]
+    sign = math.copysign(figure.unit, figure.number)
+    return [(a - b) * 9 * 10**place * sign for place, (a, b) in pairs if a != b]
 
 
 def is_usual_mistake(one: Judged) -> bool:

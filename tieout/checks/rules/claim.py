@@ -22,6 +22,9 @@ class Stance(Enum):
     SELECTS = "a judgement beside its indication: verifies nothing, and gives a notice"
 
 
+_VERIFYING = (Stance.DERIVES, Stance.DESCRIBES)
+
+
 class Certainty(Enum):
     """How the rule came by its reading. The less certain, the more the judge asks of the figures."""
 
@@ -76,7 +79,7 @@ class Claim:
 
     @property
     def verifies(self) -> bool:
-        return self.stance in (Stance.DERIVES, Stance.DESCRIBES)
+        return self.stance in _VERIFYING
 
 
 @dataclass(eq=False)

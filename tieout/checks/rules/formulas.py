@@ -25,6 +25,8 @@ from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Gap, Kind, Row, Table
 from tieout.recompute.expression import Expr
 
+_OWN_WORKING = (Role.STATISTIC, Role.SELECTION, Role.MEMO)
+
 
 def _claim(figure: Figure, tree: Node, binding: Binding, formula: Formula) -> Claim | None:
     try:
@@ -145,19 +147,24 @@ def _is_for(row: Row, formula: Formula, table: Table) -> bool:
 
 def _doubt_of_row(claim: Claim, row: Line, column: Line, view: View, scope: Scope) -> str:
     """Why a column's formula may not apply to this row."""
-    if row.role in (Role.STATISTIC, Role.SELECTION, Role.MEMO):
+    if row.role in _OWN_WORKING:
         return f"the formula of its column need not apply to a {row.role}"
-    summed = scope.filing.is_sound(claim.figure)
-    if row.role is Role.TOTAL and (summed or not carries_to_totals(claim.expression, row, view)):
-        return "the formula of its column need not apply to a total"
+    if row.role is Role.TOTAL:
+        summed = scope.filing.is_sound(claim.figure)
+        if summed or not carries_to_totals(claim.expression, row, view):
+            return "the formula of its column need not apply to a total"
     if claim.is_copy and has(column.label, "role.selection"):
         return "it is a selection, which need not follow its formula"
-    sources = [field for field in view.values if row.at(field) in claim.inputs]
-    beside = view.lines[max(row.index - 1, 0) : row.index + 2]
-    spanned = [line for line in beside if column.index in line.blank and any(line.at(field) for field in sources)]
-    if len(spanned) == 2 and len(sources) == len(claim.inputs):
+    if row.index - 1 in column.blank and row.index + 1 in column.blank and _spans_neighbours(claim, row, view):
         return "it stands beside several rows, and may be for them all"
     return ""
+
+
+def _spans_neighbours(claim: Claim, row: Line, view: View) -> bool:
+    """Whether the rows above and below print inputs too."""
+    sources = [field for field in view.values if row.at(field) in claim.inputs]
+    beside = view.lines[row.index - 1], view.lines[row.index + 1]
+    return len(sources) == len(claim.inputs) and all(any(line.at(field) for field in sources) for line in beside)
 
 
 @rule("line-formula", on=lambda scope: [formula for formula in printed_formulas(scope) if formula.line])

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache, partial
 from heapq import merge
 from itertools import islice, product
 from operator import itemgetter
@@ -64,14 +64,20 @@ def _choices(table: Table, scope: Scope, definitions: bool) -> Iterator[Choice]:
     found, around = anatomy(table, scope.filing), surroundings(scope)
     for view in (found.down, found.across):
         for target in around.named(view):
-            listed = [one for quantity in target.quantities for one in identities_of(quantity)]
-            listed = [one for one in listed if one.is_definition == definitions]
+            listed = _listed(target.quantities, definitions)
             if listed and (lines := _open_lines(target, scope.filing)):
                 yield _choice(_ways(listed, target, around), lines, scope.filing)
 
 
+@lru_cache(maxsize=1 << 10)
+def _listed(named: tuple[str, ...], definitions: bool) -> list[Identity]:
+    return [one for quantity in named for one in identities_of(quantity) if one.is_definition == definitions]
+
+
 def _open_lines(target: Named, filing: Filing) -> list[Line]:
     """Where the target has a figure to explain. What a printed formula gives for the rest, it gives for all."""
+    if all(map(filing.derived.__contains__, target.field.figures)):
+        return []
     lines = [line for line in target.view.lines if line.has_values and line.at(target.field)]
     left = [line for line in lines if line.at(target.field) not in filing.derived]
     items = [line for line in lines if not line.is_summary] or lines
@@ -86,13 +92,13 @@ class _Way:
     sources: dict[Operand, Source]
     target: Named
     around: Surroundings
+    term: Callable[[Source, str, str, Line], Expr | None]  # remembers its answers for all the ways of one target
 
     def on(self, line: Line) -> tuple[Figure, Expr] | None:
         terms: dict[Slot, Expr] = {}
         for slot in self.identity.slots:
             if source := self.sources.get(slot.operand):
-                term = self.around.term(source, slot.position, slot.operand.quantity, self.target, line)
-                if term:
+                if term := self.term(source, slot.position, slot.operand.quantity, line):
                     terms[slot] = term
                 elif not slot.operand.optional:
                     return None
@@ -114,14 +120,15 @@ class _Way:
 def _ways(listed: list[Identity], target: Named, around: Surroundings) -> Iterator[_Way]:
     """The plainest first: an identity early in its list, on the nearest lines."""
     sources = cache(lambda quantity: around.sources(target, quantity))
+    term = cache(partial(around.term, target))
 
     def ways_of(place: int, identity: Identity) -> Iterator[tuple[int, _Way]]:
         operands = identity.operands
         options = [[*sources(operand.quantity), *[None] * operand.optional] for operand in operands]
         for ranks in _nearest_first(tuple(map(len, options))):
             picked = {operand: one for operand, some, at in zip(operands, options, ranks) if (one := some[at])}
-            if _is_in_order(picked) and _is_at_hand(picked, target):
-                yield place + sum(ranks), _Way(identity, picked, target, around)
+            if _is_in_order(picked, identity) and _is_at_hand(picked, target):
+                yield place + sum(ranks), _Way(identity, picked, target, around, term)
 
     usable = [one for one in listed if all(operand.optional or sources(operand.quantity) for operand in one.operands)]
     each = [islice(ways_of(place // 2, identity), _MOST_WAYS) for place, identity in enumerate(usable)]
@@ -133,30 +140,28 @@ def _nearest_first(counts: tuple[int, ...]) -> list[tuple[int, ...]]:
     return sorted(product(*map(range, counts)), key=sum)
 
 
-def _is_in_order(picked: dict[Operand, Source]) -> bool:
+def _is_in_order(picked: dict[Operand, Source], identity: Identity) -> bool:
     """No line is taken twice, and "factor 2" is printed after "factor"."""
     if len(set(picked.values())) < len(picked):
         return False
-    numbered = {operand[:2]: source for operand, source in picked.items()}
-    return all(
-        _is_before(numbered.get((quantity, number - 1)), source)
-        for (quantity, number), source in numbered.items()
-        if number > 1
-    )
+    for earlier, later in identity.in_order:
+        if later in picked and not (earlier and earlier in picked and _is_before(picked[earlier], picked[later])):
+            return False
+    return True
 
 
 def _is_at_hand(picked: dict[Operand, Source], target: Named) -> bool:
     """A line of figures is not worked out from constants alone, nor mostly from the page before."""
     lines = [one for one in picked.values() if isinstance(one, Named)]
-    if len(target.field.figures) > 1 and not any(len(one.field.figures) > 1 for one in lines):
+    if len(target.field.figures) > 1 and max([len(one.field.figures) for one in lines], default=0) < 2:
         return False
-    return 2 * sum(one.view.table.place.page != target.view.table.place.page for one in lines) <= len(picked)
+    return 2 * len([one for one in lines if one.page != target.page]) <= len(picked)
 
 
-def _is_before(first: Source | None, second: Source) -> bool:
+def _is_before(first: Source, second: Source) -> bool:
     if isinstance(first, Named) and isinstance(second, Named) and first.view is second.view:
         return first.field.index < second.field.index
-    return first is not None
+    return True
 
 
 def _choice(ways: Iterator[_Way], lines: list[Line], filing: Filing) -> Choice:

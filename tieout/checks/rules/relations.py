@@ -16,7 +16,7 @@ from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.anatomy.vocabulary import first_of, has
 from tieout.checks.rules.claim import Certainty, Claim, Reading, Rival, between, own_way
 from tieout.checks.rules.rule import rule
-from tieout.model import Basis, Table
+from tieout.model import Basis, Figure, Table
 from tieout.recompute import total
 from tieout.recompute.expression import Expr, expr
 from tieout.recompute.relation_search import FEWEST_ROWS, MOST_COLUMNS, Relation, search
@@ -77,13 +77,15 @@ def relations(table: Table | _Stack, scope: Scope) -> Iterator[Reading]:
 
 def _in_view(view: View, scope: Scope) -> Iterator[Reading]:
     items = view.having(Role.ITEM)
-    fields = [field for field in view.fields if sum(bool(line.at(field)) for line in items) >= FEWEST_ROWS]
-    fields = fields[:MOST_COLUMNS]
-    depends = _dependencies(items, fields, scope)
+    if len(items) < FEWEST_ROWS:
+        return
+    cells = {field: [line.at(field) for line in items] for field in view.fields}
+    fields = [field for field in view.fields if len(items) - cells[field].count(None) >= FEWEST_ROWS][:MOST_COLUMNS]
+    grid = [cells[field] for field in fields]
+    depends = _dependencies(grid, scope)
     targets = [at for at, field in enumerate(fields) if at not in depends and _may_be_derived(field)]
     if len(fields) < 2 or not targets:
         return
-    grid = [[line.at(field) for line in items] for field in fields]
     values = np.array([[cell.number if cell else np.nan for cell in column] for column in grid])
     halves = np.array([[0.5 * 10.0**-cell.precision if cell else np.nan for cell in column] for column in grid])
     unaligned = " ".join(line.text for line in view.table.header)
@@ -107,7 +109,7 @@ def _in_view(view: View, scope: Scope) -> Iterator[Reading]:
             yield Reading(
                 claims, certainty, odds=relation.evidence, is_optional=isinstance(view, _Stack), siblings=siblings
             )
-            depends = _dependencies(items, fields, scope)
+            depends = _dependencies(grid, scope)
 
 
 def _natural(found: list[Relation], is_named: Callable[[Relation], bool]) -> list[Relation]:
@@ -126,13 +128,13 @@ def _may_be_derived(field: Line) -> bool:
     return field.has_values and not has(field.label, "role.selection")
 
 
-def _dependencies(items: list[Line], fields: list[Line], scope: Scope) -> dict[int, set[int]]:
+def _dependencies(grid: list[list[Figure | None]], scope: Scope) -> dict[int, set[int]]:
     """The fields that have been derived, and the fields they were derived from."""
-    field_of = {cell: at for at, field in enumerate(fields) for line in items if (cell := line.at(field))}
+    field_of = {cell: at for at, column in enumerate(grid) for cell in column if cell}
     depends = {}
-    for at, field in enumerate(fields):
-        cells = [cell for line in items if (cell := line.at(field))]
-        accounts = [scope.filing.derived[cell] for cell in cells if cell in scope.filing.derived]
+    for at, column in enumerate(grid):
+        cells = list(filter(None, column))
+        accounts = list(filter(None, map(scope.filing.derived.get, cells)))
         if 2 * len(accounts) > len(cells):
             depends[at] = {field_of[figure] for figure in accounts[-1].inputs if figure in field_of}
     return depends

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, takewhile
 
 from tieout.checks.anatomy.keys import COVERAGES, Key, Terms, captions, key_of, terms
 from tieout.checks.anatomy.line import Line, View
@@ -36,7 +36,7 @@ def _columns(scope: Scope) -> Iterator[_Column]:
     for table in scope.document.tables:
         parts = anatomy(table, scope.filing)
         for view in (parts.down, parts.across):
-            keyed = _keyed(view)
+            keyed = _keyed(view) if len(view.lines) >= _SHORTEST else []
             for field in view.values if len(keyed) >= _SHORTEST else ():
                 groups: dict[int, dict[Key, Figure]] = defaultdict(dict)
                 for line, key in keyed:
@@ -56,25 +56,32 @@ def _keyed(view: View) -> list[tuple[Line, Key]]:
     keyed = [(line, key_of(line, view)) for line in view.lines if line.has_values and line.figures]
     if view.is_across:
         keyed = [(line, key) for line, key in keyed if key.period or (key.words and key.words <= COVERAGES)]
-    return [(line, Key(period=key.period) if key.period else key) for line, key in keyed if key != Key()]
+    return [(line, Key(period=key.period) if key.period else key) for line, key in keyed if key.period or key.words]
 
 
 @once
 def _sources(filing: Filing) -> dict[_Column, list[_Column]]:
     """For each column that is not derived, the derived or earlier columns that it may repeat, the likeliest first."""
-    seen: dict[object, deque[_Column]] = defaultdict(lambda: deque(maxlen=_NEAREST))
+    seen: dict[object, list[_Column]] = defaultdict(list)
     sources: dict[_Column, list[_Column]] = defaultdict(list)
     for column in (column for scope in filing.scopes for column in _columns(scope)):
-        keys = [(row, cell.value) for row, cell in column.cells.items() if len(cell.digits.rstrip("0")) > 2]
-        votes = Counter(chain.from_iterable(map(reversed, map(seen.__getitem__, keys))))
-        for other, count in votes.most_common():
+        alike = [seen[row, cell.number] for row, cell in column.cells.items() if _is_telling(cell)]
+        votes = Counter(chain.from_iterable(map(reversed, alike)))
+        for other, _ in takewhile(lambda vote: vote[1] >= _SHORTEST, votes.most_common()):
             copy, source = (other, column) if column.derived else (column, other)
-            related = copy.scope.is_same_filing(source.scope) and (copy.words & source.words or source.derived)
-            if count >= _SHORTEST and related and not copy.derived and other.table is not column.table:
+            if copy.derived or other.table is column.table:
+                continue
+            if (source.derived or copy.words & source.words) and copy.scope.is_same_filing(source.scope):
                 sources[copy].append(source)
-        for key in keys:
-            seen[key].append(column)
+        for columns in alike:
+            columns.append(column)
+            del columns[:-_NEAREST]
     return {copy: sorted(found, key=lambda source: not source.derived)[:_NEAREST] for copy, found in sources.items()}
+
+
+def _is_telling(figure: Figure) -> bool:
+    """Any two columns may share a figure of two digits."""
+    return len(figure.digits.rstrip("0")) > 2
 
 
 def _reading(copy: _Column, source: _Column, filing: Filing) -> Reading:

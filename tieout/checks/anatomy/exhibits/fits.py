@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -56,6 +57,7 @@ class Fits:
     stated: list[tuple[Figure, Window]] = field(default_factory=list)
 
 
+@lru_cache(maxsize=4096)
 def window_of(label: str) -> Window | None:
     """
     >>> window_of("12-pt fit").over.latest, window_of("Five Year").years, window_of("Severity")
@@ -84,7 +86,8 @@ def series_in(table: Table, scope: Scope) -> Iterator[Series]:
         for lines in _timed(view):
             for values in view.values:
                 series = Series(values, view, lines)
-                if len(series.points) >= _FEWEST_POINTS and all(figure.value > 0 for _, figure in series.points):
+                points = series.points
+                if len(points) >= _FEWEST_POINTS and all(figure.number > 0 for _, figure in points):
                     yield series
 
 

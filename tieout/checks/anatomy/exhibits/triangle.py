@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from tieout.checks.anatomy.line import Line
+from tieout.checks.anatomy.line import Line, Role, View
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.anatomy.vocabulary import has
-from tieout.model import Column, Figure, Place, Row, Table
+from tieout.model import Figure, Place, Row, Table
 
 Ages = dict[int, Figure]  # a row's figures, by their column among the ages
 _MOST = 0.8  # of the factors: enough to tell which losses they are from, with room for slips
@@ -21,6 +22,7 @@ _MONTHS = r"(?: ?(?:months?|mos?|mths?)\.?)?"
 _AGE = re.compile(
     rf"(?<![\d/,.])(\d{{1,3}}){_MONTHS}(?: ?(?:[-/:]|to) ?(?:(\d{{1,3}})|ult\w*\.?|tail))?{_MONTHS}\+?$", re.I
 )
+_DATED = re.compile(r"(?:[A-Z]{2} ?)?(?:\d\d?/\d|(?:19|20)\d\d)")
 _FEWEST_AGES = 3
 
 
@@ -46,6 +48,7 @@ class Block:
     """Consecutive rows led by rising years, and the labelled rows that follow them."""
 
     table: Table
+    view: View  # the table, read down
     years: dict[str, Ages] = field(default_factory=dict)
     summaries: list[tuple[Line, Ages]] = field(default_factory=list)
     periods: dict[str, float | None] = field(default_factory=dict)  # of each of the years
@@ -60,6 +63,26 @@ class Block:
         """By period and age, so that two triangles can be laid on one another."""
         rows = ((self.periods[year], ages) for year, ages in self.years.items())
         return {(when, self.months.get(age, age)): f for when, ages in rows if when for age, f in ages.items()}
+
+    @cached_property
+    def first_age(self) -> int:
+        return min(age for _, age in self.cells)
+
+    @cached_property
+    def cell_before(self) -> dict[tuple[float, int], tuple[float, int]]:
+        """For each of `cells`, its period's at the age before."""
+        return {key: before for before, key in pairwise(sorted(self.cells)) if before[0] == key[0]}
+
+    @cached_property
+    def beside(self) -> list[dict[float, Figure]]:
+        """Each period's premium, exposures or ultimate, where its table has such columns."""
+        within = set(self.cells.values())
+        dated = [line for line in self.view.lines if line.period and line.role is Role.ITEM]
+        return [
+            {line.period: figure for line in dated if line.period and (figure := line.at(column))}
+            for column in self.view.values
+            if within.isdisjoint(column.figures)
+        ]
 
     @cached_property
     def diagonal(self) -> dict[float, Figure]:
@@ -145,9 +168,10 @@ def is_cumulative(line: Line) -> bool:
     return has(line.label, "development.cumulative") and not has(line.label, "development.share")
 
 
-def _months(column: Column) -> int | None:
+@lru_cache(maxsize=1 << 10)
+def _months(heading: str) -> int | None:
     """The age that a heading ends in, or the earlier of its two."""
-    match = _AGE.search(column.heading.text)
+    match = _AGE.search(heading)
     return min(int(age) for age in match.groups() if age) if match else None
 
 
@@ -156,7 +180,7 @@ def _age_columns(table: Table) -> list[int]:
     keyed = any(row.period for row in table.rows)
     columns = list(range(keyed, len(table.columns)))
     dated = [row for row in table.rows if _year(row)]
-    aged = [at for at in columns if _months(table.columns[at]) is not None]
+    aged = [at for at in columns if _months(table.columns[at].heading.text) is not None]
     if not dated or len(aged) < _FEWEST_AGES:
         return columns
     unaged = (at for at in columns if at not in aged and table.columns[at].heading.text)
@@ -173,7 +197,8 @@ def _ages(row: Row, table: Table, places: dict[int, int]) -> Ages:
 def _matched(table: Table, columns: list[int], block: Block) -> dict[int, int]:
     """The block's column for each of another table's, by their headings. Empty unless most of them agree."""
     own = {months: age for age, months in block.months.items()}
-    places = {at: own[months] for at in columns if (months := _months(table.columns[at])) is not None and months in own}
+    headed = {at: _months(table.columns[at].heading.text) for at in columns}
+    places = {at: own[months] for at, months in headed.items() if months is not None and months in own}
     if len(set(places.values())) < max(len(places), _FEWEST_AGES):
         return {}
     last = max(places)
@@ -182,7 +207,7 @@ def _matched(table: Table, columns: list[int], block: Block) -> dict[int, int]:
 
 def _year(row: Row) -> str | None:
     label = row.period.text if row.period else row.label.text
-    return label if re.match(r"(?:[A-Z]{2} ?)?(?:\d\d?/\d|(?:19|20)\d\d)", label) else None
+    return label if _DATED.match(label) else None
 
 
 @once
@@ -202,12 +227,14 @@ def blocks(scope: Scope) -> list[Block]:
         # Rows on the next page are its own only if they have its ages and come before any other triangle.
         if pages_on > bool(matched):
             block = None
-        for row, line in zip(table.rows, anatomy(table, scope.filing).rows):
+        view = anatomy(table, scope.filing).down
+        for row, line in zip(table.rows, view.lines):
             if year := _year(row):
                 if not block or block.table is not table or block.summaries or year in block.years:
-                    months = {age: at for column, age in places.items() if (at := _months(table.columns[column]))}
+                    headed = {age: _months(table.columns[at].heading.text) for at, age in places.items()}
+                    months = {age: at for age, at in headed.items() if at}
                     distinct = len(set(months.values())) == len(months) >= _FEWEST_AGES
-                    found.append(block := Block(table, months=months if distinct else {}))
+                    found.append(block := Block(table, view, months=months if distinct else {}))
                 block.years[year] = _ages(row, table, places)
                 block.periods[year] = line.period or _number(year)
             elif block:

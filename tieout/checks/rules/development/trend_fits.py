@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 from statistics import median
 from typing import NamedTuple
 
@@ -27,6 +27,7 @@ Points = list[tuple[float, Quantity]]
 _TABLES_BACK = 4
 _MOST_SERIES = 40
 _GAP = 1.5  # times the usual step between points
+_A_FEW_DAYS = 0.01  # in years, so that the point just at a window's edge falls on the side that is meant
 _MOST_PAIRED = 8  # columns whose ratios are tried
 
 
@@ -136,22 +137,23 @@ def _unrounded(source: _Source, scope: Scope) -> _Source | None:
 
 def _readings(fits: Fits, sources: list[_Source], table: Table, scope: Scope) -> Iterator[Reading]:
     fenceposts = (0, 1) if any(window.years for _, window in fits.stated) else (0,)
-    ways = [_Way(source, method, post) for source in sources for method in _methods(fits) for post in fenceposts]
-    finer = {id(source.points): _unrounded(source, scope) for source in sources}
-
-    def sharpened(way: _Way) -> _Way:
-        return way._replace(source=finer[id(way.source.points)] or way.source)
-
-    if ways:
-        best = min(ways, key=lambda way: min(_distance(fits, one) for one in (way, sharpened(way))))
-        for handicap, way in enumerate([sharpened(best), best] if finer[id(best.source.points)] else [best]):
-            claims = _claims(fits, way)
-            yield Reading(claims, Certainty.LIKELY, kin=table, tried=len(ways), handicap=handicap, siblings="fit")
+    candidates = []  # each a way on the unrounded points, if there are any, and on the printed ones
+    for source in sources:
+        versions = [one for one in (_unrounded(source, scope), source) if one]
+        for method, fencepost in product(_methods(fits), fenceposts):
+            candidates.append([_Way(version, method, fencepost) for version in versions])
+    if len(candidates) > 1:
+        best = min(candidates, key=lambda ways: min(_distance(fits, way) for way in ways))
+    else:
+        best = candidates[0] if candidates else []
+    for handicap, way in enumerate(best):
+        claims = _claims(fits, way)
+        yield Reading(claims, Certainty.LIKELY, kin=table, tried=len(candidates), handicap=handicap, siblings="fit")
 
 
 def _within(window: Window, points: Points, fencepost: int) -> Points:
     if window.years:
-        earliest = points[-1][0] - window.years + (-0.01 if fencepost else 0.01)
+        earliest = points[-1][0] - window.years + (-_A_FEW_DAYS if fencepost else _A_FEW_DAYS)
         points = [point for point in points if point[0] > earliest]
     kept = window.over.window([(point[0], point) for point in points])
     return kept if len(kept) > 1 else []

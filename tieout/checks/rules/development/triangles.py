@@ -19,8 +19,12 @@ from tieout.model import Basis
 from tieout.recompute import total
 from tieout.recompute.expression import Expr, expr
 
-_ENOUGH_TO_TRIM = 5
-_USUAL_WINDOWS = (None, 3, 4, 5)
+_ENOUGH_TO_TRIM = 5  # factors: late ages have too few to drop any
+_USUAL_AVERAGES = [
+    Statistic(kind, latest, highs=dropped, lows=dropped)
+    for kind, dropped in (("simple", 0), ("weighted", 0), ("simple", 1))
+    for latest in (None, 3, 4, 5)
+]
 
 
 @rule("age-to-age", on=triangles)
@@ -52,16 +56,12 @@ def development_averages(triangle: Triangle, scope: Scope) -> Iterator[Choice]:
         kinds = ("simple", "weighted") if named.kind == "average" and not named.highs + named.lows else (named.kind,)
         ways = product(kinds, (False, True))
         readings = (_averages(triangle, ages, replace(named, kind=kind), sparse, scope) for kind, sparse in ways)
-        others = [
-            Statistic(kind, latest, highs=dropped, lows=dropped)
-            for (kind, dropped), latest in product((("simple", 0), ("weighted", 0), ("simple", 1)), _USUAL_WINDOWS)
-        ]
         says = f'"{label}" does not describe its row: that gives {{computed}}, not {{stated}}'
         yield Choice(
             (Reading(claims, certainty_of(line), kin=(label, named), siblings="age") for claims in readings),
             rivals=(
                 Reading(_averages(triangle, ages, other, False, scope), remark=f"the row is the {other} at every age")
-                for other in others
+                for other in _USUAL_AVERAGES
             ),
             misnamed=says,
             unborne=f'"{label}" was not checked: no usual average of the printed figures gives it',
@@ -78,11 +78,12 @@ def _averages(triangle: Triangle, ages: Ages, statistic: Statistic, sparse: bool
             mistakes = partial(_stale_volumes, statistic, links)
         else:
             points = triangle.factors.at(age)
-            points = [point for point in points if not (sparse and footnote_says(point[1], "note.left_out", scope))]
+            if sparse:
+                points = [point for point in points if not footnote_says(point[1], "note.left_out", scope)]
             window = statistic.window(points)
-            untrimmed = replace(statistic, highs=0, lows=0)  # as late ages have too few factors to drop any
-            few = len(window) < _ENOUGH_TO_TRIM
-            count, means = len(points), worked_out(statistic, window) + worked_out(untrimmed, window) * few
+            count, means = len(points), worked_out(statistic, window)
+            if statistic.highs + statistic.lows and len(window) < _ENOUGH_TO_TRIM:
+                means += worked_out(replace(statistic, highs=0, lows=0), window)
             mistakes = partial(stale_windows, statistic, points)
         for mean in means[:1]:
             claim = Claim(figure, mean, Basis.PRINTED, mistakes=mistakes, alternatives=means[1:])
@@ -112,7 +113,7 @@ def _volume_weighted(statistic: Statistic, links: list[Link]) -> list[Expr]:
         kept = ranked[statistic.lows : len(ranked) - statistic.highs]
     if not any(link.before.value for link in kept):
         return []
-    return [total(link.after for link in kept) / total(link.before for link in kept)]
+    return [total([link.after for link in kept]) / total([link.before for link in kept])]
 
 
 def _stale_volumes(statistic: Statistic, links: list[Link]) -> Iterator[Variant]:
