@@ -15,7 +15,8 @@ from examples.generator.as_text import as_text
 from examples.generator.content import Filing, Paragraph, Style, Title, plant_slip
 from examples.generator.indication import indication_exhibit
 from tieout.extract.files import File
-from tieout.pipeline import Options, audit_files
+from tieout.pipeline import audit_files
+from tieout.review.options import Options
 from tieout.workers import uncollected
 
 RUNS = 3

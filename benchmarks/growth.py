@@ -13,7 +13,8 @@ from unittest.mock import patch
 import tieout
 from benchmarks.speed import repeated
 from tieout.checks.judge import hearing
-from tieout.pipeline import Options, audit_documents
+from tieout.pipeline import audit_documents
+from tieout.review.options import Options
 from tieout.workers import uncollected
 
 RIVALS, ALL = "choosing among readings, and rivals", "all the checks"

@@ -19,7 +19,8 @@ from examples.generator.excess_factors import excess_factor_exhibit
 from examples.generator.loss_limits import LAYOUTS, loss_limit_exhibit
 from tieout.extract.files import File
 from tieout.model import Figure
-from tieout.pipeline import Options, audit_files
+from tieout.pipeline import audit_files
+from tieout.review.options import Options
 
 HAZARD, HISTORY = ["premium", "excess"], ["date", "time", "limit"]
 TRENDED = ["start", "date", "time", "period", "rate", "factor", "limit"]

@@ -3,7 +3,8 @@ import zipfile
 
 from tieout.extract.files import File
 from tieout.extract.reader import read
-from tieout.pipeline import Options, audit_files
+from tieout.pipeline import audit_files
+from tieout.review.options import Options
 
 # The example's slips, as examples/README.md lists them.
 EXAMPLE_SLIPS = {"1.671000", "1,093,817", "23.5000", "0.1039", "5,091,343", "7.5%", "4.500"}

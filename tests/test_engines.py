@@ -14,7 +14,7 @@ from pandera.config import ValidationDepth, config_context
 from tests.helpers import EXAMPLE_SLIPS
 from tieout import schemas
 from tieout.checks.judge import expectations, ledger_schema
-from tieout.checks.judge.controls import NUMBERS
+from tieout.model.frames import NUMBERS
 
 SETTINGS = {
     "PANDERA_VALIDATION_ENABLED": "False",

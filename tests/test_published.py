@@ -44,7 +44,8 @@ def test_both_engines_agree_on_every_sample(shared, tesseract):
 
 
 def _judged(documents, engine):
-    from tieout.pipeline import Options, audit_documents
+    from tieout.pipeline import audit_documents
+    from tieout.review.options import Options
 
     audit = audit_documents("sample", documents, Options(engine=engine))
     return audit.results, audit.statuses, [entry.verdict for entry in audit.entries], audit.problems

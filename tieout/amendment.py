@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from tieout.model import Audit
-from tieout.pipeline import Path, audit
+from tieout.pipeline import audit
 from tieout.review import decisions as decisions_file
 from tieout.review.compare import Comparison, compare_audits
+from tieout.review.options import Path
 
 Version = Audit | Path | Iterable[Path]
 

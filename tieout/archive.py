@@ -8,7 +8,8 @@ from concurrent.futures import Executor, Future
 from tieout.checks.formulas.check import Check
 from tieout.extract.files import gather, not_excluded
 from tieout.model import Audit, Document
-from tieout.pipeline import Options, Path, as_names, audit_files
+from tieout.pipeline import audit_files
+from tieout.review.options import Options, Path, as_names
 from tieout.workers import cores, in_order
 
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass
-from importlib import import_module
+from functools import partial
 
 from tieout.checks.anatomy.naming import figure_names
 from tieout.checks.anatomy.scope import Filing
@@ -16,9 +14,10 @@ from tieout.checks.diagnosis.findings import conclude
 from tieout.checks.diagnosis.gaps import not_checked
 from tieout.checks.diagnosis.reasons import reasons
 from tieout.checks.formulas.check import Check
+from tieout.checks.judge.engines import Engine, failed_rows
 from tieout.checks.judge.hearing import hear
-from tieout.checks.judge.ledger import Engine, judge
-from tieout.checks.rules.catalogue import RULES, check_names
+from tieout.checks.judge.ledger import judge
+from tieout.checks.rules.catalogue import RULES
 from tieout.checks.rules.declared import declaring
 from tieout.extract.files import File, gather
 from tieout.extract.parallel import read_all
@@ -26,48 +25,7 @@ from tieout.extract.second_reading import unreliable
 from tieout.model import Audit, Document, Gap, Place
 from tieout.review import waivers as waiver_file
 from tieout.review.declared import unsettled
-
-Path = str | os.PathLike[str]
-_ENGINES = {"pandera": "tieout.checks.judge.ledger_schema", "great-expectations": "tieout.checks.judge.expectations"}
-
-
-@dataclass(frozen=True)
-class Options:
-    password: str | None = None
-    engine: str = "pandera"
-    off: frozenset[str] = frozenset()  # rules
-    waivers: tuple[waiver_file.Waiver, ...] = ()
-    exclude: tuple[str, ...] = ()  # patterns of files
-    checks: tuple[Check, ...] = ()
-
-    @staticmethod
-    def of(
-        password: str | None,
-        engine: str,
-        select: Iterable[str],
-        ignore: Iterable[str],
-        waivers: Path | None,
-        exclude: Iterable[str] = (),
-        checks: Iterable[Check] = (),
-    ) -> Options:
-        chosen, ignored = (set([names] if isinstance(names, str) else names) for names in (select, ignore))
-        check_names(chosen | ignored)
-        if engine not in _ENGINES:
-            raise ValueError(f"the engine must be one of {', '.join(_ENGINES)}")
-        off = frozenset(ignored | (set(RULES) - chosen if chosen else set()))
-        checks = tuple(checks)
-        if not all(isinstance(check, Check) for check in checks):
-            raise TypeError("each of the checks must be a tieout.Check")
-        waived = waiver_file.load(waivers) if waivers else ()
-        return Options(password, engine, off, waived, tuple(as_names(exclude)), checks)
-
-    def load_engine(self) -> Engine:
-        engine: Engine = import_module(_ENGINES[self.engine]).failed_rows
-        return engine
-
-
-def as_names(paths: Path | Iterable[Path]) -> list[str]:
-    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+from tieout.review.options import Options, Path, as_names
 
 
 def audit(
@@ -97,7 +55,8 @@ def audit_files(name: str, files: list[File], options: Options, executor: Execut
     return audit_documents(name, read_all(files, options.password, executor, exclude=options.exclude), options)
 
 
-def audit_documents(name: str, documents: list[Document], options: Options) -> Audit:
+def audit_documents(name: str, documents: list[Document], options: Options, engine: Engine | None = None) -> Audit:
+    """`engine` stands in for the one that the options name, to run it elsewhere."""
     filing = Filing(documents)
     declared = declaring(options.checks)
     judged, gaps = hear((RULES | {declared.name: declared}).values(), filing, options.off)
@@ -105,7 +64,7 @@ def audit_documents(name: str, documents: list[Document], options: Options) -> A
         gaps.append(Gap(f"rules switched off: {', '.join(sorted(options.off))}", Place(name)))
     if options.exclude:
         gaps.append(Gap(f"files excluded: {', '.join(options.exclude)}", Place(name)))
-    entries = judge(judged, lambda ledger: options.load_engine()(ledger), filing)
+    entries = judge(judged, engine or partial(failed_rows, options.engine), filing)
     outcome = conclude(judged, filing, lambda figures: unreliable(documents, figures, options.password))
     gaps += unsettled(judged, outcome.statuses, outcome.findings)
     findings, stale = waiver_file.apply(outcome.findings, [w for w in options.waivers if w.rule not in options.off])

@@ -49,11 +49,15 @@ class Workers(Executor):
         self._lock = threading.Lock()
         self._stopped = False
 
-    def submit(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+    def fork(self) -> bool:
+        """Start the processes now, with this one's imports, if that is safe. If not, each starts afresh later."""
         if not self._started and not self._stopped and _is_safe_to_fork():
-            # A fork has this process's imports already. Once there are threads, a worker must start afresh.
             self._started = [_Worker("fork") for _ in range(self._count)]
             self._idle = list(self._started)
+        return bool(self._started)
+
+    def submit(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        self.fork()
         return self._threads.submit(self._run, partial(function, *args, **kwargs))
 
     def _run(self, task: Callable[[], T]) -> T:

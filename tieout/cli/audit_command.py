@@ -20,7 +20,7 @@ from tieout.review.minimum import Minimum
 
 if TYPE_CHECKING:
     from tieout.model import Audit
-    from tieout.pipeline import Options
+    from tieout.review.options import Options
 
 _EXTENSIONS = {extension: format for format in FORMATS.values() for extension in format.extensions}
 _TEXT_FORMATS = [name for name, format in FORMATS.items() if not format.binary]
@@ -99,7 +99,7 @@ def audit(
     Exits 0 if nothing reaches --fail-on, 1 if something does, and 2 if a file could not be read, nothing could
     be checked or too little was verified.
     """
-    from tieout.pipeline import Options
+    from tieout.review.options import Options
 
     if scheduler and not each:
         raise click.UsageError("--scheduler spreads filings over a cluster, so it needs --each")

@@ -55,9 +55,9 @@ def compare(
 
     OLD and NEW are each a file, a folder or a zip. Exits as an audit of NEW does, and 2 if OLD was not read whole.
     """
-    from tieout.pipeline import Options
     from tieout.reports.comparison import terminal
     from tieout.review.compare import compare_audits
+    from tieout.review.options import Options
 
     for target in targets:
         if target.suffix.lower() not in _EXTENSIONS:

@@ -19,7 +19,7 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
 def _audited(paths: tuple[str, ...], password: str | None, gated: bool = False) -> Audit:
-    from tieout.pipeline import Options
+    from tieout.review.options import Options
 
     saved = settings.load(None)
     audit = shared.audit_together(

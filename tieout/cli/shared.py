@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,17 +18,10 @@ from tieout.review.minimum import Minimum
 
 if TYPE_CHECKING:
     from tieout.model import Audit
-    from tieout.pipeline import Options
+    from tieout.review.options import Options
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 _LONG_WORK = 1.0  # seconds before a progress bar is worth showing
-_REHEARSAL = b"""\
-             (1)       (2)      (3) = (2) / (1)
-Year     Premium    Losses      Loss Ratio
-2001       1,250       800           64.0%
-2002       1,600     1,160           72.5%
-Total      2,850     1,960           68.8%
-"""
 
 paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 config_option = click.option("--config", type=FILE, help=f"Settings file.  [default: {settings.FILE_NAME}]")
@@ -114,27 +105,7 @@ def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
 def audit_together(
     paths: Iterable[str], options: Options, jobs: int | None = None, seconds: float | None = None
 ) -> Audit:
-    from tieout.extract.files import gather
-    from tieout.extract.parallel import read_all
-    from tieout.pipeline import audit_documents
-    from tieout.workers import Workers, cores, uncollected
+    from tieout.all_cores import audit_on
+    from tieout.workers import cores
 
-    jobs = jobs or cores()
-    with uncollected():
-        with Workers(jobs, seconds) as workers, progress_bar("Reading pages") as progress:
-            executor = workers if jobs > 1 else None
-            files = list(gather(paths, options.exclude))
-            documents = read_all(
-                files, options.password, executor, progress, partial(_rehearse, options.engine), options.exclude
-            )
-        audit = audit_documents(", ".join(paths), documents, options)
-        gc.freeze()  # it lives until the command ends
-    return audit
-
-
-def _rehearse(engine: str) -> None:
-    """While the workers read, a tiny audit loads the engine, the grammar and the vocabulary for the real one."""
-    from tieout.extract.files import File
-    from tieout.pipeline import Options, audit_files
-
-    audit_files("rehearsal", [File("rehearsal", _REHEARSAL)], Options(engine=engine))
+    return audit_on(jobs or cores(), paths, options, seconds, progress_bar("Reading pages"))

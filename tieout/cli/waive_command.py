@@ -39,7 +39,7 @@ def waive(
 ) -> None:
     """Accept the current errors and warnings, keeping the waivers already there."""
     from tieout.checks.rules.catalogue import check_names
-    from tieout.pipeline import Options
+    from tieout.review.options import Options
     from tieout.review.waivers import extended, picked
 
     if decisions_file and (reason or fingerprints or only):

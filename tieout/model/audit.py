@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from tieout.model.document import Document
 from tieout.model.figure import Figure, Place
+from tieout.model.frames import NUMBERS, Columns, place_columns, typed_frame
 from tieout.model.notebook import html_view, shortened
 
 if TYPE_CHECKING:
@@ -71,38 +74,23 @@ class Entry(NamedTuple):
     outcome: str | None = None  # of a mismatch: its severity, or "not checked"
 
 
-def ledger_frame(entries: Iterable[Entry], described: bool = True) -> pd.DataFrame:
-    """The ledger as a frame. The judge leaves out the descriptions, which cost more than the rest."""
-    import pandas as pd
-
-    entries = list(entries)
-    texts: dict[str, list[object]] = {
+def ledger_columns(entries: Sequence[Entry], described: bool = True) -> Columns:
+    """The judge leaves out the descriptions, which cost more than the rest."""
+    bases = {basis: basis.value for basis in Basis}
+    columns: dict[str, Sequence[object]] = {
         "rule": [entry.rule for entry in entries],
-        "basis": [entry.basis.value for entry in entries],
+        "basis": [bases[entry.basis] for entry in entries],
     }
     if described:
-        texts |= _places([entry.figure for entry in entries])
-        texts["relation"] = [entry.relation for entry in entries]
-        texts["formula"] = [entry.formula.sentence() for entry in entries]
-        texts["inputs"] = ["; ".join(f.text for f in entry.formula.figures()) for entry in entries]
-        texts["verdict"] = [entry.verdict.value for entry in entries]
-        texts["outcome"] = [entry.outcome for entry in entries]
-    numbers = [(entry.figure.number, *entry[5:10]) for entry in entries]
-    ranges = pd.DataFrame(numbers, columns=["stated", *Entry._fields[5:10]], dtype="float64")
-    return pd.concat([_typed(texts), ranges], axis=1)
-
-
-def _places(figures: list[Figure]) -> dict[str, list[object]]:
-    parts = ("file", "page", "line", "cell")
-    places: dict[str, list[object]] = {part: [getattr(f.place, part) for f in figures] for part in parts}
-    return places | {"text": [figure.text for figure in figures]}
-
-
-def _typed(columns: Mapping[str, list[object]]) -> pd.DataFrame:
-    import pandas as pd
-
-    types = {"page": "Int64", "line": "Int64", "value": "float64", "computed": "float64"}
-    return pd.DataFrame({k: pd.Series(v, dtype=types.get(k, "string")) for k, v in columns.items()})
+        columns |= place_columns([entry.figure for entry in entries])
+        columns["relation"] = [entry.relation for entry in entries]
+        columns["formula"] = [entry.formula.sentence() for entry in entries]
+        columns["inputs"] = ["; ".join(f.text for f in entry.formula.figures()) for entry in entries]
+        columns["verdict"] = [entry.verdict.value for entry in entries]
+        columns["outcome"] = [entry.outcome for entry in entries]
+    for name in NUMBERS:
+        columns[name] = array("d", map(attrgetter("figure.number" if name == "stated" else name), entries))
+    return columns
 
 
 @dataclass(frozen=True, slots=True)
@@ -274,25 +262,25 @@ class Audit:
     @cached_property
     def findings(self) -> pd.DataFrame:
         found = self.results
-        columns: dict[str, list[object]] = {
+        columns: dict[str, Sequence[object]] = {
             "rule": [finding.rule for finding in found],
             "severity": [finding.severity.value for finding in found],
         }
-        columns |= _places([finding.figure for finding in found])
+        columns |= place_columns([finding.figure for finding in found])
         for name in ("computed", "message", "cause", "effect", "waived"):
             columns[name] = [getattr(finding, name) for finding in found]
-        return _typed(columns)
+        return typed_frame(columns)
 
     @cached_property
     def ledger(self) -> pd.DataFrame:
-        return ledger_frame(self.entries)
+        return typed_frame(ledger_columns(self.entries))
 
     @cached_property
     def figures(self) -> pd.DataFrame:
-        columns = _places(list(self.statuses))
+        columns = place_columns(list(self.statuses))
         columns["value"] = [figure.number for figure in self.statuses]
         columns["status"] = [status.value for status in self.statuses.values()]
-        return _typed(columns)
+        return typed_frame(columns)
 
 
 @dataclass(frozen=True, slots=True)

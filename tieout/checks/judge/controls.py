@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-NUMBERS = ("stated", "stated_low", "stated_high", "computed", "computed_low", "computed_high")
+from tieout.model.frames import NUMBERS
 
 # What the row is, its NUMBERS, and whether it must fail.
 _CONTROLS = (

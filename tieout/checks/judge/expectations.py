@@ -8,8 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from tieout.checks.judge.controls import NUMBERS, EngineError, with_controls
+from tieout.checks.judge.controls import EngineError, with_controls
 from tieout.checks.judge.ledger_schema import BOUNDS
+from tieout.model.frames import NUMBERS
 
 # Filings are confidential, and Great Expectations reads this when it is imported.
 os.environ["GX_ANALYTICS_ENABLED"] = "false"

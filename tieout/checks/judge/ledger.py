@@ -3,21 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from tieout.checks.anatomy.scope import Filing
+from tieout.checks.judge.engines import Engine
 from tieout.checks.judge.judged import Judged
 from tieout.checks.judge.series import by_series, excuse_drift, hold_to_exactness, pin_shared_inputs
 from tieout.checks.judge.variants import nearby_formula
 from tieout.checks.rules.claim import Stance
 from tieout.model import Basis, Entry, Figure
-from tieout.model.audit import ledger_frame
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-Engine = Callable[["pd.DataFrame"], set[int]]
+from tieout.model.audit import ledger_columns
 
 
 def judge(judged: list[Judged], engine: Engine, filing: Filing) -> list[Entry]:
@@ -32,7 +26,7 @@ def judge(judged: list[Judged], engine: Engine, filing: Filing) -> list[Entry]:
     for series in columns:
         hold_to_exactness(series, derivations)
     entries = [one.entry() for one in judged]
-    for row in engine(ledger_frame(entries, described=False)) if entries else ():
+    for row in engine(ledger_columns(entries, described=False)) if entries else ():
         judged[row].failed = True
         entries[row] = judged[row].entry()
     for series in every_series:

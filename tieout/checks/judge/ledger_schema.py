@@ -5,8 +5,9 @@ from __future__ import annotations
 import pandas as pd
 import pandera.pandas as pa
 
-from tieout.checks.judge.controls import NUMBERS, with_controls
+from tieout.checks.judge.controls import with_controls
 from tieout.model import Basis
+from tieout.model.frames import NUMBERS
 from tieout.validation import Column, Schema
 
 # Each pair is (greater, lesser). Together they say that the stated and the computed ranges overlap.
