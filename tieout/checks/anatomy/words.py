@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from tieout.model import Figure, Row
@@ -36,11 +37,11 @@ def same_number(a: Figure, b: Figure) -> bool:
     return abs(a.number - b.number) < (a.unit + b.unit) / 2 * (1 - 1e-6) or a.value == b.value
 
 
-def differ_in_one_place(a: Figure, b: Figure) -> bool:
-    """Whether two figures look like one number, but for a digit or two transposed."""
-    own, other = a.show(a.number), a.show(b.number)
-    unlike = [(x, y) for x, y in zip(own, other) if x != y]
-    return len(own) == len(other) and (len(unlike) == 1 or (len(unlike) == 2 and unlike[0] == unlike[1][::-1]))
+def first_of_each_value(figures: Iterable[Figure]) -> list[Figure]:
+    firsts: dict[object, Figure] = {}
+    for figure in figures:
+        firsts.setdefault(figure.value, figure)
+    return list(firsts.values())
 
 
 @lru_cache(maxsize=4096)

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from tieout.checks.anatomy.exhibits.factor_study import factor_studies
-from tieout.checks.anatomy.exhibits.timeline import Timeline, rate_of
+from tieout.checks.anatomy.exhibits.timeline import Timeline, histories, rate_of
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.formulas.trend_statements import trend_statements
-from tieout.checks.rules.bureau.trend_statements import histories
 from tieout.model import Chart, Curve
 from tieout.recompute import fitted_trend, trend_factor
 

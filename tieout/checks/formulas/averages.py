@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from tieout.checks.anatomy.exhibits.timeline import LEAST_LIMIT, timelines
+from tieout.checks.anatomy.exhibits.timeline import LEAST_LIMIT, Timeline, timelines
 from tieout.checks.anatomy.prose import Sentence, latest_count, sentences, spans_in
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.formulas.equations import Equation, equations
-from tieout.model import Figure, Kind
+from tieout.model import Figure, Kind, Passage
 from tieout.recompute.expression import Function, Operation, Printed
 
 _AVERAGE = r"\b(?:average|mean|avg)\b(?! (?:annual|excess))"
@@ -42,3 +42,36 @@ def stated_averages(scope: Scope) -> list[tuple[Sentence, Figure]]:
 
 def is_rounded_by_choice(average: Figure, sentence: Sentence) -> bool:
     return sentence.has(_CHOSEN) and average.text.endswith("000")
+
+
+def is_repeated(average: Figure, scope: Scope) -> bool:
+    """An average that is printed again is the limit that the filing goes on to use."""
+    return any(other.value == average.value and other is not average for other in scope.document.figures)
+
+
+def window_of(words: Passage, timeline: Timeline) -> tuple[str, list[Figure]] | None:
+    """The years that the words name, for a message, and the table's limits for them."""
+    if span := next((span for span in spans_in(words) if span.first and span.last), None):
+        inside = timeline.limits_in(span)
+        return (f"for {span}", inside) if inside else None
+    years, _ = latest_count(words) or (0, None)
+    limits = timeline.limits
+    return (f"of the latest {years} years", limits[-years:]) if 0 < years <= len(limits) else None
+
+
+def limits_of_terms(terms: list[Figure], words: Passage, scope: Scope) -> list[tuple[Figure, Figure]]:
+    """Each term with the limit that it stands for, in the first table that has most of them.
+
+    Terms have no keys and may come in any order, so they are known by their values, and the rest by what is left.
+    """
+    values = {term.value for term in terms}
+    for timeline in timelines(scope):
+        _, window = window_of(words, timeline) or ("", [])
+        meant = window if len(window) == len(terms) else timeline.limits
+        by_value = {limit.value: limit for limit in meant}
+        known = [(term, by_value[term.value]) for term in terms if term.value in by_value]
+        strays = [term for term in terms if term.value not in by_value]
+        if len(known) > len(strays):
+            unused = [limit for limit in meant if limit.value not in values]
+            return known + list(zip(strays, unused)) if len(unused) == len(strays) else known
+    return []

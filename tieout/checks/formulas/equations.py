@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from tieout.checks.anatomy.prose import Sentence, sentences
+from tieout.checks.anatomy.exhibits.timeline import RATE_OR_FACTOR
+from tieout.checks.anatomy.prose import Sentence, sentences, spans_in
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.checks.anatomy.vocabulary import first_of
 from tieout.checks.anatomy.words import plain_words
@@ -16,11 +17,14 @@ from tieout.checks.formulas.grammar import FormulaError, extent, parse
 from tieout.checks.formulas.lexemes import OPERATORS, Lexeme
 from tieout.checks.formulas.lexer import lex
 from tieout.model import Figure, Kind, Passage, Place
-from tieout.recompute.expression import Expr
+from tieout.recompute.expression import Expr, Operation
 
 _HINT = re.compile(r"=|[\d%)] ?(?:[+*×÷^]|[x/] |times|plus|divided by|multiplied by) ?[$\d(]|[\d,.]{4}/[$\d]")
 _WORDS_BEFORE_SIGN = r"[a-z]{3}.*="
-_NAME_WORDS = 10
+_NAME_WORDS = 10  # more are a sentence, and no name
+_LONG_TERM = 5  # digits, which no two limits share by chance
+_LABEL_DIGITS = 3  # at most, in a limit of 100/300, an age or a line's number
+_WORDED_SHARE = re.compile(r"\b(?:half|third|quarter|twice|double|complement|reciprocal)(?: of)?$")
 _IMPLIED = ("IMPLIED", None)  # marks a lexeme that stands in for words
 _IN_ARITHMETIC = ("NUMBER", "OPEN", "CLOSE", *OPERATORS)
 _ENDS, _BEGINNINGS = ("NUMBER", "CLOSE"), ("NUMBER", "OPEN", "FUNCTION")
@@ -55,6 +59,33 @@ class Equation:
         name = plain_words(self.words.text)
         return name if 0 < name.count(" ") < _NAME_WORDS and name[0].isalpha() else None
 
+    @property
+    def in_other_units(self) -> list[Expr]:
+        """Its readings as the result may be printed: (110 / 100) = 10%, or 100 x 3 / 4 = 75%."""
+        found = [reading - 1 for reading in self.readings if _is_rate_of(self.result, reading)]
+        if self.result.kind is Kind.PERCENT:
+            found += [reading / 100 for reading in self.readings if "100" in reading.sentence()]
+        return found
+
+    @property
+    def long_terms(self) -> list[Figure]:
+        return [term for term in self.terms if len(term.digits) >= _LONG_TERM]
+
+    @property
+    def exponent_span(self) -> tuple[Figure, Figure, Figure] | None:
+        """The count in its one exponent, and the ends of the one span that its words name."""
+        spans = [(span.first, span.last) for span in spans_in(self.words) if span.first and span.last]
+        powers = (node for node in self.readings[-1].walk() if isinstance(node, Operation) and node.operator == "^")
+        counts = [figure for power in powers for figure in power.right.figures() if figure.value != 1]
+        if len(spans) == len(counts) == 1 and spans[0][0].kind is spans[0][1].kind:
+            return counts[0], *spans[0]
+        return None
+
+
+def _is_rate_of(result: Figure, factor: Expr) -> bool:
+    is_growth = isinstance(factor, Operation) and factor.operator in "^/"
+    return is_growth and abs(result.number) < RATE_OR_FACTOR < factor.evaluate().value
+
 
 @once
 def equations(scope: Scope) -> list[Equation]:
@@ -74,7 +105,9 @@ def _with_signs(lexemes: list[Lexeme]) -> list[Lexeme]:
         if lexeme.type == "NAME" and last[-1:] == ["NUMBER"] and _is_unit(word, following):
             found[-1] = found[-1]._replace(other=_IMPLIED)
         elif is_or or (word != "=" and is_sign):
-            found[len(found) - is_or :] = [Lexeme("EQUALS", "=", lexeme.start, lexeme.end, _IMPLIED)]
+            if is_or:
+                found.pop()  # the comma of "0.25, or 3 / 12"
+            found.append(Lexeme("EQUALS", "=", lexeme.start, lexeme.end, _IMPLIED))
         elif lexeme.type == "OPEN" and last[-1:] == ["NUMBER"] and found[-1].end < lexeme.start:
             found += [lexeme] if following.type == "EQUALS" else _aside(lexemes[at:])
         elif not (word in ("i.e.", ",") and found and found[-1].type == "EQUALS"):
@@ -147,7 +180,7 @@ def _is_led_by_more(lead: list[Lexeme], own: list[Lexeme]) -> bool:
     if lead[-1].type == "OPEN":  # 2 x (3 + 4 = 7)
         return len(lead) > 1 and lead[-2].type in ("FUNCTION", *OPERATORS)
     share = lead[-1].value == "of" and len(lead) > 1 and lead[-2].type == "NUMBER"
-    worded = re.search(r"\b(?:half|third|quarter|twice|double|complement|reciprocal)(?: of)?$", str(lead[-1].value))
+    worded = _WORDED_SHARE.search(str(lead[-1].value))
     called = bool(own) and own[0].type == "OPEN" and lead[-1].end == own[0].start
     return lead[-1].type in ("NUMBER", "CLOSE", "FUNCTION", *OPERATORS) or share or called or worded is not None
 
@@ -155,7 +188,8 @@ def _is_led_by_more(lead: list[Lexeme], own: list[Lexeme]) -> bool:
 def _could_be_label(lexemes: list[Lexeme], figures: list[Figure]) -> bool:
     """Limits of 100/300, ages 16 - 20, lines 2 / 4; or $1,000 - 10%, which is no subtraction."""
     types = {lexeme.type for lexeme in lexemes}
-    if types.isdisjoint(("PLUS", "POWER", "FUNCTION")) and all(f.text.isdigit() and len(f.text) < 4 for f in figures):
+    are_short = all(figure.text.isdigit() and len(figure.text) <= _LABEL_DIGITS for figure in figures)
+    if are_short and types.isdisjoint(("PLUS", "POWER", "FUNCTION")):
         return True
     mixed = any(f.kind is Kind.PERCENT for f in figures) and any(f.number > 100 for f in figures)
     return mixed and types.isdisjoint(("TIMES", "DIVIDE"))

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from tieout.checks.anatomy.exhibits.timeline import RATE_OR_FACTOR, rate_of
-from tieout.checks.anatomy.prose import Sentence, Span, is_aside, sentences, spans_in
+from tieout.checks.anatomy.exhibits.timeline import RATE_OR_FACTOR, Timeline, histories, rate_of, timelines
+from tieout.checks.anatomy.prose import Sentence, Span, is_aside, latest_count, sentences, spans_in, year_of
 from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.anatomy.sections import Section, section_of, sections
 from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.formulas.equations import equations
-from tieout.model import Figure, Kind, Place
+from tieout.model import Figure, Kind, Place, Row
+from tieout.recompute.expression import Expr, expr
 
 _TOPIC = r"trend|annual(?:i[sz]ed)? (?:\w+ )?(?:change|growth|increase|rate)|per (?:year|annum)|a year|annually|growth"
 _OTHER_TOPIC = re.compile(r"(?:excess|\belf\b|ratio|load|credib|r-?squared|r\^?2)[^,;]{0,22}$", re.I)
 _LIMIT = r"limit|\bcap\b"
 _LIMIT_TREND = rf"{_LIMIT}|trended|selected (?:annual )?trend"
 _OTHER_TREND = r"\b(?:prior|previous|last year|wage|payroll|medical|indemnity|frequency|severity|premium)"
-_CAPTION_WORDS = 8
+_CAPTION_WORDS = 8  # so short a line has no room to say what is trended
+_STEEPEST_DECIMAL = 0.3  # with no % sign, a larger figure is more likely a ratio
+_LEAST_FACTOR = 0.8
 _FALL = r"(?:decreas|declin|reduc|fall|fell|drop)"
 _MEASURED = r"compound|growth|measured|observed"
 _FROM_A_FILING = r"\b(?:from|in|per)\b.{0,50}\bfiling\b"
@@ -59,6 +65,15 @@ class TrendStatement:
         """Whether it is the same trend, though one of the two may be a factor or carry its sign in words."""
         own, other = rate_of(self.figure.number), rate_of(rate.number)
         return abs(own - (abs(other) if self.is_fall else other)) < (self.figure.unit + rate.unit) / 2
+
+    def in_its_form(self, rate: Expr) -> Expr:
+        return rate + 1 if self.is_factor else 0 - rate if self.is_fall else rate
+
+    def copied_from(self, source: Figure) -> Expr:
+        """The source, which may be a rate or a factor, in this statement's form."""
+        shift = int(self.is_factor) - int(source.number > RATE_OR_FACTOR)
+        copied = expr(source) + shift if shift else expr(source)
+        return 0 - copied if self.is_fall and rate_of(source.number) < 0 else copied
 
     @property
     def is_aside(self) -> bool:
@@ -129,10 +144,10 @@ def _is_window(sentence: Sentence, span: Span) -> bool:
 
 def _could_be_trend(figure: Figure) -> bool:
     if figure.kind is Kind.PERCENT:
-        return abs(figure.number) < 0.5
-    return (
-        figure.kind is Kind.NUMBER and figure.decimals >= 2 and (abs(figure.number) < 0.3 or 0.8 < figure.number < 1.3)
-    )
+        return abs(figure.number) < RATE_OR_FACTOR
+    is_rate = abs(figure.number) < _STEEPEST_DECIMAL
+    is_factor = _LEAST_FACTOR < figure.number < 1 + _STEEPEST_DECIMAL
+    return figure.kind is Kind.NUMBER and figure.decimals >= 2 and (is_rate or is_factor)
 
 
 def _own_span(index: int, starts: list[int], spans: list[Span]) -> Span | None:
@@ -140,5 +155,42 @@ def _own_span(index: int, starts: list[int], spans: list[Span]) -> Span | None:
     if len(starts) == 1:
         return spans[0] if len(spans) == 1 else None
     leading = bool(spans) and spans[0].start < starts[0]
-    edges = [-1, *starts] if leading else [*starts, 10**9]
+    edges: list[float] = [-1, *starts] if leading else [*starts, math.inf]
     return next((span for span in spans if edges[index] < span.start < edges[index + 1]), None)
+
+
+def limit_trends(scope: Scope) -> list[TrendStatement]:
+    """Those of the loss limit exhibits. Another exhibit's trend is its own, unless its words speak of the limits."""
+    # A page with no exhibit's name goes on with the one before it.
+    exhibits: dict[Section, str | None] = {}
+    name = None
+    for section in sections(scope):
+        exhibits[section] = name = section.name or name
+
+    def exhibit(figure: Figure) -> str | None:
+        section = section_of(figure, scope)
+        return exhibits[section] if section else None
+
+    own = {exhibit(timeline.date(timeline.rows[0])) for timeline in timelines(scope)}
+    statements = trend_statements(scope) if own else []
+    return [one for one in statements if exhibit(one.figure) in {None, *own} or one.names_limits]
+
+
+def repeats_a_result(statement: TrendStatement, scope: Scope) -> bool:
+    """An equation gives this rate, and the statement names no method of its own."""
+    return not statement.method and any(statement.states(s.figure) for s in trend_statements(scope) if s.is_result)
+
+
+def measured_over(statement: TrendStatement, scope: Scope) -> Iterator[tuple[Timeline, list[Row]]]:
+    """The rows of each history that the words could be measuring."""
+    window, count = statement.window, latest_count(statement.sentence.passage)
+    for history in histories(scope):
+        if window is None:
+            if statement.method or statement.sentence.above is history.table:
+                yield history, history.rows[-count[0] :] if count else history.rows
+            continue
+        for column in dict.fromkeys((history.start, history.when)):
+            rows = [row for row in history.rows if window.holds(history.date(row, column))]
+            ends = [history.date(row, column) for row in rows[:1] + rows[-1:]]
+            if rows and all(bound and year_of(end) == year_of(bound) for end, bound in zip(ends, window[:2])):
+                yield history, rows

@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from heapq import nlargest
 
 from tieout.checks.judge.judged import Judged
+from tieout.checks.judge.resemblance import digits_in_common, fits
 from tieout.checks.judge.shape import PLAIN_SLIP, is_close, odds_of_fit, odds_of_slip
 from tieout.checks.rules.claim import Choice, Claim, Reading, Stance
 
@@ -44,7 +46,8 @@ class Trial:
 
 def choose(choice: Choice) -> list[Trial]:
     """The reading borne out best. If that is a rival with a remark, then also the warning about the label."""
-    best, count = _best(choice.readings, choice, 0)
+    readings = nlargest(1, choice.readings, key=digits_in_common) if choice.likest else choice.readings
+    best, count = _best(readings, choice, 0)
     if best is None or best.share_holding < 0.5:
         rival, _ = _best(choice.rivals, choice, count)
         if rival and rival.share_holding > 0.5:
@@ -63,10 +66,12 @@ def _best(readings: Iterable[Reading], choice: Choice, count: int) -> tuple[Tria
     partial: list[Trial] = []
     for reading in readings:
         judged = [_judged(claim) for claim in reading.claims]
-        if not judged:
+        if not judged or (reading.only_if and not all(fits(one, reading.only_if) for one in judged)):
             continue
         count += 1
         trial = Trial(reading, judged, count)
+        if reading.only_if:
+            return trial, count
         if not all(one.is_exact if choice.exact else one.holds for one in trial.siblings):
             partial.append(trial)
         elif _highest([*partial, trial], choice) is trial:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
 from typing import NamedTuple
@@ -11,6 +11,9 @@ from tieout.model import Basis, Figure, Severity
 from tieout.recompute.expression import Constant, Expr, Printed, expr
 
 Variant = tuple[str, Expr]  # a way to go wrong, in words, and what it gives
+
+_NEAR = 0.1  # as a share of a value
+_ANY_MULTIPLE = 1000.0
 
 
 class Stance(Enum):
@@ -32,6 +35,14 @@ class Certainty(Enum):
     STATED = "words or a single line spell it out, though words may abbreviate"
     LIKELY = "a label or a heading names it, but not which figures it takes"
     GUESS = "only the figures suggest it, or words limit it in a way that was not understood"
+
+
+class Fit(Enum):
+    """How the figures must fit a reading for the judge to take it. One that they do not fit is passed over."""
+
+    HOLDS = "its claims hold"
+    MISPRINT = "the figure is the computed one, but for one digit or two transposed"
+    ROUNDED = "the figure is the computed one, rounded off by choice"
 
 
 class Rival(NamedTuple):
@@ -97,6 +108,7 @@ class Reading:
     remark: str = ""  # of a rival: if this is what the figures do, then their label is wrong in this way
     is_implied: bool = False  # its headings leave no doubt of it, so the rows that obey it settle it as if printed
     is_optional: bool = False  # any row may depart from it, so a slip is questioned only if all the others obey it
+    only_if: Fit | None = None  # it is then taken before the readings that follow it, and is otherwise not counted
     siblings: str = "row"  # what each claim is a claim about, for saying "holds on the other 11 rows"
 
 
@@ -108,6 +120,7 @@ class Choice:
     _: KW_ONLY
     rivals: Iterable[Reading] = ()  # tried only if most claims fail on every reading
     nearest: bool = False  # if none holds, the nearest miss is the one meant, and not the first
+    likest: bool = False  # only the reading whose value has most digits in common with its figure is meant
     exact: bool = False  # exact results count for a reading, beyond those that are within rounding
     misnamed: str = ""  # the message if a rival with a remark holds throughout; may hold {stated} and {computed}
     unborne: str = ""  # the reason to give for the figures if no reading is borne out
@@ -116,6 +129,11 @@ class Choice:
 def one_of(claims: Iterable[Claim], certainty: Certainty = Certainty.CERTAIN) -> Choice:
     """Several readings of one figure: the first that holds, or else the nearest miss."""
     return Choice((Reading([claim], certainty) for claim in claims), nearest=True)
+
+
+def only_if(fit: Fit, claims: Iterable[Claim]) -> Iterator[Reading]:
+    """Readings of one figure, for a Choice, that are meant only if it fits them so."""
+    return (Reading([claim], only_if=fit) for claim in claims)
 
 
 def searched(ways: Sequence[list[Claim]], certainty: Certainty, kin: Hashable = None, siblings: str = "row") -> Choice:
@@ -134,6 +152,19 @@ def between(low: float, high: float) -> Expr:
 def own_way(why: str) -> Rival:
     """For a figure that could rightly be anything, so that only a plain slip of the pen is questioned."""
     return Rival(between(-1e300, 1e300), why)
+
+
+def one_out(expression: Expr, figure: Figure) -> Expr:
+    """Any value within one in the figure's last place of the expression's, for a Rival."""
+    value = expression.evaluate().value
+    return between(value - figure.unit, value + figure.unit)
+
+
+def far_from(expression: Expr, why: str) -> Iterator[Rival]:
+    """For a reading that, if it is wrong, is wrong by more than a stale or misrounded figure would be."""
+    value = expression.evaluate().value
+    for multiples in ((1 + _NEAR, _ANY_MULTIPLE), (-_ANY_MULTIPLE, 1 - _NEAR)):
+        yield Rival(between(*sorted(value * multiple for multiple in multiples)), why)
 
 
 def copy_of(figure: Figure, source: Figure, stance: Stance = Stance.DERIVES, subject: str = "") -> Claim:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -13,11 +15,14 @@ from typing import Any
 import numpy as np
 
 from tieout.checks.anatomy.exhibits.hazard_table import GROUP, group_order
-from tieout.checks.anatomy.prose import sentences
+from tieout.checks.anatomy.prose import is_aside, sentences
 from tieout.checks.anatomy.scope import Scope, once
-from tieout.model import Figure, Kind, Place, Table
+from tieout.checks.anatomy.vocabulary import leads_to
+from tieout.checks.anatomy.words import same_number
+from tieout.model import Figure, Kind, Passage, Place, Table
 
 _MOST = 0.75  # of the limits: enough to tell how a column is made, with room for slips
+# What a load may be capped at, as a share of the factor: the likeliest first.
 _CAPS = (None, 0.5, 0.25, 1.0, 0.1, 0.2, 0.3, 1 / 3, 0.4, 0.6, 2 / 3, 0.75)
 _NEARLY_ALL = 0.9  # of the limits, for a cost ratio that no printed figure vouches for
 _FEWEST_LIMITS = 4  # that two columns must share, to be compared
@@ -29,6 +34,19 @@ INFERRED_REACH = 0.001  # how closely three-place factors pin down a cost ratio 
 _MOST_SCALINGS = 8  # printed ratios that are tried together with a load
 _GREATEST_LOAD = 0.05  # a wider gap between two columns is no risk load
 _LOAD_REACH = 0.75  # of the source's last place, for its rounding and a scaling's
+_LOADED = 0.85  # of the limits: a load has a size and a cap to choose, so more must agree
+_SAME_SIZE = 3  # a figure this many times the constant in use is some other quantity
+_MOST_TABLES = 12  # the search is quadratic, and a study is a few tables
+_IN_ORDER = 0.85  # of the steps between limits, with room for a slip
+_ROUND = 0.9  # of the limits, which are multiples of five
+_NEW_FAMILY = 0.8  # ratios rise with the group, so a column this far below the last begins again
+_USUAL_GROUPS = (4, 7, 9)  # the numbers of hazard groups that bureaus have used
+_NOISE = 1e-9  # of floating point
+
+_TOPIC = re.compile(r"excess (?:loss|ratio|pure|factor|premium)|\belp*fs?\b|hazard")
+_CHANGE = re.compile(r"change|chg|%", re.I)
+_PROPOSED = re.compile(r"proposed|indicated|revised", re.I)
+_PRIOR = re.compile(r"prior|previous|expiring", re.I)
 
 
 @dataclass(eq=False)
@@ -65,7 +83,8 @@ class FactorColumn:
     def falls(self) -> bool:
         values = self.values[~np.isnan(self.values)]
         steps = np.diff(values)
-        steady = np.mean(steps < 0) > 0.5 and np.mean(steps <= 0) >= min(_MOST, 1 - 1.01 / len(steps))
+        rises = np.sum(steps > 0)
+        steady = np.mean(steps < 0) > 0.5 and rises <= max((1 - _MOST) * len(steps), 1)  # one rise may be a slip
         return bool(steady and 0 < np.median(values) < 1)
 
 
@@ -85,14 +104,22 @@ class FactorStudy:
             return name
         return f"group {column.group}" if column.group else f"column {column.index + 1}"
 
+    def final_columns(self, role: str) -> list[FactorColumn]:
+        """Its proposed factors, which are "new", or the "prior" ones that it compares them with."""
+        compared = [column for column in self.columns if column.role == role]
+        if compared or role == "prior":
+            return compared
+        used = {column.source for column in self.columns}
+        return [column for column in self.columns if column not in used and column.falls and not column.change]
+
 
 @once
 def factor_studies(scope: Scope) -> list[FactorStudy]:
     """Tables with the same limits are one study: a step of the calculation may have a page to itself."""
     keyed = [(table, limits) for table in scope.document.tables if (limits := _limit_column(table, scope)) is not None]
     studies = []
-    for start in range(0, len(keyed), 12):  # the search is quadratic, and a study is a few tables
-        columns = _columns(keyed[start : start + 12])
+    for start in range(0, len(keyed), _MOST_TABLES):
+        columns = _columns(keyed[start : start + _MOST_TABLES])
         if any(column.falls for column in columns):
             _find_changes(columns)
             _find_sources([column for column in columns if column.falls and not column.change], scope)
@@ -101,15 +128,15 @@ def factor_studies(scope: Scope) -> list[FactorStudy]:
 
 
 def _limit_column(table: Table, scope: Scope) -> int | None:
-    topic = r"excess (?:loss|ratio|pure|factor|premium)|\belp*fs?\b|hazard"
-    if len(table.rows) < 4 or any(row.period for row in table.rows):
+    if len(table.rows) < _FEWEST_LIMITS or any(row.period for row in table.rows):
         return None
     for index in {0, len(table.columns) - 1}:
         values = [figure.number for figure in table.figures(index)]
         rising = sum(a < b for a, b in pairwise(values))
-        steady = max(rising, len(values) - 1 - rising) >= 0.85 * (len(values) - 1)
-        if len(values) >= 4 and steady and sum(value % 5 == 0 < value for value in values) >= 0.9 * len(values):
-            return index if re.search(topic, table.wording) or re.search(topic, scope.wording) else None
+        steady = max(rising, len(values) - 1 - rising) >= _IN_ORDER * (len(values) - 1)
+        are_round = sum(value > 0 and value % 5 == 0 for value in values) >= _ROUND * len(values)
+        if len(values) >= _FEWEST_LIMITS and steady and are_round:
+            return index if _TOPIC.search(table.wording) or _TOPIC.search(scope.wording) else None
     return None
 
 
@@ -123,7 +150,7 @@ def _columns(keyed: list[tuple[Table, int]]) -> list[FactorColumn]:
             cells = dict(
                 sorted(((a, b) for a, b in pairs if a.is_quantity and b.is_quantity), key=lambda p: p[0].value)
             )
-            if index != key and len(cells) >= 4 and any(cell.decimals for cell in cells.values()):
+            if index != key and len(cells) >= _FEWEST_LIMITS and any(cell.decimals for cell in cells.values()):
                 values, units = np.full((2, len(limits)), np.nan)
                 for limit, cell in cells.items():
                     values[position[limit.value]], units[position[limit.value]] = cell.number, cell.unit
@@ -135,8 +162,14 @@ def _share(target: FactorColumn, predicted: Any, reach: Any) -> Any:
     """Of the limits that both have, the share at which the prediction is right. Works on stacked predictions."""
     with np.errstate(invalid="ignore"):
         both = ~np.isnan(predicted + target.values)
-        close = np.abs(predicted - target.values) <= (reach + target.units / 2) * (1 + 1e-9)
-    return np.where(both.sum(axis=-1) >= 4, close.sum(axis=-1) / np.maximum(both.sum(axis=-1), 1), 0.0)
+        close = np.abs(predicted - target.values) <= (reach + target.units / 2) * (1 + _NOISE)
+    shared = both.sum(axis=-1)
+    return np.where(shared >= _FEWEST_LIMITS, close.sum(axis=-1) / np.maximum(shared, 1), 0.0)
+
+
+def _score(target: FactorColumn, predicted: Any, reach: Any) -> Any:
+    """Exact rows count again, so that the true source beats a neighbouring group that is merely close."""
+    return _share(target, predicted, reach) + _share(target, predicted, 0) / _EXACT_BONUS
 
 
 def _find_changes(columns: list[FactorColumn]) -> None:
@@ -145,7 +178,7 @@ def _find_changes(columns: list[FactorColumn]) -> None:
         if not curves and target.group:  # this year, last year and the change may each be a table
             curves = [c for c in columns if c.group == target.group and c.falls and c is not target][::-1]
         percent = next(iter(target.cells.values())).kind is Kind.PERCENT
-        if len(curves) < 2 or (target.falls and not percent and not re.search(r"change|chg|%", target.heading, re.I)):
+        if len(curves) < 2 or (target.falls and not percent and not _CHANGE.search(target.heading)):
             continue
         values, units = np.array([c.values for c in curves]), np.array([c.units for c in curves])
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -156,8 +189,7 @@ def _find_changes(columns: list[FactorColumn]) -> None:
             "points": (100 * (ratio - 1), 100 * reach),
             "ratio": (ratio, reach),
         }
-        # Exact rows count again, so that the true pair beats a neighbouring group that is merely close.
-        scores = {form: _share(target, p, r) + _share(target, p, 0) / _EXACT_BONUS for form, (p, r) in forms.items()}
+        scores = {form: _score(target, *predicted) for form, predicted in forms.items()}
         form = max(scores, key=lambda name: float((scores[name] * (1 - np.eye(len(curves)))).max()))
         np.fill_diagonal(scores[form], 0)
         first, second = np.unravel_index(scores[form].argmax(), scores[form].shape)
@@ -170,11 +202,11 @@ def _find_changes(columns: list[FactorColumn]) -> None:
 
 def _age(heading: str) -> float:
     """Greater for the earlier column. NaN, and so neither, when the heading does not say."""
-    if re.search(r"proposed|indicated|revised", heading, re.I):
-        return -3000.0  # later than any year
+    if _PROPOSED.search(heading):
+        return -math.inf
     if year := re.search(r"\b(?:19|20)\d\d\b", heading):
         return -float(year[0])
-    return 0.0 if re.search(r"prior|previous|expiring", heading, re.I) else float("nan")
+    return 0.0 if _PRIOR.search(heading) else math.nan
 
 
 def _find_sources(curves: list[FactorColumn], scope: Scope) -> None:
@@ -199,7 +231,7 @@ def _rough_ratio(target: FactorColumn, source: FactorColumn) -> float:
     """From the lower limits, whose factors have the most digits. NaN if the two share too few limits."""
     shared = ~np.isnan(source.values + target.values) & (source.values > 0)
     ratios = target.values[shared] / source.values[shared]
-    return _at_lower_limits(ratios) if len(ratios) >= _FEWEST_LIMITS else float("nan")
+    return _at_lower_limits(ratios) if len(ratios) >= _FEWEST_LIMITS else math.nan
 
 
 def _at_lower_limits(values: Any) -> float:
@@ -210,7 +242,7 @@ def _at_lower_limits(values: Any) -> float:
 def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
     unprinted: dict[float, list[tuple[FactorColumn, FactorColumn]]] = defaultdict(list)
     for at, target in enumerate(curves):
-        best = _MOST - 1e-9
+        best = _MOST - _NOISE
         for offset, source in enumerate(curves):
             if source is target or source.source is target:
                 continue
@@ -218,7 +250,7 @@ def _find_cost_ratios(curves: list[FactorColumn], ratios: list[Figure]) -> None:
             for ratio in (ratio for ratio in ratios if abs(ratio.number - rough) < _NEAR_RATIO):
                 reach = ratio.number * source.units / 2 + source.values * ratio.unit / 2
                 scaled = ratio.number * source.values
-                score = _share(target, scaled, reach) + _share(target, scaled, 0) / _EXACT_BONUS
+                score = _score(target, scaled, reach)
                 if score > best:
                     best, target.source, target.cost_ratio = float(score), source, ratio
             reach = rough * source.units / 2 + source.values * INFERRED_REACH
@@ -244,7 +276,7 @@ def _find_loads(curves: list[FactorColumn], ratios: list[Figure], printed: list[
     found: dict[float, list[tuple[FactorColumn, FactorColumn, Figure | None]]] = defaultdict(list)
     scalings: list[Figure | None] = [None] if any(c.cost_ratio for c in curves) else [None, *ratios[:_MOST_SCALINGS]]
     for target in (curve for curve in curves if not curve.source):
-        best, choice = _MOST + 0.1, None
+        best, choice = _LOADED, None
         for source, ratio in ((s, r) for r in scalings for s in curves if s is not target and s.source is not target):
             factor = source.values * (ratio.number if ratio else 1)
             gaps = (target.values - factor)[~np.isnan(target.values + factor)]
@@ -260,11 +292,9 @@ def _find_loads(curves: list[FactorColumn], ratios: list[Figure], printed: list[
 
         def fit(cap: float | None, flat: float = flat, members: Any = members) -> float:
             loaded = [(t, s, _loaded(s.values * (r.number if r else 1), flat, cap)) for t, s, r in members]
-            return sum(
-                float(_share(t, p, _LOAD_REACH * s.units) + _share(t, p, 0) / _EXACT_BONUS) for t, s, p in loaded
-            )
+            return sum(float(_score(t, p, _LOAD_REACH * s.units)) for t, s, p in loaded)
 
-        stated = next((figure for figure in printed if abs(figure.number - flat) < 1e-9), flat)
+        stated = next((figure for figure in printed if abs(figure.number - flat) < _NOISE), flat)
         cap = max(_CAPS, key=fit)
         for target, source, ratio in members:
             target.source, target.cost_ratio, target.load = source, ratio, (stated, cap)
@@ -277,8 +307,9 @@ def _families(columns: list[FactorColumn]) -> list[list[FactorColumn]]:
             families = runs[column.table, column.role]
             last = families[-1]
             repeated = column.group and column.group in [other.group for other in last]
-            drops = last and not column.group and np.nansum(column.values) < 0.8 * np.nansum(last[-1].values)
-            families += [[]] if repeated or drops else []
+            drops = last and not column.group and np.nansum(column.values) < _NEW_FAMILY * np.nansum(last[-1].values)
+            if repeated or drops:
+                families.append([])
             families[-1].append(column)
     ordered = []
     for family in (family for families in runs.values() for family in families):
@@ -289,4 +320,31 @@ def _families(columns: list[FactorColumn]) -> list[list[FactorColumn]]:
 
 def is_by_hazard_group(family: list[FactorColumn]) -> bool:
     names = Counter(column.group for column in family)
-    return len(family) > 1 and (max(names.values()) == 1 or len(family) in (4, 7, 9))
+    return len(family) > 1 and (max(names.values()) == 1 or len(family) in _USUAL_GROUPS)
+
+
+def paired_cells(ours: list[FactorColumn], theirs: list[FactorColumn]) -> Iterator[tuple[FactorColumn, Figure, Figure]]:
+    """Each of our columns and limits, with their figure for it, if both have the same groups."""
+    for column, other in zip(ours, theirs) if len(ours) == len(theirs) else ():
+        yield from ((column, limit, cell) for limit in column.cells if (cell := other.at(limit)))
+
+
+def is_carried_over(study: FactorStudy, last_years: FactorStudy) -> bool:
+    """Whether its prior factors are the ones that were prior last year too."""
+    pairs = list(paired_cells(study.final_columns("prior"), last_years.final_columns("prior")))
+    return bool(pairs) and all(same_number(column.cells[limit], cell) for column, limit, cell in pairs)
+
+
+def named_constants(term: str, used: list[Figure | float], headings: list[Passage], scope: Scope) -> list[Figure]:
+    """The figures that the words give for a constant of the vocabulary, besides those that the rows use."""
+    printed = {one for one in used if isinstance(one, Figure)}
+    sizes = {one.number if isinstance(one, Figure) else one for one in used}
+    named = []
+    for passage in (*headings, *(sentence.passage for sentence in sentences(scope))) if used else ():
+        for start, _, figure in passage.spans():
+            # A heading that multiplies by a figure printed nowhere else names it too.
+            is_bare = passage in headings and not printed and figure.decimals > 1
+            is_named = is_bare or leads_to(passage.text[:start], term)
+            if is_named and figure not in printed and not is_aside(passage, figure):
+                named.append(figure)
+    return [f for f in dict.fromkeys(named) if any(1 / _SAME_SIZE < f.number / size < _SAME_SIZE for size in sizes)]

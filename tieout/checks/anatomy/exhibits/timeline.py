@@ -4,23 +4,41 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from statistics import median
+from statistics import median, median_high
+from typing import NamedTuple
 
+from tieout.checks.anatomy.prose import Span
 from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.anatomy.words import same_number
 from tieout.model import Figure, Kind, Passage, Place, Row, Table
 
-_MOST = 0.6  # of the rows: enough to tell what a column is, with room for slips
 LEAST_LIMIT = 5000  # smaller figures in a limit's table are times, rates and factors
 RATE_OR_FACTOR = 0.5  # a trend above this is printed as a factor, 1.05, and one below it as a rate, 0.05
-_A_WEEK = 0.02  # in years
+
+_MOST = 0.6  # of the rows: enough to tell what a column is, with room for slips
+_FEWEST_ROWS = 3  # any two rows fit a pattern
 _MOST_COLUMNS = 12  # a wider table is a triangle or a rate table
 _DISTINCT_DATES = 0.8  # of the rows: a slip may repeat a date, but a list of classes repeats most
 _STEADY = 0.7  # of the steps between rows, which must grow like a neighbour for a column to be trended
 _NEIGHBOURS = 3  # steps on either side, since the trend may change partway down
 _GROWTH_SLACK = 3e-4  # a year, beyond the rounding of the figures themselves
+_DRIFT = 4  # in a factor's last place, for a column that is carried from row to row
+_FINEST_BASE = 1e-5  # as a share of the base limit: a factor may print more places than whole dollars bear out
+_BASE_ROUNDING = 1.5  # dollars, between a printed base and the one that rounded limits imply
+_LATEST_MIDPOINT = 24  # months after its start, by when a policy year's last policy has expired
+_A_WEEK = 0.02  # in years
+_SAME_DAY, _SAME_WEEK = 0.001, 0.01  # in years, either way
+
+_LIMIT = re.compile(r"limit", re.I)
+_LIMIT_TABLE = re.compile(r"loss limit|limitation")
+_TIME_IS = re.compile(r"\bt ?= ?$", re.I)
+_NO_BASE = re.compile(r"(?:at|of) $", re.I)  # "at $1,000,000" says where a ratio is taken
+_OF_THE_FILING = re.compile(r"filing|applic", re.I)
+_FIRST_OF_MONTH = re.compile(r"\b(\d\d?)/1\b")
 
 
 @dataclass(eq=False)
@@ -55,6 +73,16 @@ class Timeline:
         return self.date(row, self.start).text
 
     @property
+    def limits(self) -> list[Figure]:
+        return [limit for _, limit in self.column(self.limit)]
+
+    def limits_by_date(self) -> dict[object, Figure]:
+        return {self.date(row, self.start).value: limit for row, limit in self.column(self.limit)}
+
+    def limits_in(self, span: Span) -> list[Figure]:
+        return [limit for row, limit in self.column(self.limit) if span.holds(self.date(row, self.start))]
+
+    @property
     def selected(self) -> Figure | None:
         """The limit chosen, printed under the last one."""
         for row in self.table.rows:
@@ -67,6 +95,11 @@ class Timeline:
     def index(self) -> int | None:
         """The column that is 1 at the base."""
         return self.factor if self.ratio is None else self.ratio
+
+    @property
+    def grown(self) -> int:
+        """The column that a trend is applied to."""
+        return self.limit if self.factor is None else self.factor
 
     def base_limit(self) -> float | None:
         """What most rows' limits are a multiple of."""
@@ -84,10 +117,10 @@ class Timeline:
         base = self.base_limit()
         if self.index is None or not base:
             return None
-        for wanted in ((True, True), (True, False), (False, True)):
+        for wanted in ((True, True), (True, False), (False, True)):  # both signs, and failing that either
             for row, factor in self.column(self.index):
                 limit = row.cells[self.limit]
-                has_base_limit = bool(limit and abs(limit.number / base - 1) < max(factor.unit, 1e-5))
+                has_base_limit = bool(limit and abs(limit.number / base - 1) < max(factor.unit, _FINEST_BASE))
                 if (factor.value == 1, has_base_limit) == wanted:
                     return row
         return None
@@ -98,6 +131,59 @@ def timelines(scope: Scope) -> list[Timeline]:
     return [found for table in scope.document.tables if (found := _recognise(table))]
 
 
+def histories(scope: Scope) -> list[Timeline]:
+    return [timeline for timeline in timelines(scope) if not timeline.trended]
+
+
+def trended(scope: Scope) -> list[Timeline]:
+    return [timeline for timeline in timelines(scope) if timeline.trended]
+
+
+def are_on_one_basis(limits: dict[object, Figure], others: dict[object, Figure]) -> bool:
+    """A history that is restated changes on every date."""
+    return any(same_number(limit, others[date]) for date, limit in limits.items() if date in others)
+
+
+def printed_base(timeline: Timeline, scope: Scope) -> Figure | None:
+    """The printed limit that the rows are tied to: the base row's, or failing that one in the words."""
+    implied, row = timeline.base_limit(), timeline.base_row()
+    if not implied or timeline.index is None:
+        return None
+    passages = (*timeline.table.headings, timeline.table.title, *scope.document.paragraphs)
+    printed = [row and row.cells[timeline.limit], *(figure for passage in passages for figure in passage.figures)]
+    _, factor = timeline.column(timeline.index)[0]
+    reach = max(implied * factor.unit, _BASE_ROUNDING)
+    return next((figure for figure in printed if figure and abs(figure.number - implied) <= reach), None)
+
+
+class Origin(NamedTuple):
+    """The row that a time column is counted from."""
+
+    row: Row
+    is_zero: bool  # its time is zero
+
+
+def origin_of(timeline: Timeline, column: int) -> Origin:
+    sign = timeline.times[column]
+    origins = {row: timeline.date(row).number - sign * time.number for row, time in timeline.column(column)}
+    middle = median_high(origins.values())
+    if zero := next((row for row in origins if abs(timeline.date(row).number - middle) < _SAME_WEEK), None):
+        return Origin(zero, True)
+    usual, rows = Counter(round(value, 3) for value in origins.values()).most_common(1)[0]
+    origin, reach = (usual, _SAME_DAY) if 2 * rows > len(origins) else (middle, _SAME_WEEK)
+    return Origin(next(row for row, own in origins.items() if abs(own - origin) <= reach), False)
+
+
+def months_to_midpoint(timeline: Timeline) -> dict[Kind, int]:
+    """From a start that is a year, and from one that is a date, where enough rows agree."""
+    offsets: dict[Kind, Counter[int]] = {Kind.YEAR: Counter(), Kind.DATE: Counter()}
+    for row, start in timeline.column(timeline.start):
+        if start.kind in offsets:
+            offsets[start.kind][round(12 * (timeline.date(row).number - start.number))] += 1
+    commonest = ((kind, *usual) for kind, counts in offsets.items() for usual in counts.most_common(1))
+    return {kind: months for kind, months, rows in commonest if rows >= _FEWEST_ROWS and months <= _LATEST_MIDPOINT}
+
+
 def bases_in_headings(timeline: Timeline) -> Iterator[tuple[str, Figure]]:
     """Each base date, time or limit that a derived column's heading names."""
     derived = [timeline.limit] * timeline.trended + [timeline.ratio, timeline.factor, *timeline.others, *timeline.times]
@@ -105,33 +191,31 @@ def bases_in_headings(timeline: Timeline) -> Iterator[tuple[str, Figure]]:
     for heading in (*headings, *timeline.table.header):
         for start, _, figure in heading.spans():
             lead = heading.text[:start]
-            if figure.kind is Kind.DATE and _is_origin(heading, timeline):
+            if figure.kind is Kind.DATE and _names_the_origin(heading, timeline):
                 yield "date", figure
-            elif re.search(r"(?i)\bt ?= ?$", lead):
+            elif _TIME_IS.search(lead):
                 yield "time", figure
-            elif (
-                figure.kind is Kind.NUMBER and figure.number >= LEAST_LIMIT and not re.search(r"(?i)(?:at|of) $", lead)
-            ):
+            elif figure.kind is Kind.NUMBER and figure.number >= LEAST_LIMIT and not _NO_BASE.search(lead):
                 yield "limit", figure
 
 
-def _is_origin(heading: Passage, timeline: Timeline) -> bool:
+def _names_the_origin(heading: Passage, timeline: Timeline) -> bool:
     table = timeline.table
     if heading not in table.header:
         return any(heading is table.columns[column].heading for column in timeline.times)
     dates = [figure for line in table.header for figure in line.figures if figure.date]
-    return len(dates) == 1 and "from" in table.wording and not re.search("filing|applic", heading.text, re.I)
+    return len(dates) == 1 and "from" in table.wording and not _OF_THE_FILING.search(heading.text)
 
 
 def starting_months(timeline: Timeline, scope: Scope) -> list[int]:
     """A year alone does not say in which month it begins; the exhibit's notes or its effective date may."""
     notes = " ".join(note.text for row in timeline.table.rows for note in row.below)
     effective = scope.document.identity.effective
-    return [int(month) for month in re.findall(r"\b(\d\d?)/1\b", notes)] + ([effective.month] if effective else [])
+    return [int(month) for month in _FIRST_OF_MONTH.findall(notes)] + ([effective.month] if effective else [])
 
 
 def _recognise(table: Table) -> Timeline | None:
-    if len(table.rows) < 3 or len(table.columns) > _MOST_COLUMNS:
+    if len(table.rows) < _FEWEST_ROWS or len(table.columns) > _MOST_COLUMNS:
         return None
     kinds = [table.kind(index) for index in range(len(table.columns))]
     dated = [index for index, kind in enumerate(kinds) if kind in (Kind.YEAR, Kind.DATE)]
@@ -141,15 +225,16 @@ def _recognise(table: Table) -> Timeline | None:
         return None
     dated.sort(key=lambda index: _median(table.figures(index)))
     small = [index for index in numeric if index not in amounts]
+    # Of two date columns, time is measured at the one that the small figures keep time with, or else the later.
     when = max(reversed(dated), key=lambda d: sum(abs(_clock(table.rows, d, index)) for index in small))
     rows = [row for row in table.rows if row.placed and (cell := row.cells[when]) and not cell.is_quantity]
     moments = [cell.number for row in rows if (cell := row.cells[when])]
-    if len(set(moments)) < max(3, _DISTINCT_DATES * len(rows)):
+    if len(set(moments)) < max(_FEWEST_ROWS, _DISTINCT_DATES * len(rows)):
         return None
     rows = rows if moments[0] < moments[-1] else rows[::-1]
     times = {index: sign for index in small if (sign := _clock(rows, when, index))}
-    named = [index for index in amounts if re.search(r"limit", table.columns[index].heading.text, re.I)]
-    lone = len(amounts) == 1 and (times or re.search(r"loss limit|limitation", table.wording))
+    named = [index for index in amounts if _LIMIT.search(table.columns[index].heading.text)]
+    lone = len(amounts) == 1 and (times or _LIMIT_TABLE.search(table.wording))
     if not lone and not (len(named) == 1 and "limited" not in table.wording):
         return None
     timeline = Timeline(table, rows, dated[0], when, (named or amounts)[0], times)
@@ -164,10 +249,10 @@ def _median(figures: Sequence[Figure]) -> float:
 def _clock(rows: Sequence[Row], dates: int, column: int) -> int:
     """1 if a column keeps time with the dates, -1 if it counts down, and otherwise 0."""
     pairs = [(a.number, b.number) for row in rows if (a := row.cells[dates]) and (b := row.cells[column])]
-    for sign in (1, -1) if len(pairs) >= 3 else ():
+    for sign in (1, -1) if len(pairs) >= _FEWEST_ROWS else ():
         offsets = [value - sign * date for date, value in pairs]
-        middle = sorted(offsets)[len(offsets) // 2]
-        reach = _A_WEEK + max(cell.unit for row in rows if (cell := row.cells[column])) % 1
+        middle = median_high(offsets)
+        reach = _A_WEEK + max(cell.unit for row in rows if (cell := row.cells[column])) % 1  # whole years are exact
         if sum(abs(offset - middle) <= reach for offset in offsets) >= _MOST * len(pairs):
             return sign
     return 0
@@ -197,8 +282,10 @@ def _is_geometric(timeline: Timeline, column: int) -> bool:
 def _is_proportional(timeline: Timeline, column: int) -> bool:
     pairs = [(limit, f) for row, f in timeline.column(column) if (limit := row.cells[timeline.limit]) and f.value]
     base = median([limit.number / f.number for limit, f in pairs] or [0.0])
-    close = sum(abs(limit.number - base * f.number) <= 4 * base * f.unit + 10.0**-limit.precision for limit, f in pairs)
-    return len({f.value for _, f in pairs}) >= 3 and close >= _MOST * len(pairs)
+    close = sum(
+        abs(limit.number - base * f.number) <= _DRIFT * base * f.unit + 10.0**-limit.precision for limit, f in pairs
+    )
+    return len({f.value for _, f in pairs}) >= _FEWEST_ROWS and close >= _MOST * len(pairs)
 
 
 def _is_rate(timeline: Timeline, column: int) -> bool:
@@ -217,7 +304,7 @@ def _assign_roles(timeline: Timeline, columns: list[int]) -> None:
     rest = [index for index in columns if index not in rates]
     proportional = [index for index in rest if _is_proportional(timeline, index)]
     geometric = [index for index in rest if _is_geometric(timeline, index) and (index in proportional or rates)]
-    titled = re.search(r"trend factor", timeline.table.wording) or (rates and proportional)
+    titled = "trend factor" in timeline.table.wording or (rates and proportional)
     timeline.trended = bool(
         geometric or (titled and proportional) or (rates and _is_geometric(timeline, timeline.limit))
     )

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tieout.checks.anatomy.exhibits.factor_study import INFERRED_REACH, FactorColumn, FactorStudy, factor_studies
+from tieout.checks.anatomy.exhibits.factor_study import (
+    INFERRED_REACH,
+    FactorColumn,
+    FactorStudy,
+    factor_studies,
+    named_constants,
+)
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, hazard_tables
 from tieout.checks.anatomy.notes import notes_under_say
-from tieout.checks.anatomy.prose import is_aside, sentences
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.anatomy.vocabulary import leads_to
-from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, Stance, between, copy_of, one_of
+from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, Stance, copy_of, one_of, one_out
 from tieout.checks.rules.rule import Offer, rule
-from tieout.model import Basis, Figure, Passage, Severity
+from tieout.model import Basis, Figure, Severity
 from tieout.recompute import excess_loss_factor, percentage_change, weighted_average, with_risk_load
 from tieout.recompute.expression import Constant, Expr, exactly, expr
 
@@ -62,27 +66,16 @@ def cost_ratio(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
             subject = f"the factor for {study.name(column)} at {limit.text}"
             claims.append(Claim(figure, factor, Basis.KNOWN if printed else Basis.INFERRED, subject=subject))
     yield Reading(claims, siblings="factor")
-    ratios = [_constant(column.cost_ratio, INFERRED_REACH) for column in study.columns if column.cost_ratio]
+    ratios = [column.cost_ratio for column in study.columns if column.cost_ratio]
     headings = next((column.table.headings for column in study.columns if column.cost_ratio), [])
-    yield from _named_constant("the cost ratio", "constant.cost_ratio", ratios, headings, scope)
+    for figure in named_constants("constant.cost_ratio", ratios, headings, scope):
+        yield _as_used("the cost ratio", figure, [_constant(ratio, INFERRED_REACH) for ratio in ratios])
 
 
-def _named_constant(
-    subject: str, name: str, used: list[Expr], headings: list[Passage], scope: Scope
-) -> Iterator[Choice]:
-    """Each figure that the words give for a constant, against what the rows use."""
-    sources = {figure for one in used for figure in one.figures()}
-    named: list[Figure] = []
-    for passage in (*headings, *(sentence.passage for sentence in sentences(scope))) if used else ():
-        for start, _, figure in passage.spans():
-            # A heading that multiplies by a figure printed nowhere else names it too.
-            led = leads_to(passage.text[:start], name)
-            bare = passage in headings and not sources and figure.decimals > 1
-            if (led or bare) and figure not in sources and not is_aside(passage, figure):
-                named += [figure] * any(1 / 3 < figure.number / one.evaluate().value < 3 for one in used)
-    for figure in dict.fromkeys(named):
-        says = f"{subject} is given as {{stated}}, but the rows use {{computed}}"
-        yield one_of([Claim(figure, one, stance=Stance.DESCRIBES, says=says, subject=subject) for one in used])
+def _as_used(subject: str, figure: Figure, used: list[Expr]) -> Choice:
+    """A figure that the words give for a constant, against what the rows use."""
+    says = f"{subject} is given as {{stated}}, but the rows use {{computed}}"
+    return one_of([Claim(figure, one, stance=Stance.DESCRIBES, says=says, subject=subject) for one in used])
 
 
 @rule("risk-load", on=factor_studies)
@@ -105,8 +98,9 @@ def risk_load(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
             subject = f"the loaded factor for {study.name(column)} at {limit.text}"
             claims.append(Claim(figure, loaded, basis, subject=subject))
     yield Reading(claims, siblings="factor")
-    loads = [_constant(column.load[0]) for column in study.columns if column.load]
-    yield from _named_constant("the risk load", "constant.risk_load", loads, [], scope)
+    loads = [column.load[0] for column in study.columns if column.load]
+    for figure in named_constants("constant.risk_load", loads, [], scope):
+        yield _as_used("the risk load", figure, [_constant(load) for load in loads])
 
 
 @rule("percentage-change", on=factor_studies)
@@ -143,14 +137,13 @@ def repeated_factors(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
         if not column.copied:
             continue
         adjusted = notes_under_say(column.table, "note.rounding", scope)
+        severity = Severity.NOTICE if adjusted else Severity.WARNING
         claims = []
         for limit, figure, source in _derived(column):
             claim = copy_of(figure, source, subject=f"the factor for {study.name(column)} at {limit.text}")
-            one_out = between(source.number - figure.unit, source.number + figure.unit)
-            severity = Severity.NOTICE if adjusted else Severity.WARNING
-            claim.series, claim.rivals = (
-                column.table,
-                [Rival(one_out, "a footnote says that these are adjusted", severity)],
-            )
+            claim.series = column.table
+            claim.rivals = [
+                Rival(one_out(claim.expression, figure), "a footnote says that these are adjusted", severity)
+            ]
             claims.append(claim)
         yield Reading(claims)

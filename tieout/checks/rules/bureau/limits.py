@@ -5,28 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import product
 
-from tieout.checks.anatomy.exhibits.timeline import Timeline, bases_in_headings, timelines
+from tieout.checks.anatomy.exhibits.timeline import Timeline, bases_in_headings, origin_of, printed_base, timelines
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.bureau.time import TIME_READINGS, Reader, handicap_of, origin_row
+from tieout.checks.rules.bureau.time import DAY_COUNTS, handicap_of
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Stance, copy_of
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Row
 from tieout.recompute import annualised_change, loss_limit, percentage_change, ratio_to_base
+from tieout.recompute.day_counts import DayCount
 from tieout.recompute.expression import Constant, Expr, expr
-
-
-def _base(timeline: Timeline, scope: Scope) -> Figure | None:
-    """The printed limit that the rows are tied to: the base row's, or failing that one in the words."""
-    implied, row = timeline.base_limit(), timeline.base_row()
-    if not implied or timeline.index is None:
-        return None
-    passages = (*timeline.table.headings, timeline.table.title, *scope.document.paragraphs)
-    printed = [
-        row and row.cells[timeline.limit],
-        *(figure for passage in passages for figure in passage.figures),
-    ]
-    unit = timeline.column(timeline.index)[0][1].unit
-    return next((f for f in printed if f and abs(f.number - implied) <= max(implied * unit, 1.5)), None)
 
 
 def _steps(timeline: Timeline, at: int, result: int, source: int) -> tuple[Expr, ...]:
@@ -42,7 +29,7 @@ def loss_limits(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
 
     Example: 1,312,500 for a factor of 1.320000 on a base of 1,000,000.
     """
-    implied, base = timeline.base_limit(), _base(timeline, scope)
+    implied, base = timeline.base_limit(), printed_base(timeline, scope)
     if not timeline.trended or timeline.index is None or not implied:
         return
     claims = [
@@ -70,7 +57,7 @@ def ratios(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     base_row = timeline.base_row()
     if timeline.ratio is None or source is None:
         return
-    base = (base_row and base_row.cells[source]) if timeline.trended else _base(timeline, scope)
+    base = (base_row and base_row.cells[source]) if timeline.trended else printed_base(timeline, scope)
     claims = []
     for at, row in enumerate(timeline.rows):
         ratio, value = row.cells[timeline.ratio], row.cells[source]
@@ -88,15 +75,15 @@ def annual_changes(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     Example: 1.1000 for a limit that has grown from 1,000,000 to 1,100,000 in two years, which gives 1.0488.
     """
     for column in timeline.others:
-        ways = product(TIME_READINGS, ("base", "annualised", "plain"), (1.0, 0.0))
+        ways = product(DAY_COUNTS, ("base", "annualised", "plain"), (True, False))
         readings = (
-            Reading(_changes(timeline, column, way, added, read), Certainty.LIKELY, handicap=handicap_of(read))
-            for read, way, added in ways
+            Reading(_changes(timeline, column, way, as_factor, count), Certainty.LIKELY, handicap=handicap_of(count))
+            for count, way, as_factor in ways
         )
         yield Choice(readings, exact=True)
 
 
-def _changes(timeline: Timeline, column: int, way: str, added: float, read: Reader) -> list[Claim]:
+def _changes(timeline: Timeline, column: int, way: str, as_factor: bool, count: DayCount) -> list[Claim]:
     clock = next((index for index, sign in timeline.times.items() if sign > 0), timeline.when)
     claims = []
     for above, row in zip([None, *timeline.rows], timeline.rows):
@@ -107,10 +94,11 @@ def _changes(timeline: Timeline, column: int, way: str, added: float, read: Read
         timed = clock if start.cells[clock] and row.cells[clock] else timeline.when
         then, now = start.cells[timed], row.cells[timed]
         if change and first and last and then and now:
-            years = read(now) - read(then)
+            years = count(now) - count(then)
             rate = percentage_change(last, first) if way == "plain" else annualised_change(first, last, years)
             subject = f"the annual change to {timeline.name(row)}"
-            claims.append(Claim(change, rate.left if added else rate, series=(timeline, column), subject=subject))
+            factor = rate.left  # the rate is this, less one
+            claims.append(Claim(change, factor if as_factor else rate, series=(timeline, column), subject=subject))
     return claims
 
 
@@ -123,11 +111,12 @@ def heading_constants(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     Example: "Ratio to t = 18.5000" over ratios that come to 1 at t = 19.5000.
     """
     row = timeline.base_row()
-    zero = next((found[0] for column in timeline.times if (found := origin_row(timeline, column))[1]), None)
+    origins = (origin_of(timeline, column) for column in timeline.times)
+    zero = next((origin.row for origin in origins if origin.is_zero), None)
     used = {
         "date": zero and timeline.date(zero),
         "time": row.cells[next(iter(timeline.times))] if row and timeline.times else None,
-        "limit": _base(timeline, scope),
+        "limit": printed_base(timeline, scope),
     }
     for what, figure in bases_in_headings(timeline):
         if (source := used[what]) and source is not figure:

@@ -14,6 +14,8 @@ from tieout.model import Figure, Severity
 from tieout.recompute import interpolate
 from tieout.recompute.expression import Constant, Expr, exactly, expr
 
+_KINK = 2  # in the last digit: what smoothing and splicing leave in a sound table
+
 
 def _exhibits(scope: Scope) -> list[FactorStudy | HazardTable]:
     return [*factor_studies(scope), *hazard_tables(scope)]
@@ -47,7 +49,7 @@ def ratio_range(exhibit: FactorStudy | HazardTable, scope: Scope) -> Iterator[Of
     else:
         ratios = [ratio for column in _own(exhibit) for ratio in column.cells.values()]
     for ratio in ratios:
-        relation, bound = (">=", 0.0) if ratio.number < 0.5 else ("<=", 1.0)
+        relation, bound = min((("<=", 1.0), (">=", 0.0)), key=lambda side: abs(ratio.number - side[1]))  # the nearer
         claim = _guard(ratio, relation, Constant(bound), None, "an excess ratio of {stated} is not between 0 and 1")
         claim.ceiling = Severity.ERROR
         yield Reading([claim])
@@ -82,7 +84,7 @@ def convex(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
                 says = f"{study.name(column)} is not convex at {limit.text}: "
                 says += "{stated} is above the line between its neighbours, {computed}"
                 claim = _guard(ratio, "<=", line, column, says)
-                kink = line + 2 * max(below.unit, ratio.unit)
+                kink = line + _KINK * max(below.unit, ratio.unit)
                 claim.rivals = [Rival(kink, "it is within two in the last digit of convex", Severity.NOTICE)]
                 yield Reading([claim])
 

@@ -3,44 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from tieout.checks.anatomy.exhibits.hazard_table import hazard_tables
 from tieout.checks.anatomy.exhibits.timeline import timelines
-from tieout.checks.anatomy.prose import Span
 from tieout.checks.anatomy.scope import Scope, whole_document
-from tieout.checks.anatomy.words import differ_in_one_place, same_number
-from tieout.checks.formulas.averages import stated_averages
 from tieout.checks.formulas.equations import equations
 from tieout.checks.formulas.mentions import LimitMention, history_ratios, limit_mentions, ratio_mentions
+from tieout.checks.formulas.stated_limits import CurrentLimit, is_past, limits_at
 from tieout.checks.rules.bureau.limits import selected_beside
-from tieout.checks.rules.claim import Reading, copy_of, one_of
+from tieout.checks.rules.claim import Choice, Claim, Fit, Reading, copy_of, one_of, only_if
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Document, Figure, Severity
-
-_ROUNDED = 0.05  # a round limit this near the worked one is that limit, rounded
-
-
-def _limits_at(date: Figure, scope: Scope) -> list[Figure]:
-    span = Span(date, date, 0, 0)
-    rows = [(t, row, limit) for t in timelines(scope) for row, limit in t.column(t.limit)]
-    found = [(t.date(row, t.start), limit) for t, row, limit in rows if span.holds(t.date(row, t.start))]
-    return [limit for _, limit in sorted(found, key=lambda pair: pair[0].kind is not date.kind)]
-
-
-def _is_past(mention: LimitMention, scope: Scope) -> bool:
-    effective = scope.document.identity.effective
-    latest = (
-        effective.year if effective else max((t.date(t.rows[-1], t.start).number for t in timelines(scope)), default=0)
-    )
-    return mention.date is not None and mention.date.number < int(latest)
-
-
-def _worked_limits(scope: Scope) -> list[Figure]:
-    """What the exhibit itself arrives at for the filing's limit."""
-    chosen = [timeline.selected for timeline in timelines(scope) if timeline.selected]
-    averaged = [figure for _, figure in stated_averages(scope)]
-    return [*chosen, *averaged, *(t.column(t.limit)[-1][1] for t in timelines(scope) if t.trended)]
+from tieout.recompute.expression import expr
 
 
 @rule("stated-limit", on=whole_document)
@@ -52,57 +27,45 @@ def stated_limits(document: Document, scope: Scope) -> Iterator[Offer]:
 
     Example: "a limit of $1,250,000 in the current filing", where the table selects 1,300,000.
     """
-    worked = _worked_limits(scope)
-    current = []
+    current = CurrentLimit(scope)
     for mention in limit_mentions(scope):
-        if not _is_past(mention, scope):
-            current += [mention] * (mention.figure not in worked)
-        elif mention.date and mention.figure not in worked and (limits := _limits_at(mention.date, scope)):
+        if mention.date and is_past(mention, scope) and mention.figure not in current.worked:
             subject = f"the loss limit for {mention.date.text}"
-            claims = [copy_of(mention.figure, limit, subject=subject) for limit in limits]
+            claims = [copy_of(mention.figure, limit, subject=subject) for limit in limits_at(mention.date, scope)]
             for claim in claims if mention.is_on_another_basis else ():
                 claim.doubt = "it may be on another benefit level"
             yield one_of(claims)
-    witnesses = _witnesses(current, alone=not worked)
-    for mention in current:
-        yield from _current_limit(mention, worked, witnesses, current, scope)
+    for mention in current.mentions:
+        yield Choice(_readings(mention, current, scope))
 
 
-def _witnesses(mentions: list[LimitMention], alone: bool) -> list[Figure]:
-    """One mention of each limit that is named twice: a heading or a title, for choice."""
-    counts = Counter(mention.figure.value for mention in mentions)
-    ranked = sorted(mentions, key=lambda m: (-counts[m.figure.value], not m.is_heading, m.passage.text.endswith(".")))
-    firsts = [
-        next(m.figure for m in ranked if m.figure.value == value)
-        for value in dict.fromkeys(m.figure.value for m in ranked)
-    ]
-    return [figure for figure in firsts if counts[figure.value] > 1] or firsts[:alone]
+def _readings(mention: LimitMention, current: CurrentLimit, scope: Scope) -> Iterator[Reading]:
+    """It repeats the filing's limit, rounds it off, misprints it, or contradicts it."""
+    figure = mention.figure
 
+    def copies(sources: Iterable[Figure], doubt: str = "") -> Iterator[Claim]:
+        return (Claim(figure, expr(source), subject="the filing's loss limit", doubt=doubt) for source in sources)
 
-def _current_limit(
-    mention: LimitMention, worked: list[Figure], witnesses: list[Figure], mentions: list[LimitMention], scope: Scope
-) -> Iterator[Reading]:
-    figure, subject = mention.figure, "the filing's loss limit"
-    sources = [source for source in (*worked, *witnesses) if source is not figure]
-    averages = [one.result for one in equations(scope)] + [t.column(t.limit)[-1][1] for t in timelines(scope)]
-    if same := next((source for source in (*sources, *averages * (not worked)) if same_number(figure, source)), None):
-        yield Reading([copy_of(figure, same, subject=subject)])
+    sources = current.sources(figure)
+    yield from only_if(Fit.HOLDS, copies(sources))
+    if not current.worked:
+        yield from only_if(Fit.HOLDS, copies(one.result for one in equations(scope)))
+        yield from only_if(Fit.HOLDS, copies(timeline.limits[-1] for timeline in timelines(scope)))
+    if not sources or current.stands_alone(figure):
         return
-    rebased = any(other.is_on_another_basis for other in mentions if other.figure.value == figure.value)
-    if not sources or (figure in witnesses and (not worked or rebased)):
+    if current.may_be_selection(figure):
+        yield from only_if(Fit.ROUNDED, (selected_beside(figure, worked) for worked in current.worked))
+    repeated = current.repeated_sources(figure)
+    if not mention.is_aside and (mention.is_cued or repeated):
+        yield from only_if(Fit.MISPRINT, copies(sources))
+    if mention.is_aside or not mention.is_cued:
+        doubt = "its words may be about another limit than the filing's"
+        yield from only_if(Fit.HOLDS, copies((limit for one in timelines(scope) for limit in one.limits), doubt))
+        yield from only_if(Fit.MISPRINT, copies(sources, doubt))
+        yield Reading([next(copies(repeated or sources, doubt))])
         return
-    rounded = [s for s in worked if figure.text.endswith("000") and abs(s.number / figure.number - 1) < _ROUNDED]
-    if rounded and not any(t.selected for t in timelines(scope)) and (figure in witnesses or not witnesses):
-        yield Reading([selected_beside(figure, rounded[0])])
-        return
-    slips = [source for source in sources if differ_in_one_place(figure, source)]
-    repeated = [s for s in sources if any(same_number(s, other) for other in witnesses if other is not figure)]
-    claim = copy_of(figure, (slips or repeated or sources)[0], subject=subject)
-    if mention.is_aside or not (mention.is_cued or (slips and repeated)):
-        cells = [limit for t in timelines(scope) for _, limit in t.column(t.limit) if same_number(figure, limit)]
-        claim = copy_of(figure, cells[0] if cells else claim.inputs[0])
-        claim.doubt = "its words may be about another limit than the filing's"
-    elif figure in witnesses and not slips:
+    claim = next(copies(repeated or sources))
+    if figure in current.witnesses:
         claim.ceiling = Severity.WARNING  # its mentions agree with each other, so it may be a selection
     yield Reading([claim])
 
@@ -125,9 +88,8 @@ def stated_ratios(document: Document, scope: Scope) -> Iterator[Offer]:
     for figure, is_overall, is_of_history, is_aside in mentions:
         meant = averages if is_overall else [target] if target and is_of_history else []
         possible = averages if is_overall and averages else [*filter(None, [target]), *averages, *groups]
-        sources = possible if not meant or any(same_number(figure, source) for source in possible) else meant
         subject = "the average excess ratio" if is_overall else "the excess ratio"
-        claims = [copy_of(figure, source, subject=subject) for source in sources]
-        for claim in claims if is_aside or not meant else ():
-            claim.doubt = "its words may be about another excess ratio"
-        yield one_of(claims)
+        doubt = "its words may be about another excess ratio" if is_aside or not meant else ""
+        claims = {source: Claim(figure, expr(source), subject=subject, doubt=doubt) for source in possible}
+        held_to = one_of([claims[source] for source in meant or possible])
+        yield Choice([*only_if(Fit.HOLDS, claims.values()), *held_to.readings], nearest=True)

@@ -2,50 +2,26 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from tieout.checks.anatomy.exhibits.timeline import Timeline, starting_months, timelines
+from tieout.checks.anatomy.exhibits.timeline import Timeline, months_to_midpoint, origin_of, starting_months, timelines
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, between, one_of
+from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, one_of
 from tieout.checks.rules.rule import Offer, rule
-from tieout.model import Figure, Kind, Row
+from tieout.model import Kind
 from tieout.recompute import years_between
-from tieout.recompute.expression import DAY_COUNT_REACH, Expr, Printed, exactly, expr
-from tieout.recompute.ranges import Range
+from tieout.recompute.day_counts import DayCount, in_days, in_printed_twelfths, in_twelfths, inside_year
+from tieout.recompute.expression import expr
 
-Reader = Callable[[Figure], Expr]
-
-_LATEST_MIDPOINT = 24  # months after its start, by when a policy year's last policy has expired
-_SAME_DAY, _SAME_WEEK = 0.001, 0.01  # in years, either way
+DAY_COUNTS = (in_twelfths, in_printed_twelfths, in_days)  # the strictest first
+_TIE_BREAK = 0.5  # of a claim
 
 
-def in_twelfths(figure: Figure, as_printed: bool = False) -> Expr:
-    """A time that is a whole number of months lies between that twelfth and its printed rounding."""
-    twelfth = round(figure.number * 12) / 12
-    if figure.date or abs(twelfth - figure.number) > figure.unit / 2:
-        return exactly(figure) if figure.date else expr(figure)
-    low, high = sorted((twelfth, figure.number))
-    return Printed(figure, Range(figure.number if as_printed else twelfth, low, high))
-
-
-def in_days(figure: Figure) -> Expr:
-    if not figure.date:
-        return expr(figure)
-    return Printed(figure, Range.around(figure.date.toordinal() / 365.25, DAY_COUNT_REACH / 2))
-
-
-# The ways a filer may have counted time, the strictest first.
-TIME_READINGS: tuple[Reader, ...] = (
-    in_twelfths,
-    lambda figure: in_twelfths(figure, as_printed=True),
-    in_days,
-)
-
-
-def handicap_of(read: Reader, spoilt: int = 1) -> float:
+def handicap_of(count: DayCount, spoilt: int = 1) -> float:
     """Counting in days is loose enough to swallow one slip, so it must explain more claims than a slip spoils."""
-    return spoilt + 0.5 if read is in_days else 0.5 * (read is not in_twelfths)
+    if count is in_twelfths:
+        return 0.0
+    return spoilt + _TIE_BREAK if count is in_days else _TIE_BREAK
 
 
 @rule("midpoint", on=timelines)
@@ -60,37 +36,26 @@ def midpoint(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     pairs = [(row, start, timeline.date(row)) for row, start in timeline.column(timeline.start)]
     if timeline.start == timeline.when or any(middle.kind is not Kind.DATE for _, _, middle in pairs):
         return
-    usual: dict[Kind, int] = {}  # months from start to midpoint, where three rows or more agree
-    for kind in (Kind.YEAR, Kind.DATE):
-        offsets = Counter(round(12 * (b.number - a.number)) for _, a, b in pairs if a.kind is kind)
-        for offset, rows in offsets.most_common(1):
-            if rows > 2 and offset <= _LATEST_MIDPOINT:
-                usual[kind] = offset
+    usual = months_to_midpoint(timeline)
     months = starting_months(timeline, scope)
     for row, start, middle in pairs:
         if start.is_quantity:
             continue
-        spans = [usual.get(start.kind, 12)] + [11 + month for month in months if start.kind is Kind.YEAR]
-        claims = [Claim(middle, expr(start) + span / 12, series=timeline) for span in spans]
-        for claim in claims:
+        spans = [usual.get(start.kind, 12)]  # in months
+        if start.kind is Kind.YEAR:
+            spans += [12 + (month - 1) for month in months]
+        claims = []
+        for span in spans:
+            claim = Claim(middle, expr(start) + span / 12, series=timeline)
             claim.subject = f"the midpoint of {timeline.name(row)}"
             if start.kind not in usual:
                 claim.doubt = "too few rows show how long after its start a midpoint falls"
             elif start.kind is Kind.YEAR:
-                year = int(claim.expression.evaluate().value)
-                claim.rivals = [Rival(between(year + 0.01, year + 0.99), "its year may begin in another month")]
+                claim.rivals = [
+                    Rival(inside_year(int(start.number) + span // 12), "its year may begin in another month")
+                ]
+            claims.append(claim)
         yield one_of(claims)
-
-
-def origin_row(timeline: Timeline, column: int) -> tuple[Row, bool]:
-    """The row that a time column is counted from, and whether it is counted from zero there."""
-    sign = timeline.times[column]
-    origins = {row: timeline.date(row).number - sign * time.number for row, time in timeline.column(column)}
-    origin = sorted(origins.values())[len(origins) // 2]
-    zero = next((row for row in origins if abs(timeline.date(row).number - origin) < _SAME_WEEK), None)
-    usual, rows = Counter(round(value, 3) for value in origins.values()).most_common(1)[0]
-    origin, reach = (usual, _SAME_DAY) if 2 * rows > len(origins) else (origin, _SAME_WEEK)
-    return zero or next(row for row, own in origins.items() if abs(own - origin) <= reach), zero is not None
 
 
 @rule("time", on=timelines)
@@ -103,18 +68,20 @@ def time(timeline: Timeline, scope: Scope) -> Iterator[Offer]:
     Example: time 12.5000 at 7/1/2033, where 1/1/2021 is time 1.0000 and so gives 13.5000.
     """
     for column, sign in timeline.times.items():
-        origin, from_zero = origin_row(timeline, column)
+        origin, from_zero = origin_of(timeline, column)
         anchor = origin.cells[column]
         assert anchor
         readings = []
-        for read in (in_twelfths, in_days):
+        for count in (in_twelfths, in_days):
             claims = []
             for row, figure in timeline.column(column):
-                ends = (read(timeline.date(origin)), read(timeline.date(row)))[::sign]
+                if row is origin and not from_zero:
+                    continue
+                ends = (count(timeline.date(origin)), count(timeline.date(row)))[::sign]
                 years = years_between(*ends) if from_zero else in_twelfths(anchor) + years_between(*ends)
                 subject = f"the {'trend period' if from_zero else 'time'} at {timeline.date(row).text}"
                 # Twelfths fill whatever places are printed, so zeros here are not padding.
                 claim = Claim(figure, years, series=(timeline, column), subject=subject, precision=figure.decimals)
-                claims += [claim] if from_zero or row is not origin else []
-            readings.append(Reading(claims, handicap=handicap_of(read)))
+                claims.append(claim)
+            readings.append(Reading(claims, handicap=handicap_of(count)))
         yield Choice(readings, exact=True)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 
 from tieout.checks.anatomy.scope import Scope, whole_document
-from tieout.checks.anatomy.titles import dated_titles
+from tieout.checks.anatomy.titles import repeated_titles
 from tieout.checks.rules.claim import Reading, Stance, copy_of
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Document
@@ -20,11 +19,6 @@ def title_dates(document: Document, scope: Scope) -> Iterator[Offer]:
 
     Example: "July 1, 2030 Loss Cost Filing" on one page, and "July 1, 2031 Loss Cost Filing" on all the others.
     """
-    for dates in dated_titles(document).values():
-        usual, count = Counter(date.value for date in dates).most_common(1)[0]
-        if count >= max(2, len(dates) - 1):
-            source = next(date for date in dates if date.value == usual)
-            others = (date for date in dates if date is not source)
-            yield Reading(
-                [copy_of(date, source, Stance.DESCRIBES, "the filing's date") for date in others], siblings="page"
-            )
+    for source, others in repeated_titles(document):
+        claims = [copy_of(date, source, Stance.DESCRIBES, "the filing's date") for date in others]
+        yield Reading(claims, siblings="page")
