@@ -34,6 +34,8 @@ _SYMBOL_AFTER = re.compile(r"(?<![(\d])[*#+†‡]+(?= \(|$| \$)")
 _ARITHMETIC = re.compile(r"^[x×*/+^] |[\d)\]%] ?[x×*/+^] ?[(\[{$]|[\d)\]%] [x×*/+^] |[)\]] - [(\[]| [x×*/] [(\[]")
 _WHOLE_TABLE = re.compile(r"(?:data )?sources?:", re.I)
 _NO_KEY = Key()
+_LONGEST_MARK = 3  # characters: a dash, a star or "N/A" beside a row cites nothing
+_WORDS_BEFORE, _WORDS_AFTER = 45, 30  # characters around a date, in which "filing" makes it a filing's date
 _LONGEST_SENTENCE = 60  # a longer sentence quotes too much to tell which figure its citation is for
 
 
@@ -60,6 +62,16 @@ class Citation:
     @property
     def figures(self) -> list[Figure]:
         return [one.figure for one in self.quoted]
+
+    @property
+    def is_adjusted(self) -> bool:
+        """Its words say that the figures were changed, and not how."""
+        return vocabulary.has(self.wording, "note.exception") and not self.bounds
+
+    def printed_again(self, figure: Figure) -> Iterator[Figure]:
+        """The same number on the cited pages, under whatever name."""
+        for section in self.reference.found:
+            yield from (other for other in section.figures() if other.value == figure.value and other is not figure)
 
 
 class _Target(NamedTuple):
@@ -121,7 +133,11 @@ def _targets(table: Table, scope: Scope) -> Iterator[tuple[_Target, str | None, 
             yield _Target(line, parts.down), column.mark, [column.heading]
     for line, row in zip(parts.rows, table.rows):
         mark = marked(row.label)
-        beside = [Passage(text, place=row.label.place) for text in (*row.texts.values(), row.note) if len(text) > 3]
+        beside = [
+            Passage(text, place=row.label.place)
+            for text in (*row.texts.values(), row.note)
+            if len(text) > _LONGEST_MARK
+        ]
         under = [note for note in row.below[:1] if not _MARKS.match(note.text) and not _SYMBOL.match(note.text)]
         yield _Target(line, parts.across), mark[0][0] if mark else None, [row.label, *beside, *under]
 
@@ -209,9 +225,8 @@ def _citation(reference: Reference, said: Passage, target: _Target | None, scope
     label = re.sub(r"[(\[][^)\]]*[)\]]?", " ", line.label.replace(reference.name, " "))
     citation.name = terms(label) - {"see"}
     crossing = [other for other in view.lines if other.has_values and line.at(other)]
-    if (
-        view.is_across and len(crossing) == 1 and not telling(citation.name)
-    ):  # a row that is only a key, with its source beside it
+    is_only_a_key = view.is_across and len(crossing) == 1 and not telling(citation.name)
+    if is_only_a_key:  # the column then has the name
         citation.name |= terms(crossing[0].label)
         citation.quoted = [Quoted(citation.figures[0], _key(line, anatomy(view.table, scope.filing).down))]
     around = terms(line.heading) & COVERAGES or captions(scope)[view.table] & COVERAGES
@@ -264,7 +279,7 @@ def _of_filings(scope: Scope) -> Iterator[Citation]:
     own = scope.document.identity.effective
     for sentence in sentences(scope) if own else ():
         for start, end, figure in sentence.passage.spans():
-            near = sentence.text[max(start - 45, 0) : end + 30]
+            near = sentence.text[max(start - _WORDS_BEFORE, 0) : end + _WORDS_AFTER]
             if figure.date and own and figure.date < own and re.search(r"\bfiling\b", near, re.I):
                 earlier = [other for other in scope.earlier if other.document.identity.effective == figure.date]
                 name = f"the filing effective {figure.date.month}/{figure.date.day}/{figure.date.year}"

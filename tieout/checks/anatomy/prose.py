@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -62,6 +63,20 @@ def sentences(scope: Scope) -> list[Sentence]:
             for start, end in zip([0, *ends], [*ends, None]):
                 found.append(Sentence(passage.part(start, end) if ends else passage, caption, above, below))
             caption = passage if passage.text.count(" ") < 15 and "=" not in passage.text else None
+    return found
+
+
+def passages_on(page: int | None, scope: Scope) -> list[Passage]:
+    """The sentences of one page."""
+    return _by_page(scope).get(page or 0, [])
+
+
+@once
+def _by_page(scope: Scope) -> dict[int, list[Passage]]:
+    found = defaultdict(list)
+    for sentence in sentences(scope):
+        if sentence.passage.place:
+            found[sentence.passage.place.page or 0].append(sentence.passage)
     return found
 
 

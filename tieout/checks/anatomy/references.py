@@ -36,9 +36,10 @@ _LEADS = re.compile(r"(?:^\W*|[(\[=] ?|[,;:] |\b(?:from|see|per|in|on|of|to|sour
 _MAY_REFER = re.compile(
     r"\b(?:exh|ex\b|appendix|schedule|table|attachment|sheet|page|pg|p\.|from|see|per |source)", re.I
 )
+_IDLE_HYPHEN = re.compile(r"(?<=[a-z])-(?=[0-9])|(?<=[0-9])-(?=[a-z])")  # C-3 is C3, but 2-1 is not 21
 _NOUNS = frozenset({"exhibit", "sheet", "worksheet", "tab", "page"})
 _NEAREST = 60  # pages of one name that are considered, so that the work for a citation is bounded
-_UNNUMBERED_REACH = 5
+_UNNUMBERED_REACH = 5  # pages either way that "page 3" may mean, where no page prints its number
 
 
 @dataclass(eq=False)
@@ -62,9 +63,8 @@ class _Index:
 
     def __init__(self, filing: Filing) -> None:
         self.named: dict[Hashable, list[_Entry]] = defaultdict(list)
-        self.entries = [
-            _Entry(at, *pair) for at, pair in enumerate((s, one) for s in filing.scopes for one in sections(s))
-        ]
+        pages = ((scope, section) for scope in filing.scopes for section in sections(scope))
+        self.entries = [_Entry(at, scope, section) for at, (scope, section) in enumerate(pages)]
         self.positions = {entry.section: entry.position for entry in self.entries}
         for entry in self.entries:
             for name in set(_names(entry.section, entry.scope)):
@@ -85,7 +85,7 @@ def _index(filing: Filing) -> _Index:
 
 def _identifier(kind: str, label: str) -> str:
     kind = "exhibit" if kind.lower().startswith("ex") else kind.lower()
-    return f"{kind} {re.sub(r'(?<=[a-z])-(?=[0-9])|(?<=[0-9])-(?=[a-z])', '', label.lower())}"
+    return f"{kind} {_IDLE_HYPHEN.sub('', label.lower())}"
 
 
 def _title(text: str) -> tuple[frozenset[str], str | None]:
@@ -124,6 +124,15 @@ def _numbers(text: str) -> set[str]:
     """
     spans = re.findall(r"(\d+)(?:(?: through | thru | to | ?- ?)(\d+))?", text)
     return {str(number) for first, last in spans for number in range(int(first), int(last or first) + 1)}
+
+
+def pages_of(exhibit: str, scope: Scope) -> list[tuple[Scope, Section]]:
+    """All the pages of "Exhibit 4": in this document, or else in the first other of the filing that has it."""
+    match = _NUMBERED.match(exhibit)
+    entries = _index(scope.filing).named.get(_identifier(match["kind"], match["label"]), []) if match else []
+    holders = dict.fromkeys(entry.scope for entry in entries)
+    holder = scope if scope in holders else next(filter(scope.is_same_filing, holders), None)
+    return [(entry.scope, entry.section) for entry in entries if entry.scope is holder]
 
 
 def reference_in(text: str, own: Section, scope: Scope) -> Reference | None:
@@ -195,8 +204,9 @@ def _paged(text: str, own: Section, scope: Scope) -> Reference | None:
     name = exhibit and ((own.chapter or "").lower(), _identifier(exhibit["kind"], exhibit["label"]))
     fellows = _likest(index.near(name, own, scope), own, scope)
     found = [one for one in fellows if _number(one.sheet) in wanted]
-    for words, _ in (title for title in map(_title, own.heads[:1]) if title[1] and not found):  # "Loss Trend - 2"
-        found = [one for n in sorted(wanted) for one in _likest(index.near((words, n), own, scope), own, scope)]
+    title, number = _title(own.heads[0]) if own.heads and not found else (None, None)
+    if number:  # "Loss Trend - 2" numbers its sheets in its title
+        found = [one for n in sorted(wanted) for one in _likest(index.near((title, n), own, scope), own, scope)]
     found = found or [one for number in sorted(wanted) for one in index.near((scope, number), own, scope)[:1]]
     reference = Reference(match[0].strip(" ,-").lower(), match.start(), match.end(), found)
     if not found and (scope, "numbered") not in index.named:

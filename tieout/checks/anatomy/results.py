@@ -16,7 +16,7 @@ from tieout.checks.anatomy.words import plain_words
 from tieout.model import Figure, Kind, Passage
 
 _FEW = 6  # companies or forms. More rows than this, and none a coverage, are classes or territories
-_LONGEST_LABEL = 10
+_LONGEST_LABEL = 10  # words: more are a sentence
 
 
 class Result(NamedTuple):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from typing import Any, NamedTuple, TypeVar
@@ -59,6 +59,10 @@ class Filing:
 
     def is_sound(self, figure: Figure) -> bool:
         return figure in self.derived and self.derived[figure].sound
+
+    def is_open(self, figures: Collection[Figure]) -> bool:
+        """Whether most of them are yet to be derived."""
+        return 2 * sum(figure in self.derived for figure in figures) < len(figures)
 
     @cached_property
     def by_file(self) -> dict[str, Scope]:

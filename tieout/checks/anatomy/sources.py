@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from tieout.checks.anatomy.citations import Citation, Quoted
 from tieout.checks.anatomy.descriptions import RESULT, SHORTEST_RUN, Description, Part, named_figures, parts_of
 from tieout.checks.anatomy.keys import COVERAGES, Period, Terms, contrast, telling, terms
 from tieout.checks.anatomy.scope import Filing
 from tieout.checks.anatomy.tables import lines_through
-from tieout.model import Figure, Table
+from tieout.model import Figure, Kind, Table
 
 # A source's fit is the share of the quoted name's terms that its own row and column have, plus its standing and these.
 _IN_TITLE = 0.7  # what a term counts for if only the title has it
@@ -20,6 +21,17 @@ _SAME_NAME = 0.2
 _SAME_COVERAGE = 0.2
 _EXTRA_TERM, _MOST_EXTRA = -0.04, 5
 _CONTRAST = -1.0
+
+_NAMED = 0.45  # the share of a quoted name that a cell must bear to be its source
+_FULLY_NAMED = 0.69  # and to be so with no siblings: all of it, if only in the title
+_CLEAR_LEAD = 0.1  # in fit, over the next cell with another value
+_AS_LIKELY = 0.5  # cells that fit within so much of the best may be the one meant
+_MOST_SOURCES = 30  # so that the work for a citation is bounded
+_SHORT_RUN = 3  # so few cells may agree with the wrong column but for one
+_UNNAMED = 100  # a run that has the keys but not the name is one of about so many
+_LEAST_AMOUNT = 10  # from here up, one exhibit may drop the decimals that another prints
+GREATEST_RATIO = 2  # a decimal above this is no percentage, unless it only lacks the sign
+_CENTS = 2  # decimals
 
 
 @dataclass(eq=False)
@@ -32,6 +44,24 @@ class Source:
     share: float = 0.0  # of the quoted name that it bears
     is_keyed: bool = True  # each figure has a cell of its own
     is_whole: bool = False  # it is all of its row or column and all that is quoted, so their totals cover the same
+    has_same_name: bool = False
+
+    @property
+    def is_named(self) -> bool:
+        return self.share >= _NAMED
+
+    @property
+    def is_fully_named(self) -> bool:
+        return self.share >= _FULLY_NAMED
+
+    @property
+    def is_long_run(self) -> bool:
+        return self.is_keyed and len(self.cells) > _SHORT_RUN
+
+    @property
+    def tried(self) -> int:
+        """How many sources were as likely as this."""
+        return 1 if self.is_named else _UNNAMED
 
 
 def _cited_parts(citation: Citation, filing: Filing) -> list[Part]:
@@ -53,7 +83,8 @@ def _weighed(source: Source, citation: Citation) -> Source:
         source.share = _overlap(wanted, theirs)
         source.share = max(source.share, _IN_TITLE * _overlap(citation.name, own)) if source.share else 0.0
     source.fit = source.share + standing + _EXTRA_TERM * min(len(theirs - wanted), _MOST_EXTRA)
-    source.fit += _SAME_NAME * (bool(wanted) and wanted == theirs)
+    source.has_same_name = wanted == theirs
+    source.fit += _SAME_NAME * (bool(wanted) and source.has_same_name)
     source.fit += _SAME_COVERAGE * (bool(coverages) and coverages == citation.coverages)
     if contrast(citation.name, own):
         source.fit, source.share = source.fit + _CONTRAST, 0.0
@@ -85,7 +116,7 @@ def keyed_sources(citation: Citation, filing: Filing) -> list[Source]:
         cells = list(source.cells.values())
         lines = lines_through(cells[0], filing) if len(cells) == len(citation.quoted) else None
         source.is_whole = any(line.figures == cells for line in lines or ())
-    return [_weighed(source, citation) for source in found]
+    return _usable([_weighed(source, citation) for source in found], citation, filing)
 
 
 def _place(quoted: Quoted, cell: Figure, description: Description, alike: list[Source]) -> None:
@@ -147,7 +178,7 @@ def _by_position(quoted: Quoted, part: Part, citation: Citation) -> Iterator[tup
                 yield across, part.describe(across), cell
 
 
-def single_sources(citation: Citation, quoted: list[Quoted], filing: Filing) -> list[Source]:
+def _single_sources(citation: Citation, quoted: list[Quoted], filing: Filing) -> list[Source]:
     """Single figures, in a table or a sentence, that bear the quoted name. One of them may serve a whole row."""
     if not quoted:
         return []
@@ -164,5 +195,96 @@ def single_sources(citation: Citation, quoted: list[Quoted], filing: Filing) -> 
         cell = filing.cells.get(figure)
         if figure not in own and not (cell and _is_own(cell.table, figure.place.page, citation)):
             cells = {one: figure for one in quoted if _is_for(description, one, citation)}
-            found += [_weighed(Source(description, cells, is_keyed=False), citation)] if cells else []
-    return found
+            if cells:
+                found.append(_weighed(Source(description, cells, is_keyed=False), citation))
+    return _usable(found, citation, filing)
+
+
+def _usable(sources: list[Source], citation: Citation, filing: Filing) -> list[Source]:
+    """The best named first. A figure is not confirmed by one that was itself checked against it."""
+    quoting = set(citation.figures)
+    for source in sources:
+        source.cells = {
+            quoted: cell
+            for quoted, cell in source.cells.items()
+            if _are_alike(quoted.figure, cell) and not _is_echo(cell, quoting, filing)
+        }
+    return sorted((source for source in sources if source.cells), key=lambda source: -source.fit)
+
+
+def _is_echo(figure: Figure, quoting: set[Figure], filing: Filing) -> bool:
+    account = filing.derived.get(figure)
+    return account is not None and len(account.inputs) == 1 and account.inputs[0] in quoting
+
+
+def _are_alike(figure: Figure, cell: Figure) -> bool:
+    """A percentage may be printed again as a decimal, but not as an amount or a count."""
+    if figure.kind is cell.kind:
+        return (figure.decimals > 0) == (cell.decimals > 0) or min(
+            abs(figure.number), abs(cell.number)
+        ) >= _LEAST_AMOUNT
+    plain = cell if figure.kind is Kind.PERCENT else figure
+    is_money = "$" in plain.text or (plain.decimals == _CENTS and not 0 <= plain.number < GREATEST_RATIO)
+    return plain.decimals > 0 and not is_money
+
+
+def run_sources(citation: Citation, keyed: list[Source], filing: Filing) -> list[Source]:
+    """For a row or a column: a cell for each key, or one figure for them all. The longest first."""
+    runs = [source for source in keyed if len(source.cells) > 1][:_MOST_SOURCES]
+    singles = _likely(_single_sources(citation, _alike(citation.quoted), filing))
+    shared = [source for source in singles if len(source.cells) > 1]
+    return sorted(runs + shared, key=lambda source: -len(source.cells))
+
+
+class LoneSource(NamedTuple):
+    """The cell that best bears one figure's name."""
+
+    best: Source
+    others: list[Source]  # as likely, and with other values
+
+    @property
+    def is_clear(self) -> bool:
+        return self.best.is_fully_named and (not self.others or self.best.fit - self.others[0].fit >= _CLEAR_LEAD)
+
+
+def lone_source(citation: Citation, keyed: list[Source], filing: Filing) -> LoneSource | None:
+    """For a figure quoted alone, or the one figure of a row that an exhibit for one coverage has."""
+    if len(citation.quoted) == 1:
+        sources = keyed + _single_sources(citation, citation.quoted, filing)
+    elif all(len(source.cells) == 1 for source in keyed):
+        sources = [source for source in keyed if source.cells.keys() == keyed[0].cells.keys()]
+    else:
+        return None
+    results = [source for source in sources if source.description.is_result and citation.table]
+    sources = _likely(sorted(sources, key=lambda source: -source.fit)) or results[:_MOST_SOURCES]
+    if not sources:
+        return None
+    best, *others = sources
+    (cell,) = best.cells.values()
+    return LoneSource(best, [one for one in others if any(other.value != cell.value for other in one.cells.values())])
+
+
+def unkeyed_sources(citation: Citation, keyed: list[Source], filing: Filing) -> Iterator[list[Source]]:
+    """For figures whose keys the source lacks, as when it has one for liability and one for physical damage."""
+    placed = {quoted for source in keyed for quoted in source.cells}
+    left = [one for one in citation.quoted if one not in placed and one.figure not in filing.derived]
+    for group in _by_value([one for one in left if not (one.key.period or one.is_summary) and one.figure.value]):
+        yield [source for source in _likely(_single_sources(citation, group, filing)) if source.is_fully_named]
+
+
+def _likely(sources: list[Source]) -> list[Source]:
+    named = [source for source in sources if source.is_named]
+    return [source for source in named if source.fit >= named[0].fit - _AS_LIKELY][:_MOST_SOURCES]
+
+
+def _alike(quoted: list[Quoted]) -> list[Quoted]:
+    """All of them, if they repeat one figure with at most one exception."""
+    most = len(_by_value(quoted)[0])
+    return quoted if most >= max(len(quoted) - 1, 2) else []
+
+
+def _by_value(quoted: list[Quoted]) -> list[list[Quoted]]:
+    groups = defaultdict(list)
+    for one in quoted:
+        groups[one.figure.value].append(one)
+    return sorted(groups.values(), key=len, reverse=True)

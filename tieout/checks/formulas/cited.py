@@ -3,35 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 
 from tieout.checks.anatomy.outline import outline
-from tieout.checks.anatomy.prose import Sentence, sentences
-from tieout.checks.anatomy.scope import Scope, once
-from tieout.checks.anatomy.sections import Section, sections
+from tieout.checks.anatomy.prose import passages_on
+from tieout.checks.anatomy.references import pages_of
+from tieout.checks.anatomy.scope import Scope
+from tieout.checks.anatomy.sections import Section
 from tieout.checks.formulas.grammar import FormulaError
 from tieout.checks.formulas.lexemes import Reference
 from tieout.checks.formulas.names import best_match
 from tieout.model import Figure, Row, Table
 
 
-def spelling(name: str) -> str:
-    return re.sub(r"[\s-]", "", name.lower())
-
-
-@once
-def _exhibits(scope: Scope) -> dict[str, list[Section]]:
-    found = defaultdict(list)
-    for section in sections(scope):
-        found[spelling(section.name or "")].append(section)
-    return found
-
-
 def _pages(reference: Reference, scope: Scope) -> list[tuple[Scope, Section]]:
-    for other in (scope, *scope.filing.scopes):
-        if (found := _exhibits(other).get(spelling(reference.exhibit))) and scope.is_same_filing(other):
-            return [(other, section) for section in found]
-    raise FormulaError(f"{reference.exhibit} is cited but was not supplied")
+    if not (pages := pages_of(reference.exhibit, scope)):
+        raise FormulaError(f"{reference.exhibit} is cited but was not supplied")
+    return pages
 
 
 def cited_column(reference: Reference, scope: Scope) -> tuple[Table, int] | None:
@@ -56,24 +43,15 @@ def cited_line(reference: Reference, scope: Scope) -> tuple[Table, Row]:
     return found[0]
 
 
-@once
-def _sentences(scope: Scope) -> dict[int | None, list[Sentence]]:
-    found = defaultdict(list)
-    for sentence in sentences(scope):
-        if sentence.passage.place and sentence.passage.figures:
-            found[sentence.passage.place.page].append(sentence)
-    return found
-
-
 def defined_figure(words: str, table: Table, scope: Scope) -> Figure | None:
     """The one figure that the table's page gives a name to, as in "where K = 500,000"."""
-    is_symbol = len(words) < 3
+    is_symbol = len(words) < 3  # K and k may be two constants
     naming = re.compile(rf"(?<![\w-]){re.escape(words)} ?(?:=|:|is|of) ?\$? ?", 0 if is_symbol else re.I)
     found = {}
-    for sentence in _sentences(scope).get(table.place.page, []):
-        ends = {match.end() for match in naming.finditer(sentence.text)}
-        for start, end, figure in sentence.passage.spans() if ends else ():
-            is_whole = not re.match(r" ?[-+*/x×÷^] ?[\d($]", sentence.text[end:])
+    for passage in passages_on(table.place.page, scope):
+        ends = {match.end() for match in naming.finditer(passage.text)} if passage.figures else set()
+        for start, end, figure in passage.spans() if ends else ():
+            is_whole = not re.match(r" ?[-+*/x×÷^] ?[\d($]", passage.text[end:])
             if ends & {start, start + 1} and figure.is_quantity and is_whole:
                 found[figure.value] = figure
     return next(iter(found.values())) if len(found) == 1 else None

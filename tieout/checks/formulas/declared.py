@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from tieout.checks.anatomy.outline import outline
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.sections import Section, sections
 from tieout.checks.formulas.check import Check
-from tieout.checks.formulas.cited import spelling
 from tieout.checks.formulas.formula import Formula
 from tieout.checks.formulas.grammar import FormulaError, Node, parse
 from tieout.checks.formulas.lexemes import Lexeme
@@ -30,10 +30,14 @@ def sides(check: Check) -> tuple[Lexeme, list[Node]]:
     return lexemes[0], trees[:1]
 
 
+def _spelling(name: str) -> str:
+    return re.sub(r"[\s-]", "", name.lower())
+
+
 def is_for(check: Check, section: Section) -> bool:
     if check.page is not None and check.page != (section.page or 1):
         return False
-    if check.exhibit is None or spelling(check.exhibit) == spelling(section.name or ""):
+    if check.exhibit is None or _spelling(check.exhibit) == _spelling(section.name or ""):
         return True
     titles = [*section.captions, *(table.title.text for table in section.tables)]
     return any(title.strip().lower() == check.exhibit.strip().lower() for title in titles)

@@ -5,9 +5,12 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from tieout.checks.anatomy.prose import Sentence, is_aside
+from tieout.checks.anatomy.prose import Sentence, is_aside, sentences
+from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.vocabulary import has
 from tieout.model import Figure, Kind, Passage
+
+MIDPOINT_SHIFTS = (-1, -0.5, 0.5, 1, 1.5)  # years that a span gains when its dates stand for periods' midpoints
 
 _UNIT = re.compile(r"[ -](?:(months?)|years?)\b", re.I)
 _FROM_TO = r"\bfrom\b.*\bto\b"
@@ -20,6 +23,11 @@ class PeriodStatement(NamedTuple):
     in_months: bool
     are_midpoints: bool
     is_plain: bool  # the words say that the length runs from the one date to the other
+
+
+def dated_sentences(scope: Scope) -> list[Sentence]:
+    """Those about trend that have figures enough for two dates and a length."""
+    return [one for one in sentences(scope) if len(one.passage.figures) > 2 and has(one.text, "trend.topic")]
 
 
 def period_in(sentence: Sentence) -> PeriodStatement | None:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tieout.checks.anatomy.exhibits.rate_information import RateInformation, rate_information
+from tieout.checks.anatomy.exhibits.rate_information import Company, RateInformation, rate_information
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.rules.claim import Choice, Claim, Reading, Stance, one_of
 from tieout.checks.rules.rule import Offer, rule
-from tieout.model import Severity
+from tieout.model import Figure, Severity
 from tieout.recompute import total, weighted_average
 from tieout.recompute.expression import expr
+
+_OTHER_WEIGHTS = "an overall indication may be weighted on other than written premium"
 
 
 @rule("rate-impact", on=rate_information)
@@ -23,37 +25,25 @@ def rate_impact(table: RateInformation, scope: Scope) -> Iterator[Offer]:
     Example: -2.400% for a change of $-50,000 on $1,000,000; or a minimum of 12.000% under a maximum of 0.000%.
     """
     places = table.places("impact")
-    for row, figures in table.companies:
-        impact, change, premium = (figures.get(role) for role in ("impact", "change", "premium"))
-        company = row.label.text or "the company"
+    for company in table.companies:
+        impact, change, premium = map(company.figures.get, ("impact", "change", "premium"))
         if impact and change and premium and premium.value:
-            bases = [expr(premium), expr(premium) - change]
-            claims = [
-                Claim(impact, expr(change) / base, precision=places, subject=f"the rate impact for {company}")
-                for base in bases
-            ]
-            yield Choice(Reading([claim]) for claim in claims)
-        most, least = figures.get("maximum"), figures.get("minimum")
-        if impact and most and least and (most.value or least.value):
-            lowest = most if least.value > most.value else impact
-            for figure, relation, bound, words in (
-                (least, "<=", lowest, "minimum"),
-                (most, ">=", impact, "maximum"),
-            ):
-                other = "maximum" if bound is most else "overall impact"
-                side = "above" if relation == "<=" else "below"
-                says = f"the {words} change for {company}, {{stated}}, is {side} its {other}, {bound.text}"
-                precision = min(places, table.places(words))
-                claim = Claim(
-                    figure,
-                    expr(bound),
-                    stance=Stance.GUARDS,
-                    relation=relation,
-                    precision=precision,
-                    says=says,
-                    ceiling=Severity.WARNING,
-                )
-                yield Reading([claim])
+            subject = f"the rate impact for {company.name}"
+            bases = (expr(premium), expr(premium) - change)
+            yield Choice([Reading([Claim(impact, change / base, precision=places, subject=subject)]) for base in bases])
+        if impact and company.extremes:
+            least, most = company.extremes
+            above = ("maximum", most) if company.has_extremes_reversed else ("overall impact", impact)
+            yield _extreme("minimum", least, *above, company, table)
+            yield _extreme("maximum", most, "overall impact", impact, company, table)
+
+
+def _extreme(role: str, figure: Figure, other: str, bound: Figure, company: Company, table: RateInformation) -> Reading:
+    relation, side = ("<=", "above") if role == "minimum" else (">=", "below")
+    claim = Claim(figure, expr(bound), stance=Stance.GUARDS, relation=relation, ceiling=Severity.WARNING)
+    claim.precision = min(table.places("impact"), table.places(role))
+    claim.says = f"the {role} change for {company.name}, {{stated}}, is {side} its {other}, {bound.text}"
+    return Reading([claim])
 
 
 @rule("filing-total", on=rate_information)
@@ -70,18 +60,12 @@ def filing_totals(table: RateInformation, scope: Scope) -> Iterator[Offer]:
             subject = f"the filing's {'premium change' if role == 'change' else 'number of policyholders'}"
             yield Reading([Claim(figure, total(parts), doubt=doubt, subject=subject)])
         elif len(parts) == len(premiums) and any(premium.value for premium in premiums):
-            means = (
-                [total(table.column("change")) / total(premiums)] if role == "impact" and table.column("change") else []
-            )
-            means.append(weighted_average(parts, premiums))
-            places = max(table.places(role), -int(figure.value.normalize().as_tuple().exponent))
-            unsure = (
-                doubt if role == "impact" else "an overall indication may be weighted on other than written premium"
-            )
-            subject = f"the filing's overall {role}"
+            means = [weighted_average(parts, premiums)]
+            if role == "impact" and (changes := table.column("change")):
+                means.insert(0, total(changes) / total(premiums))
+            unsure = doubt if role == "impact" else _OTHER_WEIGHTS
+            places, subject = table.places(role, figure), f"the filing's overall {role}"
             yield one_of(
-                [
-                    Claim(figure, mean, precision=places, subject=subject, doubt=unsure, ceiling=Severity.WARNING)
-                    for mean in means
-                ]
+                Claim(figure, mean, precision=places, subject=subject, doubt=unsure, ceiling=Severity.WARNING)
+                for mean in means
             )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import pandas as pd
@@ -10,11 +11,13 @@ import pandera.pandas as pa
 from tieout.checks.anatomy.exhibits.factor_study import FactorStudy
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable
 from tieout.checks.anatomy.exhibits.timeline import Timeline
-from tieout.model import Figure, Place
+from tieout.model import Figure, Place, Table
 from tieout.validation import Column, Schema
 
 Exhibit = Timeline | HazardTable | FactorStudy
 Record = dict[str, Figure | str | None]
+
+_MOST_FAULTS = 5  # of one exhibit: enough to show that it was misread
 
 
 def _number(*checks: pa.Check, required: bool = True, nullable: bool = False) -> Column:
@@ -83,14 +86,11 @@ def faults(exhibit: Exhibit) -> Iterator[tuple[Place, str]]:
         try:
             schema.validate(frame, lazy=True)
         except pa.errors.SchemaErrors as errors:
-            cases = errors.failure_cases.dropna(subset="index").drop_duplicates("index").head(5)
+            cases = errors.failure_cases.dropna(subset="index").drop_duplicates("index").head(_MOST_FAULTS)
             for row, column, check in zip(cases["index"], cases["column"], cases["check"]):
                 figure = next(cell for cell in records[int(row)].values() if isinstance(cell, Figure))
                 problem = "is blank" if check == "not_nullable" else f'fails the test "{check}"'
-                yield (
-                    figure.place,
-                    f"in the {schema.name}, the {column} of the row for {figure.text} {problem}",
-                )
+                yield figure.place, f"in the {schema.name}, the {column} of the row for {figure.text} {problem}"
 
 
 def _value(name: str, cell: Figure | str | None) -> object:
@@ -103,29 +103,28 @@ def _records(exhibit: Exhibit) -> Iterator[tuple[Schema, list[Record]]]:
     if isinstance(exhibit, Timeline):
         roles = {"date": exhibit.when, "limit": exhibit.limit, "time": next(iter(exhibit.times), None)}
         roles |= {"trend": exhibit.rate, "factor": exhibit.factor} if exhibit.trended else {"ratio": exhibit.ratio}
-        rows: list[Record] = [
-            {role: row.cells[at] for role, at in roles.items() if at is not None} for row in exhibit.rows
-        ]
-        yield POLICY_YEAR_LIMITS if exhibit.trended else LIMIT_HISTORY, rows
+        columns = {role: at for role, at in roles.items() if at is not None}
+        schema = POLICY_YEAR_LIMITS if exhibit.trended else LIMIT_HISTORY
+        yield schema, [{role: row.cells[at] for role, at in columns.items()} for row in exhibit.rows]
     elif isinstance(exhibit, HazardTable):
-        cells = zip(exhibit.names, exhibit.column(exhibit.premiums[0]), exhibit.column(exhibit.ratio))
-        yield (
-            AVERAGE_EXCESS_RATIO,
-            [{"group": name, "premium": premium, "excess_ratio": ratio} for name, premium, ratio in cells],
-        )
+        groups = zip(exhibit.names, exhibit.column(exhibit.premiums[0]), exhibit.column(exhibit.ratio))
+        yield AVERAGE_EXCESS_RATIO, [dict(zip(("group", "premium", "excess_ratio"), group)) for group in groups]
     else:
-        factors: list[Record] = []
-        changes: list[Record] = []
-        for at, column in enumerate(exhibit.columns):
-            for limit in {
-                limit.value: limit for c in exhibit.columns if c.table is column.table for limit in c.cells
-            }.values():
-                row: Record = {"limit": limit, "group": str(at)}
-                if column.change:
-                    new, prior, _ = column.change
-                    changes.append(
-                        row | {"proposed": new.at(limit), "prior": prior.at(limit), "change": column.at(limit)}
-                    )
-                elif not column.role:
-                    factors.append(row | {"excess_ratio": column.at(limit)})
-        yield from ((schema, rows) for schema, rows in ((EXCESS_LOSS_FACTORS, factors), (COMPARISON, changes)) if rows)
+        yield from _of_study(exhibit)
+
+
+def _of_study(study: FactorStudy) -> Iterator[tuple[Schema, list[Record]]]:
+    limits: dict[Table, dict[object, Figure]] = defaultdict(dict)  # that any column of the table has
+    for column in study.columns:
+        limits[column.table] |= {limit.value: limit for limit in column.cells}
+    factors: list[Record] = []
+    changes: list[Record] = []
+    for at, column in enumerate(study.columns):
+        for limit in limits[column.table].values():
+            row: Record = {"limit": limit, "group": str(at)}
+            if column.change:
+                new, prior, _ = column.change
+                changes.append(row | {"proposed": new.at(limit), "prior": prior.at(limit), "change": column.at(limit)})
+            elif not column.role:
+                factors.append(row | {"excess_ratio": column.at(limit)})
+    yield from ((schema, rows) for schema, rows in ((EXCESS_LOSS_FACTORS, factors), (COMPARISON, changes)) if rows)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from tieout.checks.anatomy.scope import Scope, once
@@ -25,21 +26,50 @@ _SUMMARIES = {
     "change": r"effect of rate filing.{0,5}written premium change",
     "holders": r"effect of rate filing.{0,5}number of policy ?holders",
 }
+_FEWEST_COLUMNS = 4
+_WHOLE_PERCENT = 2  # decimals of the fraction
+
+
+@dataclass(eq=False)
+class Company:
+    row: Row
+    figures: dict[str, Figure]  # by their roles
+
+    @property
+    def name(self) -> str:
+        return self.row.label.text or "the company"
+
+    @property
+    def extremes(self) -> tuple[Figure, Figure] | None:
+        """Its minimum and maximum change. Both left at zero are not given."""
+        least, most = self.figures.get("minimum"), self.figures.get("maximum")
+        return (least, most) if least and most and (least.value or most.value) else None
+
+    @property
+    def has_extremes_reversed(self) -> bool:
+        return self.extremes is not None and self.extremes[0].value > self.extremes[1].value
 
 
 @dataclass(eq=False)
 class RateInformation:
     place: Place
-    companies: list[tuple[Row, dict[str, Figure]]] = field(default_factory=list)
+    companies: list[Company] = field(default_factory=list)
     summary: dict[str, Figure] = field(default_factory=dict)
     whole: bool = True
 
     def column(self, role: str) -> list[Figure]:
-        return [figures[role] for _, figures in self.companies if role in figures]
+        return [company.figures[role] for company in self.companies if role in company.figures]
 
-    def places(self, role: str) -> int:
+    def places(self, role: str, *others: Figure) -> int:
         """SERFF pads every percentage to three decimals; the filer gave only as many as the column uses."""
-        return max([2, *(-int(figure.value.normalize().as_tuple().exponent) for figure in self.column(role))])
+        used = (-int(figure.value.normalize().as_tuple().exponent) for figure in (*self.column(role), *others))
+        return max([_WHOLE_PERCENT, *used])
+
+    def goes_on_in(self, table: Table) -> bool:
+        """The table may go on over a page, or be printed a second time."""
+        first = [figure.text for figure in table.rows[0].figures]
+        is_repeated = any(first == [figure.text for figure in company.row.figures] for company in self.companies)
+        return not self.summary and not is_repeated
 
 
 def _roles(table: Table, scope: Scope) -> dict[str, int]:
@@ -52,38 +82,33 @@ def _roles(table: Table, scope: Scope) -> dict[str, int]:
     if {"impact", "change", "premium"} <= set(roles) and len(set(roles.values())) == len(roles):
         return roles
     shaped = len(headings) == len(_SHAPE) and [table.kind(at) for at in range(len(headings))] == _SHAPE
-    return (
-        {role: at for at, role in enumerate(_COLUMNS)}
-        if shaped and "this program" in scope.wording + table.wording
-        else {}
-    )
+    is_serff = shaped and "this program" in scope.wording + table.wording
+    return {role: at for at, role in enumerate(_COLUMNS)} if is_serff else {}
 
 
 @once
 def rate_information(scope: Scope) -> list[RateInformation]:
     found: list[RateInformation] = []
     for block in scope.document.blocks:
-        rows = block.rows if isinstance(block, Table) else ()
-        if isinstance(block, Table) and len(block.columns) > 3 and (roles := _roles(block, scope)):
-            first = [figure.text for figure in rows[0].figures]
-            # The table may go on over a page, or be printed a second time.
-            if (
-                not found
-                or found[-1].summary
-                or any(first == [f.text for f in row.figures] for row, _ in found[-1].companies)
-            ):
+        if isinstance(block, Table) and len(block.columns) >= _FEWEST_COLUMNS and (roles := _roles(block, scope)):
+            if not found or not found[-1].goes_on_in(block):
                 found.append(RateInformation(block.place))
-            for row in (row for row in rows if len(row.figures) > 1):
+            for row in (row for row in block.rows if len(row.figures) > 1):
                 cells = {role: cell for role, at in roles.items() if row.placed and (cell := row.cells[at])}
-                found[-1].companies.append((row, cells))
+                found[-1].companies.append(Company(row, cells))
                 found[-1].whole &= row.placed
-        lines = (
-            [(block.text, block.figures[-1:])]
-            if isinstance(block, Passage)
-            else [(r.label.text, r.figures) for r in rows]
-        )
-        for text, figures in lines if found else ():
-            role = next((role for role, words in _SUMMARIES.items() if re.match(words, text, re.I)), None)
-            if role and len(figures) == 1:
-                found[-1].summary.setdefault(role, figures[0])
+        for role, figure in _summaries(block) if found else ():
+            found[-1].summary.setdefault(role, figure)
     return found
+
+
+def _summaries(block: Table | Passage) -> Iterator[tuple[str, Figure]]:
+    lines: list[tuple[str, Sequence[Figure]]]
+    if isinstance(block, Passage):
+        lines = [(block.text, block.figures[-1:])]
+    else:
+        lines = [(row.label.text, row.figures) for row in block.rows]
+    for text, figures in lines:
+        role = next((role for role, words in _SUMMARIES.items() if re.match(words, text, re.I)), None)
+        if role and len(figures) == 1:
+            yield role, figures[0]

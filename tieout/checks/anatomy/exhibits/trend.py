@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 
-from tieout.checks.anatomy.line import Line, View
-from tieout.checks.anatomy.prose import sentences
-from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.anatomy.line import Line, Nature, Role, View
+from tieout.checks.anatomy.prose import passages_on
+from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.vocabulary import has
+from tieout.checks.anatomy.words import first_of_each_value
 from tieout.model import Figure, Kind, Passage, Table
 
 _MARK = re.compile(r"(?:(?:col(?:umn)?|row|line)\.? ?)?[(\[](\w{1,3})[)\]]", re.I)
@@ -17,21 +17,17 @@ _ANY_YEAR = re.compile(r"\b(\d\d?)/(\d\d?)/(?:19|20)?(?:XX|YY)\b", re.I)  # "7/1
 _MOST = 8  # of a page's rates or dates, which are all tried
 _NEAR_LINES = 60  # a text file is one long page
 _STEEPEST = 0.5  # a larger percentage is a ratio or a share, and no annual trend
-
-
-@once
-def _by_page(scope: Scope) -> dict[int, list[Passage]]:
-    found = defaultdict(list)
-    for sentence in sentences(scope):
-        if sentence.passage.place:
-            found[sentence.passage.place.page or 0].append(sentence.passage)
-    return found
+_FACTORS = (0.2, 10.0)  # beyond these, a trend column holds something else
+_GROWTH = (0.8, 1.25)  # a year's trend printed as a factor, such as 1.059
+_FEWEST_YEARS = 5  # two fix the trend, and the rest test it
+_MOST_DATES = 6  # of a table's date columns, or of the dates in a heading and its notes: every pair is tried
+_OPENING = 20  # characters, by which a label is known when it is read again as a sentence
 
 
 def passages_near(table: Table, scope: Scope, pages_back: int = 0) -> list[Passage]:
     """The sentences, notes and single labelled figures of its page, and of so many before."""
     page, line = table.place.page or 0, table.place.line or 0
-    found = (passage for at in range(page, page - pages_back - 1, -1) for passage in _by_page(scope).get(at, []))
+    found = (passage for at in range(page, page - pages_back - 1, -1) for passage in passages_on(at, scope))
     reach = _NEAR_LINES * (1 + pages_back) + len(table.rows)
     return [one for one in found if one.place and abs((one.place.line or 0) - line) <= reach]
 
@@ -44,8 +40,9 @@ def words_about(field: Line, view: View, scope: Scope) -> list[Passage]:
         mark = match[1] if (match := _MARK.match(own.text)) else None
     else:
         own, mark = table.columns[field.index].heading, table.columns[field.index].mark
-    marked = (one for one in passages_near(table, scope) if (match := _MARK.match(one.text)) and match[1] == mark)
-    return [own, *(note for note in (marked if mark else ()) if not note.text.startswith(own.text[:20] or "\0"))]
+    notes = (one for one in passages_near(table, scope) if (match := _MARK.match(one.text)) and match[1] == mark)
+    opening = own.text[:_OPENING]
+    return [own, *(note for note in notes if not (opening and note.text.startswith(opening)))] if mark else [own]
 
 
 def is_period(field: Line) -> bool:
@@ -75,6 +72,37 @@ def is_rate(figure: Figure) -> bool:
     return figure.kind is Kind.PERCENT and 0 < abs(figure.number) < _STEEPEST
 
 
+def is_factor(figure: Figure) -> bool:
+    return figure.kind is Kind.NUMBER and figure.decimals >= 2 and _FACTORS[0] < figure.number < _FACTORS[1]
+
+
+def is_growth(figure: Figure) -> bool:
+    return is_factor(figure) and _GROWTH[0] < figure.number < _GROWTH[1] and figure.number != 1
+
+
+def holds_rates(field: Line) -> bool:
+    figures = field.figures
+    return has(field.label, "trend.rate") and bool(figures) and all(f.kind is Kind.PERCENT for f in figures)
+
+
+def items_in(field: Line, view: View) -> dict[Line, Figure]:
+    return {line: figure for line in view.lines if line.role is Role.ITEM and (figure := line.at(field))}
+
+
+def trend_factors_in(field: Line, view: View) -> dict[Line, Figure]:
+    """Empty unless it is a row or a column of trend factors."""
+    items = items_in(field, view) if has(field.label, "trend.topic") and not is_period(field) else {}
+    return items if all(map(is_factor, items.values())) else {}
+
+
+def trended_amounts_in(field: Line, view: View) -> dict[Line, Figure]:
+    """Empty unless it has trended losses or premiums for enough years, each year once."""
+    if not has(field.label, "trend.trended") or field.nature is not Nature.AMOUNT:
+        return {}
+    items = {line: figure for line, figure in items_in(field, view).items() if line.period is not None}
+    return items if len({line.period for line in items}) == len(items) >= _FEWEST_YEARS else {}
+
+
 def stated_rates(table: Table, scope: Scope, pages_back: int = 0) -> list[Figure]:
     """The percentages that the words near a table call trends."""
     passages = (*table.headings, *passages_near(table, scope, pages_back))
@@ -100,7 +128,38 @@ def stated_dates(table: Table, scope: Scope) -> list[Figure]:
 
 
 def _distinct(figures: Iterator[Figure]) -> list[Figure]:
-    found: dict[object, Figure] = {}
-    for figure in figures:
-        found.setdefault(figure.value, figure)
-    return list(found.values())[:_MOST]
+    return first_of_each_value(figures)[:_MOST]
+
+
+def dated_lines(view: View, scope: Scope) -> list[Passage]:
+    passages = [*view.table.headings, *passages_near(view.table, scope)]
+    return [one for one in passages if has(one.text, "trend.midpoint") and any(figure.date for figure in one.figures)]
+
+
+def dates_in(words: list[Passage], scope: Scope) -> list[Figure]:
+    """Those that are no table's cells."""
+    dates = (figure for passage in words for figure in passage.figures if figure.date)
+    return list(dict.fromkeys(date for date in dates if date not in scope.filing.cells))[:_MOST_DATES]
+
+
+def date_fields(view: View) -> dict[Line, dict[Line, Figure]]:
+    found = {}
+    for field in view.fields:
+        cells = ((line, line.cells[field.index]) for line in view.lines)
+        if dates := {line: cell for line, cell in cells if cell and cell.date}:
+            found[field] = dates
+    return dict(list(found.items())[:_MOST_DATES])
+
+
+def names_the_rows(field: Line, view: View) -> bool:
+    """Whether its dates name the rows, as the ends of accident years do."""
+    return not view.is_across and field.index == 0 and not has(field.label, "trend.midpoint")
+
+
+def leading_periods(view: View) -> dict[Line, Figure]:
+    if view.is_across:
+        headings = (view.table.columns[line.index].heading.figures for line in view.lines)
+        periods = [next((one for one in figures[::-1] if not one.is_quantity), None) for figures in headings]
+    else:
+        periods = [row.period for row in view.table.rows]
+    return {line: when for line, when in zip(view.lines, periods) if when and line.period is not None}

@@ -44,7 +44,8 @@ def _readings(mention: LimitMention, current: CurrentLimit, scope: Scope) -> Ite
     figure = mention.figure
 
     def copies(sources: Iterable[Figure], doubt: str = "") -> Iterator[Claim]:
-        return (Claim(figure, expr(source), subject="the filing's loss limit", doubt=doubt) for source in sources)
+        subject = "" if doubt else "the filing's loss limit"
+        return (Claim(figure, expr(source), subject=subject, doubt=doubt) for source in sources)
 
     sources = current.sources(figure)
     yield from only_if(Fit.HOLDS, copies(sources))

@@ -7,29 +7,31 @@ from collections.abc import Callable, Iterator
 from itertools import combinations, islice, pairwise, product
 
 from tieout.checks.anatomy.exhibits.trend import (
+    holds_rates,
     in_months,
+    is_factor,
+    is_growth,
     is_period,
     is_rate,
+    items_in,
     stated_periods,
     stated_rates,
+    trend_factors_in,
+    trended_amounts_in,
     words_about,
 )
-from tieout.checks.anatomy.line import Line, Nature, Role, View
+from tieout.checks.anatomy.line import Line, Nature, View
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import read_both_ways
-from tieout.checks.anatomy.vocabulary import has
+from tieout.checks.formulas.trend_spans import spans_of
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, searched
-from tieout.checks.rules.development.trend_periods import spans_of
 from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Kind
 from tieout.recompute.expression import Expr, exactly, expr
 
 ByLine = dict[Line, Expr]
 
-_MOST_WAYS = 60
-_FEWEST_YEARS = 5  # two fix the trend, and the rest test it
-_FACTORS = (0.2, 10.0)  # beyond these, a trend column holds something else
-_GROWTH = (0.8, 1.25)  # a year's trend printed as a factor, such as 1.059
+_MOST_WAYS = 60  # that are offered, so that the work for a column is bounded
 
 
 @rule("trend-compounding", on=read_both_ways)
@@ -42,25 +44,11 @@ def trend_compounding(view: View, scope: Scope) -> Iterator[Choice]:
     Example: 1.152 for two years at 5.0%, which give 1.103.
     """
     for field in view.values:
-        own = (
-            {line: f for line in view.lines if line.role is Role.ITEM and (f := line.at(field))}
-            if _is_named(field)
-            else {}
-        )
-        if not own or not all(map(_is_factor, own.values())):
-            continue
-        for offer in _offers(own, field, view, scope):
-            if 2 * sum(figure in scope.filing.derived for figure in own.values()) >= len(own):
+        own = trend_factors_in(field, view)
+        for offer in _offers(own, field, view, scope) if own else ():
+            if not scope.filing.is_open(own.values()):
                 break
             yield offer
-
-
-def _is_named(field: Line) -> bool:
-    return has(field.label, "trend.topic") and not is_period(field)
-
-
-def _is_factor(figure: Figure) -> bool:
-    return figure.kind is Kind.NUMBER and figure.decimals >= 2 and _FACTORS[0] < figure.number < _FACTORS[1]
 
 
 def _offers(own: dict[Line, Figure], field: Line, view: View, scope: Scope) -> Iterator[Choice]:
@@ -70,12 +58,12 @@ def _offers(own: dict[Line, Figure], field: Line, view: View, scope: Scope) -> I
         claims = [[Claim(f, way[line]) for line, f in own.items() if line in way] for way in islice(ways, _MOST_WAYS)]
         return searched(claims, Certainty.LIKELY, field.label)
 
-    growths = [_cells(other, view, lambda rate: 1 + expr(rate)) for other in view.values if _holds_rates(other)]
+    growths = [_cells(other, view, lambda rate: 1 + expr(rate)) for other in view.values if holds_rates(other)]
     periods = [_years(other, view) for other in view.values if is_period(other)]
     yield choice(_from_columns(growths, periods))
 
     said = [figure for passage in words_about(field, view, scope) for figure in passage.figures]
-    rates = [figure for figure in said if is_rate(figure) or _is_growth(figure)]
+    rates = [figure for figure in said if is_rate(figure) or is_growth(figure)]
     to_base = _to_base(own, said)
     for rate in rates if len(rates) == 1 else ():
         yield Choice(_at_one_rate(own, rate, periods + to_base, field))
@@ -89,21 +77,12 @@ def _offers(own: dict[Line, Figure], field: Line, view: View, scope: Scope) -> I
     yield choice(_two_steps(growths, periods + once))
 
 
-def _holds_rates(field: Line) -> bool:
-    figures = field.figures
-    return has(field.label, "trend.rate") and bool(figures) and all(f.kind is Kind.PERCENT for f in figures)
-
-
-def _is_growth(figure: Figure) -> bool:
-    return _is_factor(figure) and _GROWTH[0] < figure.number < _GROWTH[1] and figure.number != 1
-
-
 def _growth(rate: Figure, read: Callable[[Figure], Expr]) -> Expr:
     return 1 + read(rate) if rate.kind is Kind.PERCENT else read(rate)
 
 
 def _cells(field: Line, view: View, read: Callable[[Figure], Expr]) -> ByLine:
-    return {line: read(figure) for line in view.lines if line.role is Role.ITEM and (figure := line.at(field))}
+    return {line: read(figure) for line, figure in items_in(field, view).items()}
 
 
 def _years(field: Line, view: View) -> ByLine:
@@ -121,9 +100,8 @@ def _times(first: ByLine, second: ByLine) -> ByLine:
 def _from_columns(growths: list[ByLine], periods: list[ByLine]) -> Iterator[ByLine]:
     steps = [_compounded(growth, years) for growth, years in product(growths, periods)]
     if len(growths) == len(periods) == 2:  # the columns are in the order of the steps
-        yield _times(steps[0], steps[3])
-        yield _times(_year_by_year(growths[0]), steps[3])
-        yield from (steps[0], steps[3])
+        first, second = steps[0], steps[-1]
+        yield from (_times(first, second), _times(_year_by_year(growths[0]), second), first, second)
     else:
         yield from steps
 
@@ -174,18 +152,14 @@ def trended_amounts(view: View, scope: Scope) -> Iterator[Choice]:
     Example: trended losses that are 1.331, 1.210, 1.150 and 1.000 times the losses, where the third is 1.100.
     """
     for field in view.values:
-        if not has(field.label, "trend.trended") or field.nature is not Nature.AMOUNT:
-            continue
-        dated = (line for line in view.lines if line.role is Role.ITEM and line.period is not None)
-        own = {line: figure for line in dated if (figure := line.at(field))}
-        is_open = 2 * sum(figure in scope.filing.derived for figure in own.values()) < len(own)
-        if not is_open or len({line.period for line in own}) < max(len(own), _FEWEST_YEARS):
+        own = trended_amounts_in(field, view)
+        if not scope.filing.is_open(own.values()):
             continue
         earlier = [
             other for other in view.values[::-1] if other.index < field.index and all(line.at(other) for line in own)
         ]
         amounts = [_cells(other, view, expr) for other in earlier if other.nature is Nature.AMOUNT]
-        factors = [_cells(other, view, expr) for other in earlier if all(map(_is_factor, other.figures))]
+        factors = [_cells(other, view, expr) for other in earlier if all(map(is_factor, other.figures))]
         bases = amounts + [_times(amount, factor) for amount, factor in product(amounts, factors)]
         lines = list(own)
         ways = islice(product(bases, (lines[-2:], lines[:2])), _MOST_WAYS)

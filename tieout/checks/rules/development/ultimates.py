@@ -66,7 +66,7 @@ def _holds_factors(field: Line) -> bool:
 
 def _is_open(field: Line, scope: Scope) -> bool:
     """No earlier rule has derived most of it."""
-    return 2 * sum(figure in scope.filing.derived for figure in field.figures) < len(field.figures)
+    return scope.filing.is_open(field.figures)
 
 
 def _in_table(view: View, scope: Scope) -> Iterator[Choice]:
