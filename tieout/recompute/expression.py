@@ -46,14 +46,12 @@ class Expr:
 
     def figures(self) -> list[Figure]:
         found: dict[Figure, None] = {}
-        waiting: list[Expr] = [self]
-        while waiting:
-            node = waiting.pop()
-            if isinstance(node, Printed):
-                found[node.figure] = None
-            else:
-                waiting += node.terms[::-1]
+        self._gather(found)
         return list(found)
+
+    def _gather(self, found: dict[Figure, None]) -> None:
+        for term in self.terms:
+            term._gather(found)
 
     def sentence(self) -> str:
         return self.write(None)
@@ -109,11 +107,10 @@ def _printed(figure: Figure) -> Printed:
 
 def printed_range(figure: Figure) -> Range:
     """Every value that rounds to the figure."""
-    if figure.is_quantity:
-        return Range.around(
-            figure.number, (figure.unit if figure.precision == figure.decimals else 10.0**-figure.precision) / 2
-        )
-    return Range.around(figure.number, DAY_COUNT_REACH if figure.date else 0.0)
+    if not figure.is_quantity:
+        return Range.around(figure.number, DAY_COUNT_REACH if figure.date else 0.0)
+    unit = figure.unit if figure.precision == figure.decimals else 10.0**-figure.precision
+    return Range.around(figure.number, unit / 2)
 
 
 def unpadded(figure: Figure) -> Expr:
@@ -151,6 +148,9 @@ class Printed(Expr):
             return other if self.range.width or self.figure.decimals > 0 else Range.around(other.value)
         return self.range
 
+    def _gather(self, found: dict[Figure, None]) -> None:
+        found[self.figure] = None
+
     def write(self, cell: Cell | None) -> str:
         if cell:
             return cell(self.figure, self.range.value)
@@ -173,6 +173,7 @@ OPERATORS = {
     "/": _Operator(ranges.divide, 2, "/"),
     "^": _Operator(ranges.power, 3, "^"),
 }
+_TIGHTEST = 4  # a figure or a call, which needs no brackets
 
 
 @dataclass(slots=True, eq=False)
@@ -199,11 +200,11 @@ class Operation(Expr):
 
 
 def _bracketed(term: Expr, binding: int, cell: Cell | None) -> str:
-    own = 9
+    own = _TIGHTEST
     if isinstance(term, Operation):
         own = OPERATORS[term.operator].binding
     elif isinstance(term, Function) and term.name == "sum" and not cell:
-        own = 1
+        own = OPERATORS["+"].binding
     return f"({term.write(cell)})" if own < binding else term.write(cell)
 
 
@@ -211,6 +212,7 @@ def _logarithm(values: Sequence[float]) -> float:
     return math.log(values[0]) if values[0] > 0 else -math.inf
 
 
+_LARGEST_POWER = 700  # of e, beyond which a float overflows
 _MOST_ARGUMENTS = 255  # of a function in Excel
 # Each rises with every argument, so its range is its value at the arguments' lows and at their highs.
 _FUNCTIONS: dict[str, tuple[Callable[[Sequence[float]], float], str]] = {
@@ -223,7 +225,7 @@ _FUNCTIONS: dict[str, tuple[Callable[[Sequence[float]], float], str]] = {
     "min": (min, "MIN({0})"),
     "max": (max, "MAX({0})"),
     "ln": (_logarithm, "LN({0})"),
-    "exp": (lambda values: math.exp(values[0]) if values[0] < 700 else math.inf, "EXP({0})"),
+    "exp": (lambda values: math.exp(values[0]) if values[0] < _LARGEST_POWER else math.inf, "EXP({0})"),
 }
 
 
@@ -270,7 +272,6 @@ def _in_spreadsheet(name: str, arguments: list[str]) -> str:
         "max": high,
         "min": low,
         "average": f"({total}/{count})",
-        "average excluding high and low": f"(({total}-{high}-{low})/{count - 2})",
         "geometric average": f"({roots})",
     }[name]
 

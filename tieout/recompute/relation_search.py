@@ -99,12 +99,10 @@ def _sources(values: Any, halves: Any) -> Any:
 
 def _predict(batches: list[_Batch], sources: Any) -> tuple[Any, Any]:
     """For each candidate and row, the value, and how far the operands' rounding could move it."""
-    values, reaches = [], []
-    for form, _, lookup in batches:
-        results = form.apply(*sources.take(lookup, axis=0))
-        values.append(results[0])
-        reaches.append(np.add.reduce(np.abs(results[1:] - results[0])))
-    return np.concatenate(values), _CURVATURE * np.concatenate(reaches)
+    results = [batch.form.apply(*sources.take(batch.lookup, axis=0)) for batch in batches]
+    value = np.concatenate([result[0] for result in results])
+    reach = np.concatenate([np.add.reduce(np.abs(result[1:] - result[0])) for result in results])
+    return value, _CURVATURE * reach
 
 
 def search(values: Any, halves: Any, targets: list[int], named: set[int]) -> list[Relation]:
@@ -138,8 +136,9 @@ class _Search:
         is_short = length <= _SCREEN_ROWS
         sample = slice(None) if is_short else np.linspace(0, length - 1, _SCREEN_ROWS).round().astype(int)
         value, reach = _predict(self.candidates.batches, sources[:, sample])
+        by_row = np.ascontiguousarray(value.T), np.ascontiguousarray(reach.T)  # NumPy is slow along a short last axis
         for target in self.targets:
-            if numbers := self._finalists(target, sample, value, reach):
+            if numbers := self._finalists(target, sample, *by_row):
                 finalists = [self.candidates[number] for number in numbers]
                 predicted = (value[numbers], reach[numbers]) if is_short else _predict(finalists, sources)
                 yield from self._weigh(target, finalists, *predicted)
@@ -147,18 +146,17 @@ class _Search:
                 yield from self._weigh(target, multiples, *_predict(multiples, sources))
 
     def _finalists(self, target: int, sample: Any, value: Any, reach: Any) -> list[int]:
-        """The candidates that do best on the sample's rows."""
-        wanted, slack = self.values[target, sample], self.halves[target, sample]
+        """The candidates that do best on the sample. `value` and `reach` are its rows by the candidates."""
+        wanted, slack = self.values[target, sample, None], self.halves[target, sample, None]
         miss = np.abs(wanted - value)
-        within = miss <= slack + reach
         exact = miss <= slack
-        numbers = ((_count(within | exact) >= FEWEST_ROWS) & self.candidates.may_give[target]).nonzero()[0]
+        is_close = (miss <= slack + reach) & (reach < np.abs(wanted) + _LAST_PLACE * slack) | exact
+        close, known = _count(is_close, axis=0), _count(np.isfinite(miss), axis=0)
+        survives = (close >= FEWEST_ROWS) & (close >= _TO_SURVIVE * known) & self.candidates.may_give[target]
+        numbers = survives.nonzero()[0]
         if not len(numbers):
             return []
-        exact, telling = exact[numbers], reach[numbers] < np.abs(wanted) + _LAST_PLACE * slack
-        close = _count(within[numbers] & telling | exact)
-        survives = (close >= FEWEST_ROWS) & (close >= _TO_SURVIVE * _count(np.isfinite(miss[numbers])))
-        ranked = numbers[survives][np.argsort(-(close + _count(exact))[survives], kind="stable")]
+        ranked = numbers[np.argsort(-close[numbers] - _count(exact[:, numbers], axis=0), kind="stable")]
         taken: Counter[int] = Counter()
         finalists = []
         for number, batch in zip(ranked.tolist(), self.candidates.batch_of[ranked].tolist()):
@@ -210,8 +208,8 @@ class _Search:
                 yield Relation(target, operands, finalists[at].form, evidence, rank)
 
 
-def _count(rows: Any) -> Any:
-    return np.add.reduce(rows, axis=1, dtype=int)
+def _count(rows: Any, axis: int = 1) -> Any:
+    return np.add.reduce(rows, axis=axis, dtype=np.int32)
 
 
 def _digits(room: Any, window: Any) -> Any:

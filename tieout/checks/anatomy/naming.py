@@ -42,8 +42,11 @@ def _in_table(table: Table, section: Section, scope: Scope) -> Iterator[tuple[Fi
         if row.figures and row.figures[0].place.page != page:  # it may have run on into another exhibit
             page, onto = row.figures[0].place.page, section_of(row.figures[0], scope)
             exhibit = (onto and onto.full_name) or exhibit
-        yield from ((figure, Name(exhibit, title, called)) for figure in row.label.figures)
-        yield from ((cell, Name(exhibit, title, called, heading)) for cell, heading in zip(row.cells, headings) if cell)
+        for figure in row.label.figures:
+            yield figure, Name(exhibit, title, called)
+        for cell, heading in zip(row.cells, headings):
+            if cell:
+                yield cell, Name(exhibit, title, called, heading)
         for note in row.below:
             yield from _in_passage(note, Name(exhibit, title))
 

@@ -36,11 +36,8 @@ class Named:
 
     view: View
     field: Line
-    quantities: tuple[str, ...] = ()
-
-    @property
-    def page(self) -> int | None:
-        return self.view.table.place.page
+    quantities: tuple[str, ...]
+    page: int | None
 
     @property
     def heading(self) -> Passage:
@@ -108,7 +105,7 @@ class Surroundings:
         if view not in self._named:
             subheadings = _subheadings(view.table) if view.is_across else {}
             self._named[view] = [
-                Named(view, field, _quantities(field, subheadings.get(field.index, "")))
+                Named(view, field, _quantities(field, subheadings.get(field.index, "")), view.table.place.page)
                 for field in view.values
                 if field.figures
             ]
@@ -162,8 +159,8 @@ class Surroundings:
         if isinstance(block, Table):
             if pages_back in (0, 1):
                 found = anatomy(block, self.scope.filing)
-                for named in (*self.named(found.down), *self.named(found.across))[::-1]:
-                    yield named.quantities, named
+                lines = (*self.named(found.down), *self.named(found.across))
+                yield from [(named.quantities, named) for named in lines[::-1] if named.quantities]
         elif not pages_back and len(block.text) < _LONGEST_STATEMENT and len(block.figures) == 1:
             figure = block.figures[0]
             numbers_a_page = figure.text.isdigit() and not block.text.removesuffix(figure.text).endswith((": ", "= "))

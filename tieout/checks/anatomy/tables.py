@@ -26,7 +26,6 @@ _NIL = re.compile(r"[$\s]*-{1,3}%?|nil|n/?a", re.I)
 _SUBHEADING_WORDS = 8
 _CHARACTER_POINTS = 3.0
 _LARGE = 100_000  # nobody prints a ratio or a factor so large, whatever its heading: "Premium at Current Rates"
-_NOWHERE: frozenset[int] = frozenset()
 _DATED = (Kind.YEAR, Kind.DATE)
 _SPREADS = ("other", "standard deviation", "minimum", "maximum", "median")
 _SHARE_OF_TOTAL = re.compile(r"(?:%|percent|\bof|\bto) (?:the )?total", re.I)
@@ -114,8 +113,13 @@ def _label(text: str) -> str:
 
 
 def _places(indexes: Iterable[int]) -> frozenset[int]:
-    """Most lines have none, and then share one empty set."""
-    return frozenset(indexes) or _NOWHERE
+    return _shared(tuple(indexes))
+
+
+@lru_cache(maxsize=1024)
+def _shared(indexes: tuple[int, ...]) -> frozenset[int]:
+    """A set is large, and most lines have the same few."""
+    return frozenset(indexes)
 
 
 def _indent(row: Row) -> float:

@@ -168,7 +168,8 @@ def _solve(one: Judged, figure: Figure) -> float | None:
         return None
 
     def miss(value: float) -> float:
-        return one.computed({figure: Range.around(value)}).value - one.claim.figure.number
+        replaced = {**one.pinned, figure: Range.around(value)}
+        return one.claim.expression.evaluate(replaced).value - one.claim.figure.number
 
     a, b = figure.number, figure.number + max(figure.unit, abs(figure.number) * 1e-6)
     miss_a, miss_b = miss(a), miss(b)

@@ -52,11 +52,8 @@ def _corrections(findings: list[Finding], web: Web, statuses: Mapping[Figure, St
 def _subjects(
     filing: Filing, web: Web, statuses: Mapping[Figure, Status], moved: Mapping[Figure, float]
 ) -> dict[Figure, str]:
-    limits = [
-        figure
-        for figure, claims in web.results.items()
-        if any(one.claim.subject == _LOSS_LIMIT and not one.claim.is_copy for one in claims)
-    ]
+    claims = (one.claim for ways in web.results.values() for one in ways if one.claim.subject == _LOSS_LIMIT)
+    limits = [claim.figure for claim in claims if not claim.is_copy]
     stated = _once_each([one for scope in filing.scopes for one in results(scope).values()], web, statuses)
     if len(stated) > _LONG_LIST:
         kept = {one.figure for one in [one for one in stated if one.is_overall][:_LONG_LIST]}

@@ -21,11 +21,8 @@ def overlaps(stated: Range, computed: Range) -> bool:
 
 
 def with_noise(computed: Range) -> Range:
-    return widened(computed, _noise(computed.value))
-
-
-def _noise(value: float) -> float:
-    return FLOAT_NOISE * (abs(value) + 1) if math.isfinite(value) else 0.0
+    value = computed.value
+    return widened(computed, FLOAT_NOISE * (abs(value) + 1)) if math.isfinite(value) else computed
 
 
 class Judged:
@@ -68,11 +65,11 @@ class Judged:
 
     def take_as(self, stated: Range) -> None:
         """Compare it with the values that its figure stands for."""
-        value = self.plain.value
-        noise = _noise(value)
+        value, low, high = self.plain.value, stated.low, stated.high
+        noise = FLOAT_NOISE * (abs(value) + 1)
         self.stated = stated
+        self.is_exact = low - noise <= value <= high + noise and math.isfinite(value)
         self.holds = overlaps(stated, self.plain)  # for weighing readings. The verdict is the engine's.
-        self.is_exact = stated.low - noise <= value <= stated.high + noise and math.isfinite(value)
 
     def _evaluate(self, expression: Expr, replaced: Replacements) -> Range:
         result = expression.evaluate(replaced)
@@ -125,12 +122,10 @@ class Judged:
         claim = self.claim
         if self.failed:
             verdict = Verdict.MISMATCH
-        elif claim.relation != "=":
-            verdict = Verdict.EXACT
-        elif not self.is_telling:
+        elif claim.relation == "=" and not self.is_telling:
             verdict = Verdict.TOO_WIDE
         else:
-            verdict = Verdict.EXACT if self.is_exact else Verdict.WITHIN_ROUNDING
+            verdict = Verdict.EXACT if self.is_exact or claim.relation != "=" else Verdict.WITHIN_ROUNDING
         # The ledger's value is always that of the printed inputs, so that its formula gives it.
         stated, computed = self.stated, self.computed()
         numbers = stated.low, stated.high, self.plain.value, computed.low, computed.high
@@ -141,4 +136,6 @@ def _stated(claim: Claim) -> Range:
     figure = claim.figure
     if claim.precision is not None:
         return Range.around(figure.number, 0.5 * 10.0**-claim.precision)
-    return Range.around(figure.number, JUST_UNDER_HALF * figure.unit) if claim.is_copy else printed_range(figure)
+    if isinstance(claim.expression, Printed):
+        return Range.around(figure.number, JUST_UNDER_HALF * figure.unit)
+    return printed_range(figure)

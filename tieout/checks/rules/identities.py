@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache, partial
 from heapq import merge
 from itertools import islice, product
-from operator import itemgetter
+from operator import getitem, itemgetter
 
 from tieout.checks.anatomy.line import Line, Role, carries_to_totals
 from tieout.checks.anatomy.quantities import Named, Source, Surroundings, surroundings
@@ -125,10 +125,10 @@ def _ways(listed: list[Identity], target: Named, around: Surroundings) -> Iterat
     def ways_of(place: int, identity: Identity) -> Iterator[tuple[int, _Way]]:
         operands = identity.operands
         options = [[*sources(operand.quantity), *[None] * operand.optional] for operand in operands]
-        for ranks in _nearest_first(tuple(map(len, options))):
-            picked = {operand: one for operand, some, at in zip(operands, options, ranks) if (one := some[at])}
+        for distance, ranks in _nearest_first(tuple(map(len, options))):
+            picked = {operand: one for operand, one in zip(operands, map(getitem, options, ranks)) if one}
             if _is_in_order(picked, identity) and _is_at_hand(picked, target):
-                yield place + sum(ranks), _Way(identity, picked, target, around, term)
+                yield place + distance, _Way(identity, picked, target, around, term)
 
     usable = [one for one in listed if all(operand.optional or sources(operand.quantity) for operand in one.operands)]
     each = [islice(ways_of(place // 2, identity), _MOST_WAYS) for place, identity in enumerate(usable)]
@@ -136,8 +136,8 @@ def _ways(listed: list[Identity], target: Named, around: Surroundings) -> Iterat
 
 
 @cache
-def _nearest_first(counts: tuple[int, ...]) -> list[tuple[int, ...]]:
-    return sorted(product(*map(range, counts)), key=sum)
+def _nearest_first(counts: tuple[int, ...]) -> list[tuple[int, tuple[int, ...]]]:
+    return sorted((sum(ranks), ranks) for ranks in product(*map(range, counts)))
 
 
 def _is_in_order(picked: dict[Operand, Source], identity: Identity) -> bool:
@@ -152,10 +152,12 @@ def _is_in_order(picked: dict[Operand, Source], identity: Identity) -> bool:
 
 def _is_at_hand(picked: dict[Operand, Source], target: Named) -> bool:
     """A line of figures is not worked out from constants alone, nor mostly from the page before."""
-    lines = [one for one in picked.values() if isinstance(one, Named)]
-    if len(target.field.figures) > 1 and max([len(one.field.figures) for one in lines], default=0) < 2:
-        return False
-    return 2 * len([one for one in lines if one.page != target.page]) <= len(picked)
+    has_a_line, away = len(target.field.figures) == 1, 0
+    for source in picked.values():
+        if isinstance(source, Named):
+            has_a_line |= len(source.field.figures) > 1
+            away += source.page != target.page
+    return has_a_line and 2 * away <= len(picked)
 
 
 def _is_before(first: Source, second: Source) -> bool:

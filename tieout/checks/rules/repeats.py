@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain, takewhile
 
 from tieout.checks.anatomy.keys import COVERAGES, Key, Terms, captions, key_of, terms
@@ -34,7 +35,7 @@ class _Column:
 
 def _columns(scope: Scope) -> Iterator[_Column]:
     for table in scope.document.tables:
-        parts = anatomy(table, scope.filing)
+        parts, coverages = anatomy(table, scope.filing), captions(scope)[table] & COVERAGES
         for view in (parts.down, parts.across):
             keyed = _keyed(view) if len(view.lines) >= _SHORTEST else []
             for field in view.values if len(keyed) >= _SHORTEST else ():
@@ -43,17 +44,21 @@ def _columns(scope: Scope) -> Iterator[_Column]:
                     if cell := field.at(line):
                         groups[line.group if key.period else 0][key] = cell
                 for cells in (cells for cells in groups.values() if len(cells) >= _SHORTEST):
-                    accounts = [account for cell in cells.values() if (account := scope.filing.derived.get(cell))]
-                    if 2 * sum(account.is_copy for account in accounts) > len(cells):
+                    accounts = list(filter(None, map(scope.filing.derived.get, cells.values())))
+                    if 2 * sum([account.is_copy for account in accounts]) > len(cells):
                         continue  # it is quoted, and cannot vouch for its own source
                     derived = 2 * len(accounts) > len(cells)
-                    words = frozenset(word for word in terms(field.label) if not word[0].isdigit())
-                    yield _Column(scope, table, words, captions(scope)[table] & COVERAGES, cells, derived)
+                    yield _Column(scope, table, _words(field.label), coverages, cells, derived)
+
+
+@lru_cache(maxsize=4096)
+def _words(label: str) -> Terms:
+    return frozenset(word for word in terms(label) if not word[0].isdigit())
 
 
 def _keyed(view: View) -> list[tuple[Line, Key]]:
     """Rows go by any name. Columns are keys only when they are periods or coverages."""
-    keyed = [(line, key_of(line, view)) for line in view.lines if line.has_values and line.figures]
+    keyed = [(line, key_of(line, view)) for line in view.lines if line.figures and line.has_values]
     if view.is_across:
         keyed = [(line, key) for line, key in keyed if key.period or (key.words and key.words <= COVERAGES)]
     return [(line, Key(period=key.period) if key.period else key) for line, key in keyed if key.period or key.words]

@@ -96,7 +96,7 @@ class Block:
     def is_ragged(self) -> bool:
         return len({max(ages, default=0) for ages in self.years.values()}) >= 3
 
-    @property
+    @cached_property
     def holds_factors(self) -> bool:
         figures = [figure for ages in self.years.values() for figure in ages.values()]
         have_places = all(figure.decimals >= 2 for figure in figures)
