@@ -23,7 +23,8 @@ _NEARLY_ALL = 0.75
 _CURVATURE = 1.05  # operands are moved one at a time and one way, and together they reach a little further
 _LAST_PLACE = 10  # half units: a reach within them leaves only the last digit open, even of a figure near zero
 _SAME_FIGURES = 0.002  # a multiple this near 1 is a copy
-_FLOAT_NOISE = 1e-9
+_FLOAT_NOISE, _NO_REACH = 1e-9, 1e-12
+_MULTIPLE_DIGITS = 8
 
 # What an operand can be on a row: its column there, the column so many rows above, or the column's total.
 _SOURCES = (0, *LAGS, "total")
@@ -174,7 +175,7 @@ class _Search:
         rows = _count(known)
         ordered = np.sort(np.where(known, ratios, np.inf), axis=1)
         middle = ordered[np.arange(len(values)), rows // 2]
-        near = np.abs(ratios - middle[:, None]) <= 2 * reach + 1e-12
+        near = np.abs(ratios - middle[:, None]) <= 2 * reach + _NO_REACH
         enough = np.maximum(FEWEST_ROWS + 1, _NEARLY_ALL * rows)  # one row goes to fit the multiple
         for source in (_count(near) >= enough).nonzero()[0].tolist():
             if source == target:
@@ -182,7 +183,9 @@ class _Search:
             low, high = (ratios[source] - reach[source])[near[source]], (ratios[source] + reach[source])[near[source]]
             multiple, width = float(low.max() + high.min()) / 2, float(abs(high.min() - low.max())) / 2
             if abs(multiple - 1) > _SAME_FIGURES and multiple:
-                rounded = Constant(float(f"{multiple:.8g}"), width + abs(multiple) * 1e-8)
+                rounded = Constant(
+                    float(f"{multiple:.{_MULTIPLE_DIGITS}g}"), width + abs(multiple) * 10.0**-_MULTIPLE_DIGITS
+                )
                 yield _batch(_times(rounded), np.array([[source]]), len(values))
 
     def _weigh(self, target: int, finalists: list[_Batch], value: Any, reach: Any) -> Iterator[Relation]:

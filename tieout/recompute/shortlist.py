@@ -14,6 +14,7 @@ T = TypeVar("T")
 
 _BEYOND_DOUBT = 6.0
 _LEAST = 0.01  # for a fit with no digit to spare, which is still better than a miss
+_FLOAT_PLACES = 9  # beyond them, two values differ by float noise alone
 
 
 def shortlist(candidates: Iterable[tuple[T, Iterable[tuple[Figure, Expr]]]]) -> dict[T, float]:
@@ -26,7 +27,7 @@ def shortlist(candidates: Iterable[tuple[T, Iterable[tuple[Figure, Expr]]]]) -> 
         for figure, expression in pairs:
             computed = expression.evaluate()
             digits.append(_digits(figure, computed))
-            values.append(round(computed.value, 9))
+            values.append(round(computed.value, _FLOAT_PLACES))
             if digits.count(0) > 1:  # one miss may be a slip
                 digits = [0]
                 break
@@ -40,7 +41,7 @@ def shortlist(candidates: Iterable[tuple[T, Iterable[tuple[Figure, Expr]]]]) -> 
 
 def _digits(figure: Figure, computed: Range) -> float:
     value, low, high = computed
-    half = 0.5 * 10.0**-figure.precision * (1 + 1e-9)
+    half = 0.5 * 10.0**-figure.precision * (1 + 10.0**-_FLOAT_PLACES)
     if not low - half <= figure.number <= high + half or not math.isfinite(value + high - low):
         return 0.0
     return math.log10(max(abs(figure.number) / (2 * half + high - low), 1.0)) + _LEAST

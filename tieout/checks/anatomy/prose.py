@@ -29,6 +29,10 @@ _ASIDE = re.compile(
     r"|not (?:used|selected|adopted)|for (?:reference|comparison|example)|twice|(?:in|ex)cluding|without)",
     re.I,
 )
+_HEADING_SENTENCE = 5  # words: a shorter line among the headings only names a column
+_CAPTION_WORDS = 15
+_LEAD_IN = 60  # characters before a year, which hold the longest phrase that could govern it
+_SPELT = {word: count for count, word in enumerate(COUNTS, 1)} | {"twenty": 20}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -56,13 +60,14 @@ def sentences(scope: Scope) -> list[Sentence]:
     caption: Passage | None = None
     for block in scope.document.blocks:
         if isinstance(block, Table):
-            found += [Sentence(line, None, above, block, True) for line in block.header if line.text.count(" ") > 3]
+            worded = (line for line in block.header if _length(line) >= _HEADING_SENTENCE)
+            found += [Sentence(line, None, above, block, True) for line in worded]
             above, below = block, next(upcoming, None)
         for passage in [block] if isinstance(block, Passage) else _stated_in(block):
             ends = _sentence_ends(passage.text)
             for start, end in zip([0, *ends], [*ends, None]):
                 found.append(Sentence(passage.part(start, end) if ends else passage, caption, above, below))
-            caption = passage if passage.text.count(" ") < 15 and "=" not in passage.text else None
+            caption = passage if _length(passage) <= _CAPTION_WORDS and "=" not in passage.text else None
     return found
 
 
@@ -80,6 +85,11 @@ def _by_page(scope: Scope) -> dict[int, list[Passage]]:
     return found
 
 
+def _length(passage: Passage) -> int:
+    """In words."""
+    return passage.text.count(" ") + 1
+
+
 def _sentence_ends(text: str) -> list[int]:
     ends = []
     for stop in _STOP.finditer(text):
@@ -93,7 +103,7 @@ def _sentence_ends(text: str) -> list[int]:
 
 def _stated_in(table: Table) -> Iterator[Passage]:
     for row in table.rows:
-        if len(figures := row.figures) == 1 and row.label.text.count(" ") > 0:
+        if len(figures := row.figures) == 1 and _length(row.label) > 1:
             label = row.label.part(0, len(row.label.text.rstrip("=: ")))
             yield Passage.join([label, Passage(f"= {figures[0].text}", (figures[0],), (2,))])
         yield from row.below
@@ -144,7 +154,7 @@ def spans_in(passage: Passage) -> list[Span]:
     for index, (start, end, when) in enumerate(periods):
         if found and found[-1].end >= end:
             continue
-        before, after = text[max(start - 60, 0) : start], text[end:]
+        before, after = text[max(start - _LEAD_IN, 0) : start], text[end:]
         if index + 1 < len(periods):
             link = text[end : periods[index + 1][0]]
             joins = "to|through|thru|until|-" + "|and" * bool(re.search(rf"between {_YEARS}$", before, re.I))
@@ -179,4 +189,4 @@ def latest_count(passage: Passage) -> tuple[int, Figure | None] | None:
         return None
     word = (match[1] or match[2]).lower()
     figure = next((f for start, _, f in passage.spans() if start == match.start(match.lastindex or 0)), None)
-    return int(word) if word.isdigit() else 20 if word == "twenty" else COUNTS.index(word) + 1, figure
+    return int(word) if word.isdigit() else _SPELT[word], figure

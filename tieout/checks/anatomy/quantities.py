@@ -79,7 +79,7 @@ def _names(line: Line) -> list[object]:
     return _names_for(line.label, line.period)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 12)
 def _names_for(label: str, period: float | None) -> list[object]:
     """What a line is called in another table, the fullest name first."""
     words = key_words(label)

@@ -18,6 +18,8 @@ _CHAPTER = re.compile(r"(?:chapter|section) (\d{1,2}|[IVX]+|[A-Z])\b", re.I)
 _CITING = re.compile(r"[(*=]|^\W*\d|\b(?:see|from|per|in|on|to|of|and|source|sources)\W*$", re.I)
 _CAPTION_WORDS = 12
 _HEAD_LINES = 8
+_TOP, _FOOT = 3, 2  # blocks at a page's edges, where its name and number are printed
+_TITLE_WORDS = 15  # of a line that starts with an exhibit's name, and is not a sentence about it
 
 
 @dataclass(eq=False)
@@ -46,7 +48,7 @@ class Section:
     @property
     def captions(self) -> list[str]:
         """The short lines at its head and foot, by which other exhibits may call it."""
-        edges = self.blocks[:3] + self.blocks[3:][-2:]
+        edges = self.blocks[:_TOP] + self.blocks[_TOP:][-_FOOT:]
         return [block.text for block in edges if isinstance(block, Passage) and is_caption(block)]
 
     def figures(self) -> list[Figure]:
@@ -68,7 +70,7 @@ def _over_first_table(section: Section) -> list[str]:
 
 def _name_at_edge(section: Section, furniture: list[str]) -> str | None:
     """A name in a running head or foot, or set to the right of a title on the same line."""
-    for line in (*section.heads[:3], *_over_first_table(section), *furniture):
+    for line in (*section.heads[:_TOP], *_over_first_table(section), *furniture):
         match = EXHIBIT.search(line)
         if match and not line.endswith(".") and not _CITING.search(line[: match.start()]):
             after = _SHEET.sub("", line[match.end() :])
@@ -80,7 +82,7 @@ def _name_at_edge(section: Section, furniture: list[str]) -> str | None:
 def _number_within(section: Section, furniture: list[str]) -> None:
     """Its sheet and chapter. "Page 2" is a sheet only beside the exhibit's name, or among the heads."""
     beside = [line for line in (*section.captions, *furniture) if section.name and section.name in line]
-    for line in (*beside, *section.heads[:4], *_over_first_table(section)):
+    for line in (*beside, *section.heads[: _TOP + 1], *_over_first_table(section)):
         if (match := _SHEET.search(line)) and not _CITING.search(line[: match.start()]):
             section.sheet = section.sheet or match[0].capitalize()
         if match := _CHAPTER.match(line):
@@ -88,7 +90,7 @@ def _number_within(section: Section, furniture: list[str]) -> None:
 
 
 def _exhibit_name(block: Table | Passage) -> str | None:
-    if not isinstance(block, Passage) or block.text.count(" ") > 14 or block.text.endswith("."):
+    if not isinstance(block, Passage) or block.text.count(" ") >= _TITLE_WORDS or block.text.endswith("."):
         return None
     match = EXHIBIT.search(block.text)
     return match[0] if match and not re.search(r"[a-z]{2}|[(*]", block.text[: match.start()], re.I) else None

@@ -51,18 +51,18 @@ class Statistic:
         return f"{words} excluding {' and '.join(dropped)}" if dropped else words
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 12)
 def says_nothing_else(label: str) -> bool:
     """Whether it is a statistic wherever it stands, as "3-Year Average" is and "Average Premium" is not."""
     return not re.search(r"[a-z]{2}", without(_in_digits(label), "statistic"))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 12)
 def year_span(label: str) -> tuple[int, int] | None:
     if not (match := _SPAN.search(label)):
         return None
     first, last = int(match[1]), int(match[2])
-    return first, last if last > 99 else first + (last - first) % 100
+    return first, first + (last - first) % 100 if len(match[2]) == 2 else last
 
 
 def _in_digits(label: str) -> str:
@@ -70,7 +70,7 @@ def _in_digits(label: str) -> str:
     return _SPELT.sub(lambda word: str(COUNTS.index(word[0]) + 1), label.lower())
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 12)
 def statistic_of(label: str, heading: str = "") -> Statistic | None:
     """A label that only names a window takes its kind from the heading above it.
 

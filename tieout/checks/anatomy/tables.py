@@ -31,6 +31,8 @@ _SPREADS = ("other", "standard deviation", "minimum", "maximum", "median")
 _SHARE_OF_TOTAL = re.compile(r"(?:%|percent|\bof|\bto) (?:the )?total", re.I)
 _AGE_STEPS = (1, 3, 6, 12)
 _SHORTEST_SEQUENCE = 4  # fewer whole numbers count upward by chance
+_MOST_STEPS = 0.75  # of a sequence: it may skip a number here and there
+_QUARTERS = 4
 
 
 @dataclass(eq=False)
@@ -107,7 +109,7 @@ def _rows(table: Table) -> list[Line]:
     return rows
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 12)
 def _label(text: str) -> str:
     return _NUMBERED.sub("", plain_words(text))
 
@@ -116,7 +118,7 @@ def _places(indexes: Iterable[int]) -> frozenset[int]:
     return _shared(tuple(indexes))
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=1 << 10)
 def _shared(indexes: tuple[int, ...]) -> frozenset[int]:
     """A set is large, and most lines have the same few."""
     return frozenset(indexes)
@@ -142,11 +144,12 @@ def _unread(row: Row) -> frozenset[int]:
     return _places([*withheld, *others])
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 12)
 def _period(label: str) -> float | None:
     if not (match := _PERIOD.fullmatch(label)) or ((span := year_span(label)) and span[1] > span[0] + 1):
         return None
-    return int(match["year"]) + (int(match["lead"] or match["first"] or match["quarter"] or 1) - 1) / 4
+    quarter = int(match["lead"] or match["first"] or match["quarter"] or 1)
+    return int(match["year"]) + (quarter - 1) / _QUARTERS
 
 
 def _columns(table: Table, rows: list[Line]) -> list[Line]:
@@ -186,7 +189,7 @@ def _key_role(column: Line, table: Table) -> Role:
 def _counts_up(figures: list[Figure], usual_steps: tuple[int, ...]) -> bool:
     numbers = [figure.number for figure in figures if figure.text.isdigit()]
     steps = [b - a for a, b in pairwise(numbers)]
-    even = any(4 * steps.count(step) >= 3 * (len(figures) - 1) for step in usual_steps)
+    even = any(steps.count(step) >= _MOST_STEPS * (len(figures) - 1) for step in usual_steps)
     return len(numbers) >= _SHORTEST_SEQUENCE and even
 
 
@@ -245,7 +248,7 @@ def _spans_periods(line: Line, view: View) -> bool:
 
 def _is_stray_heading(line: Line, view: View) -> bool:
     """A subheading with a figure left on it."""
-    if view.is_across or len(line.figures) != 1 or len(view.fields) < 3 or line is view.lines[-1]:
+    if view.is_across or len(line.figures) != 1 or len(view.fields) <= 2 or line is view.lines[-1]:
         return False
     return view.table.rows[line.index].label.text.endswith(":") and len(view.lines[line.index + 1].figures) > 2
 

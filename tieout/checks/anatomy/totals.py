@@ -27,6 +27,13 @@ _MOST_FIELDS = 24  # more say nothing new about which lines a total covers
 _MOST_LINES = 60  # in a longer table, only its last line may be a total without a label
 _MOST_PICKED = 9  # of the nearest lines, for trying every subset and every sign
 _ADDED = (Role.ITEM, Role.TOTAL, Role.SELECTION)
+_LONGEST_RUN = 240  # lines back, for trying every run of the last so many
+_PATTERNS = (2, 3, 4)  # columns to a group, where a total across takes one of each group
+_REPEAT_SHARE = 0.25  # of its odds, for a named total that merely repeats one of its lines
+_SHARPLY = 4  # times its rounding: a wrong digit's place must be larger, or any gap would look like one
+_TINY = 1e-9  # keeps logarithms finite, and float noise from deciding a fit
+# To break ties: fewer deductions first, and then more lines, since a total covers those that are nil as well.
+_PER_DEDUCTION, _PER_LINE, _TIE_PLACES = 1e-3, 1e-7, 6
 
 
 class _Fit(NamedTuple):
@@ -155,7 +162,7 @@ def _usual_parts(line: Line, uncovered: list[Line], later: list[Line], view: Vie
     in_group = [other for other in since if other.group == since[-1].group]
     following = later[: next((at for at, other in enumerate(later) if other.is_named_total), len(later))]
     candidates = [chosen, since, uncovered, in_group, following if not since or view.is_across else []]
-    candidates += [since[::-1][step - 1 :: step][::-1] for step in (2, 3, 4) if view.is_across]
+    candidates += [since[::-1][step - 1 :: step][::-1] for step in _PATTERNS if view.is_across]
     distinct = [list(lines) for lines in dict.fromkeys(map(tuple, candidates)) if len(lines) > 1]
     return distinct + [since] * (len(since) == 1)
 
@@ -165,7 +172,7 @@ def _other_fits(line: Line, earlier: list[Line], uncovered: list[Line], sums: _S
     leaves = [other for other in earlier if other.role is not Role.TOTAL]
     for lines in [uncovered] + [leaves] * (leaves != uncovered):
         if len(lines) > 1:
-            lines = lines[-4 * _MOST_LINES :]
+            lines = lines[-_LONGEST_RUN:]
             yield sums.best(line, lines, np.triu(np.ones((len(lines), len(lines))))[:-1] * _signs(lines))
     nearest = uncovered[-_MOST_PICKED:]
     if len(nearest) > 1 and not view.is_across and nearest[-1].period is None:
@@ -216,17 +223,19 @@ class _Sums:
         at, rows = self.rows[line], [self.rows[other] for other in lines]
         stated, unit, values = self.values[at], self.units[at], self.values[rows]
         taken = np.abs(choices)
-        reach = (taken @ self.units[rows] + unit) / 2 + 1e-9
+        reach = (taken @ self.units[rows] + unit) / 2 + _TINY
         gap = np.abs(choices @ values - stated)
-        odds = np.maximum(np.minimum(self.digits[at] - 0.5, np.log10((np.abs(stated) + 1e-9) / (2 * reach))), 0)
+        precision = np.log10((np.abs(stated) + _TINY) / (2 * reach))
+        odds = np.maximum(np.minimum(self.digits[at] - 0.5, precision), 0)
         # A figure that merely repeats one of the lines says little about the others.
         repeats = (taken @ (values != 0) < 2) | (taken @ (values == stated) > 0)
-        odds = np.where(repeats, odds / 4 * (line.is_named_total and len(choices) == 1), odds)
-        place = 10 ** np.floor(np.log10(np.maximum(gap + reach, 1e-9)))
-        slipped = (np.abs(gap - np.round(gap / place) * place) <= reach) & (place > 4 * reach)
+        share = _REPEAT_SHARE if line.is_named_total and len(choices) == 1 else 0
+        odds = np.where(repeats, odds * share, odds)
+        place = 10 ** np.floor(np.log10(np.maximum(gap + reach, _TINY)))
+        slipped = (np.abs(gap - np.round(gap / place) * place) <= reach) & (place > _SHARPLY * reach)
         scores = np.where(gap <= reach, odds, slipped * np.maximum(odds - _SLIP_COST, 0)).sum(axis=1)
         tried = tried or len(choices)
-        # Of sets that fit alike, the one with most lines, since it has those that are nil as well.
-        best = int(np.argmax(np.round(scores - 1e-3 * (choices < 0).sum(axis=1), 6) + 1e-7 * taken.sum(axis=1)))
+        plainness = np.round(scores - _PER_DEDUCTION * (choices < 0).sum(axis=1), _TIE_PLACES)
+        best = int(np.argmax(plainness + _PER_LINE * taken.sum(axis=1)))
         parts = [Part(other, int(sign)) for other, sign in zip(lines, choices[best]) if sign]
         return _Fit(float(scores[best]) - math.log10(tried), parts, tried)

@@ -18,6 +18,7 @@ _COUNT = rf"(?:\d\d?|{'|'.join(COUNTS)})"
 _LISTS: dict[str, dict[str, list[str]]] = tomllib.loads(
     files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8")
 )
+_ABBREVIATION = 3  # letters: a word so short that ends in "s" is no plural
 
 
 def _expression(phrase: str) -> str:
@@ -127,7 +128,7 @@ _STEMS = tuple(word[:-1] for word in _QUANTITY_WORDS if word.endswith("*"))
 @lru_cache(maxsize=1 << 14)
 def _known_as(word: str) -> frozenset[str]:
     """The words of [quantity] that this one is, or is a form of."""
-    forms = {word, word.removesuffix("s"), word.removesuffix("es")} if len(word) > 3 else {word}
+    forms = {word, word.removesuffix("s"), word.removesuffix("es")} if len(word) > _ABBREVIATION else {word}
     if word.startswith(_STEMS):
         forms |= {f"{stem}*" for stem in _STEMS if word.startswith(stem)}
     return frozenset(forms & _QUANTITY_WORDS)

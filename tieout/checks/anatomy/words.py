@@ -8,8 +8,10 @@ from functools import lru_cache
 
 from tieout.model import Figure, Row
 
+_JUST_UNDER = 1 - 1e-6  # ranges that merely touch are of different numbers
 
-@lru_cache(maxsize=4096)
+
+@lru_cache(maxsize=1 << 12)
 def plain_words(text: str) -> str:
     """A heading or label without its column numbers, formula and footnote marks."""
     text = re.sub(r"^[(\[]\w\w?[)\]] (?=\d+[ -]?[A-Za-z]{2})", "", text)  # the 3 of "(2) 3-Year" is no formula
@@ -34,7 +36,7 @@ def is_in_brackets(figure: Figure) -> bool:
 
 def same_number(a: Figure, b: Figure) -> bool:
     """Whether two figures print one number, perhaps to different places."""
-    return abs(a.number - b.number) < (a.unit + b.unit) / 2 * (1 - 1e-6) or a.value == b.value
+    return abs(a.number - b.number) < (a.unit + b.unit) / 2 * _JUST_UNDER or a.value == b.value
 
 
 def first_of_each_value(figures: Iterable[Figure]) -> list[Figure]:
@@ -44,7 +46,7 @@ def first_of_each_value(figures: Iterable[Figure]) -> list[Figure]:
     return list(firsts.values())
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 12)
 def key_words(text: str) -> frozenset[str]:
     """The words that tell one heading or label from another."""
     words = re.findall(r"[a-z]{2,}|(?<![(\d])\d+(?![\d)])", text.lower())

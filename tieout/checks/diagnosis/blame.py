@@ -5,13 +5,14 @@ from __future__ import annotations
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from tieout.checks.judge.judged import JUST_UNDER_HALF, Judged
-from tieout.checks.judge.shape import is_sum, is_usual_mistake, odds_of_slip, one_slip_from
+from tieout.checks.judge.shape import is_sum, is_usual_mistake, leading_place, odds_of_slip, one_slip_from
 from tieout.checks.rules.claim import Stance
 from tieout.model import Figure, Kind
+from tieout.recompute.expression import Replacements
 from tieout.recompute.ranges import Range
 
 _HINT = 0.5  # what weak evidence counts for, against 1 for a mended claim
@@ -20,6 +21,10 @@ _SHARPLY = 40  # an input's slip must be pinned down to this part of the wrong d
 _MOST_TRIALS = 6  # corrections tried for one figure, from its most precise claims
 _MOST_STEPS = 60  # in solving for an input: a claim that has a solution gives it in a handful
 _MOST_RIVALS = 24  # inputs of one claim that are weighed against its result
+_HINT_REACH = 50  # a hint must give the correction to within this part of its size
+_LOOSE = 10  # units: a derivation so wide holds whatever the last digit is
+_FIRST_STEP = 1e-6  # of a figure, in solving for it
+_SOLVED = 100  # parts of a unit
 
 
 @dataclass(slots=True, eq=False)
@@ -101,12 +106,7 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         replaced = corrected(figure, round(value, figure.decimals) if math.isfinite(value) else value)
         # The figure as first worked may have been a unit or two from its recomputation, and used so.
         near = [corrected(figure, replaced[figure].value + units * figure.unit) for units in (1, -1, 2, -2) if own]
-        mended = [
-            one
-            for one in open_claims
-            if (own and one is trial)
-            or any(map(one.holds_with, (replaced, *near[: 4 * (one.claim.figure is not figure)])))
-        ]
+        mended = [one for one in open_claims if (own and one is trial) or _is_mended(one, figure, replaced, near)]
         if not mended:
             continue
         # A wrong result is often carried onward, so claims that use it prove nothing for it.
@@ -117,7 +117,7 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
         )
         broken += any(figure in one.pinned for one in mended)  # the other rows that share it bear it out
         score = sum(_HINT if _is_weak(one) else 1.0 for one in mended) - broken
-        reach = max(figure.unit, abs(value - figure.number) / 50)
+        reach = max(figure.unit, abs(value - figure.number) / _HINT_REACH)
         score += _HINT * any(abs(one.computed().value - value) <= reach for one in _hints(figure, touching))
         if own:
             score += _SLIP * (odds_of_slip(trial) is not None or is_usual_mistake(trial) or is_sum(trial))
@@ -128,12 +128,16 @@ def _try(figure: Figure, waiting: set[Judged], web: Web) -> Suspect | None:
     return best
 
 
+def _is_mended(one: Judged, figure: Figure, correction: Replacements, near: Sequence[Replacements]) -> bool:
+    return one.holds_with(correction) or (one.claim.figure is not figure and any(map(one.holds_with, near)))
+
+
 def _slipped_from(figure: Figure, value: float, mended: list[Judged]) -> float | None:
     """The value near this one that an input is one slip from, if just that value mends its claims."""
     if not figure.is_quantity or len(figure.digits) < 2:
         return None
     meant = min(one_slip_from(figure), key=lambda other: abs(other - value))
-    place = 10 ** math.floor(math.log10(abs(meant - figure.number)) + 1e-9)
+    place = leading_place(meant - figure.number)
     step = max(place / _SHARPLY, 2 * figure.unit)
     mends = [all(one.holds_with(corrected(figure, meant + shift)) for one in mended) for shift in (0, step, -step)]
     return meant if mends == [True, False, False] and step < place else None
@@ -142,7 +146,7 @@ def _slipped_from(figure: Figure, value: float, mended: list[Judged]) -> float |
 def _hints(figure: Figure, touching: list[Judged]) -> list[Judged]:
     """Its own derivations that accuse nothing but do not give it: it helps if they give the correction."""
     own = [one for one in touching if one.claim.figure is figure and one.claim.verifies and not one.is_exact]
-    loose = [one for one in own if not one.failed and one.computed().width > 10 * figure.unit]
+    loose = [one for one in own if not one.failed and one.computed().width > _LOOSE * figure.unit]
     return loose + [one for one in own if one.failed and one.aside]
 
 
@@ -171,7 +175,7 @@ def _solve(one: Judged, figure: Figure) -> float | None:
         replaced = {**one.pinned, figure: Range.around(value)}
         return one.claim.expression.evaluate(replaced).value - one.claim.figure.number
 
-    a, b = figure.number, figure.number + max(figure.unit, abs(figure.number) * 1e-6)
+    a, b = figure.number, figure.number + max(figure.unit, abs(figure.number) * _FIRST_STEP)
     miss_a, miss_b = miss(a), miss(b)
     for _ in range(_MOST_STEPS):
         if miss_a == miss_b or not math.isfinite(miss_b - miss_a):
@@ -181,6 +185,6 @@ def _solve(one: Judged, figure: Figure) -> float | None:
             step = -b / 2  # a divisor overshoots zero
         a, miss_a, b = b, miss_b, b + step
         miss_b = miss(b)
-        if abs(step) < figure.unit / 100 or not miss_b:
+        if abs(step) < figure.unit / _SOLVED or not miss_b:
             return b
     return None

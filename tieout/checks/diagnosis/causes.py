@@ -10,6 +10,9 @@ from tieout.checks.judge.variants import misworking, neighbours
 from tieout.checks.rules.claim import Claim
 from tieout.model import Figure
 
+_SHIFTS = (-3, -2, -1, 1, 2, 3)  # places that a decimal point may slip by
+_TELLING, _UNMISTAKABLE = 3, 6  # digits: with so many, an equal figure is no chance in its row, or anywhere
+
 
 def cause_of(figure: Figure, value: float, claim: Claim, filing: Filing) -> str | None:
     """`value` is what the figure should be, and `claim` the main claim that shows it."""
@@ -25,19 +28,21 @@ def cause_of(figure: Figure, value: float, claim: Claim, filing: Filing) -> str 
 
 def _miscopied(figure: Figure, value: float, filing: Filing) -> str | None:
     stated, meant = figure.show(figure.number), figure.show(value)
-    shifted = (abs(figure.number - value * 10.0**k) <= figure.unit * max(10.0**k, 1) / 2 for k in (-3, -2, -1, 1, 2, 3))
+    shifted = (abs(figure.number - value * 10.0**k) <= figure.unit * max(10.0**k, 1) / 2 for k in _SHIFTS)
     if figure.is_quantity and figure.value and any(shifted):
         return "the decimal point has slipped" if len(figure.digits) > 1 else None
-    if sum(a != b for a, b in zip(stated, meant)) == 2 and sorted(stated) == sorted(meant) and len(figure.digits) > 2:
+    if len(figure.digits) < _TELLING:
+        return None
+    if sum(a != b for a, b in zip(stated, meant)) == 2 and sorted(stated) == sorted(meant):
         return f"two digits of {meant} are transposed"
     for where, neighbour in neighbours(figure, filing):
-        if neighbour.value == figure.value and len(figure.digits) > 2:
+        if neighbour.value == figure.value:
             return f"{figure.text} is the figure in the {where}"
     return None
 
 
 def _carried_over(figure: Figure, filing: Filing) -> str | None:
-    if len(figure.digits) < 3 or not figure.is_quantity:
+    if len(figure.digits) < _TELLING or not figure.is_quantity:
         return None
     for scope in filing.by_file[figure.place.file].earlier:
         for other in scope.document.figures:
@@ -51,7 +56,7 @@ def _carried_over(figure: Figure, filing: Filing) -> str | None:
 
 def _same_role(figure: Figure, other: Figure, filing: Filing) -> bool:
     """In the same row or among the same words, so that it is not a coincidence of digits."""
-    if len(figure.digits) > 5:
+    if len(figure.digits) >= _UNMISTAKABLE:
         return True
     own, theirs = filing.cells.get(figure), filing.cells.get(other)
     if own and theirs:

@@ -13,6 +13,8 @@ from tieout.checks.formulas.trend_statements import trend_statements
 from tieout.model import Chart, Curve
 from tieout.recompute import fitted_trend, trend_factor
 
+_FEWEST_POINTS = 3  # any two lie on a curve
+
 
 def charts(scope: Scope) -> Iterator[Chart]:
     for history in histories(scope):
@@ -26,7 +28,7 @@ def charts(scope: Scope) -> Iterator[Chart]:
 def _history(history: Timeline, scope: Scope) -> Iterator[Chart]:
     points = tuple((history.date(row).number, f.number) for row, f in history.column(history.limit) if f.number > 0)
     times = [time for time, _ in points]
-    if len(set(times)) < 3:
+    if len(set(times)) < _FEWEST_POINTS:
         return
 
     def curve(name: str, rate: float, time: float, limit: float) -> Curve:

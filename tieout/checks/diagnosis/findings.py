@@ -21,6 +21,8 @@ from tieout.model import Basis, Entry, Figure, Finding, Gap, Severity, Status
 
 SecondReading = Callable[[Iterable[Figure]], set[Figure]]
 _RUN = 3  # fewer failures than this in a series are separate slips
+_GIST = 20  # characters of a reason, which may go on to name the row's own figures
+_FINGERPRINT = 20  # hexadecimal digits. Users store them, so this is fixed.
 
 
 @dataclass(slots=True)
@@ -95,7 +97,7 @@ def _gaps_of(set_aside: list[Judged]) -> list[Gap]:
     alike: dict[Hashable, list[Figure]] = defaultdict(list)
     reasons: dict[Hashable, str] = {}
     for one in set_aside:
-        key = (one.series, one.aside[:20])  # the reason may go on to name the row's own figures
+        key = (one.series, one.aside[:_GIST])
         alike[key].append(one.claim.figure)
         reasons.setdefault(key, one.aside)
     return [Gap(reasons[key], figures[0].place, tuple(figures)) for key, figures in alike.items()]
@@ -195,7 +197,7 @@ def _signed(finding: Finding, filing: Filing) -> Finding:
     notes = (*finding.notes, "read from a scan by OCR: confirm it on the page") if scanned else finding.notes
     section = section_of(figure, filing.by_file[figure.place.file])
     exhibit = section.name if section else None
-    fingerprint = hashlib.sha256("|".join(finding.key).encode()).hexdigest()[:20]
+    fingerprint = hashlib.sha256("|".join(finding.key).encode()).hexdigest()[:_FINGERPRINT]
     return replace(finding, scanned=scanned, notes=notes, exhibit=exhibit, fingerprint=fingerprint)
 
 

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 from tieout.model import Document, Figure, Gap, Place, Status
 
+_FEW = 3  # figures: a table with no more is not worth a line of its own
+
 
 def not_checked(documents: list[Document], gaps: list[Gap], statuses: Mapping[Figure, Status]) -> tuple[Gap, ...]:
     kept: dict[object, Gap] = {}
@@ -39,7 +41,7 @@ def _untouched(document: Document, statuses: Mapping[Figure, Status], explained:
         return
     for table in document.tables:
         figures = tuple(figure for row in table.rows for figure in row.figures if figure.is_quantity)
-        if len(figures) > 3 and all(statuses[f] is Status.UNCHECKED and f not in explained for f in figures):
+        if len(figures) > _FEW and all(statuses[f] is Status.UNCHECKED and f not in explained for f in figures):
             yield Gap(
                 f"no formula or relation was found for this table of {len(figures):,} figures",
                 table.place,

@@ -16,6 +16,8 @@ from tieout.checks.formulas.surroundings import Surroundings
 from tieout.model import Figure, Kind, Row, Table
 from tieout.recompute.expression import Constant, Expr, expr, function
 
+_QUOTED = 40  # characters of a label, in a reason
+
 
 def _unmarked(reference: Reference) -> FormulaError:
     return FormulaError(f"no column or line near it is marked ({').('.join(reference.path)})")
@@ -29,7 +31,7 @@ def _as_mark(words: str) -> str | None:
 
 def _only_figure(row: Row) -> Expr:
     if len(row.figures) != 1:
-        raise FormulaError(f'it does not say which figure of "{row.label.text[:40]}" is meant')
+        raise FormulaError(f'it does not say which figure of "{row.label.text[:_QUOTED]}" is meant')
     return expr(row.figures[0])
 
 

@@ -9,6 +9,7 @@ from tieout.model import Figure, Kind
 from tieout.recompute.expression import Expr, Operation
 
 _SCALES = (100, 1000, 1_000_000)
+_MONTHS, _DAYS = 12, 365.25  # to a year
 
 
 def in_other_units(result: Figure, expressions: Sequence[Expr], scaled: bool) -> Iterator[list[Expr]]:
@@ -18,7 +19,7 @@ def in_other_units(result: Figure, expressions: Sequence[Expr], scaled: bool) ->
     if result.kind is Kind.PERCENT and isinstance(first, Operation) and first.operator in "/*^":
         changes.append(lambda factor: factor - 1)
     if any(figure.date for figure in first.figures()):
-        changes += [lambda years: years * 12, lambda years: years * 365.25]
+        changes += [lambda years: years * _MONTHS, lambda years: years * _DAYS]
     yield from ([change(expression) for expression in expressions] for change in changes)
     for scale in _SCALES if scaled else ():
         yield [expression * scale for expression in expressions]

@@ -9,6 +9,8 @@ from tieout.checks.formulas.grammar import Node
 from tieout.checks.formulas.surroundings import Surroundings
 from tieout.model import Place, Table
 
+QUOTED = 120  # characters of a formula that a reason repeats
+
 
 @dataclass(eq=False)
 class Formula:

@@ -35,6 +35,7 @@ number: NUMBER
 %declare NUMBER REFERENCE NAME FUNCTION _CAP _FLOOR _WEIGHTED _PLUS _MINUS _TIMES _DIVIDE _POWER
 %declare _OPEN _CLOSE _COMMA _THROUGH
 """
+_MOST_READINGS = 8  # of a formula with tokens that can be read in two ways: enough for three of them
 _KEPT = ("NUMBER", "REFERENCE", "NAME", "FUNCTION")
 
 
@@ -67,7 +68,7 @@ def _parser() -> Lark:
     return Lark(_GRAMMAR, parser="lalr", lexer=_Given)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=1 << 10)
 def _tree(types: Any) -> Tree[Token]:
     """The tree depends on the types of the tokens alone, and a filing uses few shapes of formula."""
     return _parser().parse(types)
@@ -108,7 +109,7 @@ def parse(lexemes: Sequence[Lexeme]) -> tuple[list[Node], bool]:
     mended = _mended(lexemes)
     choices = [[x, x._replace(type=x.other[0], value=x.other[1])] if x.other else [x] for x in mended]
     trees = []
-    for reading in islice(product(*choices), 8):
+    for reading in islice(product(*choices), _MOST_READINGS):
         try:
             trees.append(_node(_tree(tuple(lexeme.type for lexeme in reading)), reading))
         except LarkError:

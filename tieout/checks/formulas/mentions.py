@@ -40,6 +40,9 @@ _PART_OR_MOVE = re.compile(
     r"(?:group|class) (?:[a-z]|[iv]+|\d\w*)\b(?! ?(?:-|to|through))|\b(?:change|difference|[id]\w+crease) in\b| by $",
     re.I,
 )
+_FEWEST_CELLS = 4  # figures, in a sentence that is really a row of a table
+_NAME_REACH = 70  # characters before a figure, in which its name may stand
+_RATIO_PLACES = 3  # excess ratios are printed to three or four
 
 
 class LimitMention(NamedTuple):
@@ -81,7 +84,7 @@ def _speaks_of_limits(sentence: Sentence, pages: list[int], scope: Scope) -> boo
     if not place or not sentence.has(_LIMIT) or min(abs((place.page or 0) - page) for page in pages) > _EXHIBIT_PAGES:
         return False
     heads_a_base = sentence.is_heading and any(t.trended and t.table is sentence.below for t in timelines(scope))
-    is_unread_table = len(sentence.passage.figures) >= max(4, sentence.text.count(" ") / 2)
+    is_unread_table = len(sentence.passage.figures) >= max(_FEWEST_CELLS, sentence.text.count(" ") / 2)
     return not heads_a_base and not is_unread_table
 
 
@@ -122,7 +125,7 @@ def ratio_mentions(scope: Scope) -> Iterator[RatioMention]:
 def _ratio_mention(figure: Figure, passage: Passage, words_before: str) -> RatioMention:
     lead = re.sub(r"from [\d.%]+ to $", "to ", words_before, flags=re.I)
     own_words = re.split(r"\d\.\d+%?\W", lead)[-1]  # since the figure before it
-    is_named = _EXCESS_RATIO.search(own_words[-70:]) or passage.text.count(" ") < _CAPTION_WORDS
+    is_named = _EXCESS_RATIO.search(own_words[-_NAME_REACH:]) or passage.text.count(" ") < _CAPTION_WORDS
     qualified = _ADJUSTED.search(lead) or _PART_OR_MOVE.search(own_words) or is_aside(passage, figure)
     return RatioMention(
         figure, bool(_OVERALL.search(lead)), bool(_OF_HISTORY.search(lead)), bool(qualified or not is_named)
@@ -130,4 +133,4 @@ def _ratio_mention(figure: Figure, passage: Passage, words_before: str) -> Ratio
 
 
 def _could_be_ratio(figure: Figure) -> bool:
-    return figure.is_quantity and 0 < figure.number < 1 and figure.decimals >= 3
+    return figure.is_quantity and 0 < figure.number < 1 and figure.decimals >= _RATIO_PLACES

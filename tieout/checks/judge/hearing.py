@@ -7,6 +7,7 @@ from collections.abc import Container, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from tieout.checks.anatomy.scope import Account, Filing, Scope
+from tieout.checks.formulas.formula import QUOTED
 from tieout.checks.judge.choice import Trial, choose
 from tieout.checks.judge.corroboration import corroborate, excuse_odd_rows, excuse_odd_tables
 from tieout.checks.judge.judged import Judged
@@ -133,7 +134,7 @@ def _reason_unsure(one: Judged, trial: Trial) -> str:
     claim = one.claim
     if claim.basis is Basis.INFERRED and not claim.is_copy and not trial.unborne:
         return _OWN_RELATION
-    return trial.unborne or _UNSURE.format((claim.formula or claim.expression.sentence())[:120])
+    return trial.unborne or _UNSURE.format((claim.formula or claim.expression.sentence())[:QUOTED])
 
 
 def hear(rules: Iterable[Rule], filing: Filing, off: Container[str] = ()) -> tuple[list[Judged], list[Gap]]:

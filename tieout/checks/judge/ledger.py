@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from fractions import Fraction
 
 from tieout.checks.anatomy.scope import Filing
+from tieout.checks.formulas.formula import QUOTED
 from tieout.checks.judge.engines import Engine
 from tieout.checks.judge.judged import Judged
 from tieout.checks.judge.series import by_series, excuse_drift, hold_to_exactness, pin_shared_inputs
@@ -12,6 +14,8 @@ from tieout.checks.judge.variants import nearby_formula
 from tieout.checks.rules.claim import Stance
 from tieout.model import Basis, Entry, Figure
 from tieout.model.audit import ledger_columns
+
+_MOST = Fraction(2, 3)  # of a formula's rows
 
 
 def judge(judged: list[Judged], engine: Engine, filing: Filing) -> list[Entry]:
@@ -39,7 +43,9 @@ def _doubt_ignored_formula(series: list[Judged], derivations: dict[Figure, list[
     """A formula that most rows ignore was probably misread, unless the rows show what they do instead."""
     failed = [one for one in series if one.failed and not one.aside and not one.excuse]
     claim = series[0].claim
-    if len(failed) < 2 or 3 * len(failed) < 2 * len(series) or not claim.formula or claim.stance is not Stance.DERIVES:
+    if len(failed) < 2 or len(failed) < _MOST * len(series):
+        return
+    if not claim.formula or claim.stance is not Stance.DERIVES:
         return
     if claim.basis is not Basis.PRINTED:  # a declared check cannot have been misread
         return
@@ -48,4 +54,4 @@ def _doubt_ignored_formula(series: list[Judged], derivations: dict[Figure, list[
     for one in failed:
         one.is_question = True
         if not explained:
-            one.aside = f"read as {claim.formula[:120]}, its formula gives few of its figures, so it may be misread"
+            one.aside = f"read as {claim.formula[:QUOTED]}, its formula gives few of its figures, so it may be misread"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import combinations
 
 from tieout.checks.anatomy.line import Nature, Role, nature_at
@@ -19,6 +20,7 @@ from tieout.recompute.ranges import Range
 _LINES_A_PAGE = 60
 _WIDE_GAP = 10  # times its rounding: a narrower gap equals some small figure by chance
 _MOST_PAIRED = 12  # figures left out, for trying them two at a time
+_MOST = Fraction(2, 3)  # of the rows inside a cap must follow the formula
 
 
 def try_rivals(trial: Trial, filing: Filing) -> None:
@@ -109,7 +111,7 @@ def _caps(trial: Trial, filing: Filing) -> None:
         natural = bound == (sign > 0)  # a credibility of 1, or nothing less than 0
         repeated = len(beyond) > 1 and len(others) > 1
         evident = natural or repeated or note_quotes(figure, "note.bound", filing.by_file[figure.place.file])
-        borne_out = 3 * sum(one.holds for one in others) > 2 * len(others)
+        borne_out = sum(one.holds for one in others) > _MOST * len(others)
         if evident and (borne_out or (not others and "^ 0.5" in judged[0].claim.expression.sentence())):
             for one in beyond:
                 one.excuse = f"it is {word} {figure.text}, which the formula does not say"

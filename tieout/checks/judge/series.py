@@ -16,6 +16,10 @@ from tieout.recompute.ranges import Range
 # exact, and hidden precision would have made so many exact with no more than this chance.
 _LONG_SERIES, _STRAYS, _CHANCE = 10, 0.03, 1e-7
 _DRIFT = "rounding carried from row to row explains it"
+_HALVINGS = 24  # of an input's rounding, to find where a claim starts to hold
+_POINT = 1e-15  # the reach of one value of an input
+_GATHERING = 3  # rounding errors gather near the middle of their range, so hits are this much likelier
+_ANOTHER_STEP = 1.5  # units: one is what rounding at another step of the working would give
 
 
 def by_series(judged: Iterable[Judged]) -> dict[Hashable, list[Judged]]:
@@ -50,12 +54,12 @@ def _allowed(one: Judged, figure: Figure) -> tuple[float, float] | None:
     stated, (_, low, high) = one.stated, unpadded(figure).evaluate()
 
     def side(value: float) -> int:
-        computed = one.loosely({figure: Range.around(value, 1e-15)})
+        computed = one.loosely({figure: Range.around(value, _POINT)})
         return (computed.low > stated.high) - (computed.high < stated.low)
 
     def edge(outside: float, inward: float) -> float:
         wrong = side(outside)
-        for _ in range(24 if wrong else 0):
+        for _ in range(_HALVINGS if wrong else 0):
             middle = (outside + inward) / 2
             outside, inward = (middle, inward) if side(middle) == wrong else (outside, middle)
         return outside
@@ -83,14 +87,17 @@ def hold_to_exactness(series: list[Judged], derivations: dict[Figure, list[Judge
     for one in series:
         trivial = any(figure.value in (0, 1) and figure not in constants for figure in one.claim.inputs)
         if one.is_exact and not trivial:
-            # Rounding errors gather near the middle of their range, hence the three.
-            log_chance += math.log(min(1.0, 3 * one.stated.width / max(one.computed().width, 1e-300)) or 1)
+            width = one.computed().width
+            chance = min(1.0, _GATHERING * one.stated.width / width) if width > 0 else 1.0
+            log_chance += math.log(chance or 1)
     if log_chance > math.log(_CHANCE):
         return
-    # One unit is what rounding at another step of the working would give.
-    for one in (one for one in strays if abs(one.plain.value - one.claim.figure.number) > 1.5 * one.claim.figure.unit):
+    for one in strays:
+        figure = one.claim.figure
+        if not abs(one.plain.value - figure.number) > _ANOTHER_STEP * figure.unit:
+            continue
         width = one.computed().width
-        others = [other for other in derivations[one.claim.figure] if other is not one and not other.claim.is_copy]
+        others = [other for other in derivations[figure] if other is not one and not other.claim.is_copy]
         one.from_print = not any(other.holds_with({}) and other.computed().width < width for other in others)
 
 

@@ -18,6 +18,7 @@ _SAMPLED = 8  # inputs that show whether a table is in round numbers
 _FAR = 3  # a filer who prints a third or three times a value has probably meant something else
 _CLOSE, _POINTS = 0.15, 0.1  # as a share of the value; for small percentages, as a difference
 _SAME_DIGITS = 0.005  # in powers of ten: two values this near one power apart differ only in their point
+_FLOAT_ROOM = 1e-9  # so that 999.9999... is taken for the 1,000 that it is
 
 
 def odds_of_fit(one: Judged) -> float:
@@ -87,10 +88,19 @@ def _odds_of_slip(one: Judged) -> float | None:
         return None
     # A miss of that size leaves the digits after the wrong one as they were only by chance.
     change, odds = mending
-    place = 10 ** math.floor(math.log10(abs(change)) + 1e-9)
+    place = leading_place(change)
     # Zeros at its end may be those of a round figure, though one after the point is as likely as any digit.
     window = max(high - low, figure.unit * 10 ** max(_zeros(figure) - (figure.decimals > 0), 0))
     return max(math.log10(place / window) + odds, 0.0)
+
+
+def leading_place(change: float) -> float:
+    """
+    >>> leading_place(-4_500), leading_place(0.09)
+    (1000, 0.01)
+    """
+    place: float = 10 ** math.floor(math.log10(abs(change)) + _FLOAT_ROOM)
+    return place
 
 
 def _slips(one: Judged) -> Iterator[tuple[float, float]]:
@@ -126,6 +136,7 @@ def _digits(figure: Figure) -> list[int]:
 def _transpositions(figure: Figure) -> list[float]:
     pairs = enumerate(pairwise(_digits(figure))) if figure.is_quantity else ()
     sign = math.copysign(figure.unit, figure.number)
+    # Swapping the digits of 10b + a adds 9(a - b).
     return [(a - b) * 9 * 10**place * sign for place, (a, b) in pairs if a != b]
 
 

@@ -33,6 +33,10 @@ _NEIGHBOURS = {
     "column to the left": (0, -1),
     "column to the right": (0, 1),
 }
+_ODDS = 20  # to one, against a variant giving the figure by chance
+_ROWS_TRIED = 12  # of those where a formula fails
+_DRIFT = 3  # a row at the table's edge has fewer neighbours, which shifts the count of its variants so far
+_PERIOD_PLACES = 4
 
 
 def neighbours(figure: Figure, filing: Filing) -> Iterator[tuple[str, Figure]]:
@@ -134,8 +138,9 @@ def _operation_slips(node: Operation) -> Iterator[Variant]:
             periods + 2,
             -periods,
         )
+        verb = "is" if periods == 1 else "are"
         for other in (*near, periods - 0.5, periods + 0.5):
-            words = f"takes {_periods(other)} where there {'is' if periods == 1 else 'are'} {round(periods, 4):g}"
+            words = f"takes {_periods(other)} where there {verb} {round(periods, _PERIOD_PLACES):g}"
             yield words, left ** (1 / Constant(other) if root else Constant(other))
     if node.operator != "^":
         yield f"leaves out {right.sentence()}", left
@@ -154,17 +159,17 @@ def _operation_slips(node: Operation) -> Iterator[Variant]:
 
 
 def _periods(count: float) -> str:
-    return f"{round(count, 4):g} period{'' if count == 1 else 's'}"
+    return f"{round(count, _PERIOD_PLACES):g} period{'' if count == 1 else 's'}"
 
 
 def misworking(claim: Claim, filing: Filing) -> str | None:
     """The usual mistake that gives the figure, if one does."""
     # Few digits are reproduced by chance.
-    tries = min(_MOST_VARIANTS, 10 ** len(claim.figure.digits) // 20)
+    tries = min(_MOST_VARIANTS, 10 ** len(claim.figure.digits) // _ODDS)
     miss = abs(claim.expression.evaluate().value - claim.figure.number)
     for words, variant in islice(variants(claim, filing), tries):
         trial = Judged(replace(claim, expression=variant))
-        narrow = trial.plain.width < miss / 20
+        narrow = trial.plain.width < miss / _ODDS
         if trial.is_exact or (trial.holds and narrow):
             return f"{claim.figure.text} {words}"
     return None
@@ -175,12 +180,11 @@ def nearby_formula(failed: Sequence[Judged], filing: Filing) -> str | None:
     first = failed[0].claim
     for index, (words, variant) in enumerate(islice(variants(first, filing), _MOST_VARIANTS)):
         trial = Judged(replace(first, expression=variant))
-        if trial.holds and trial.is_telling and all(_holds_too(one, index, filing) for one in failed[1:12]):
+        if trial.holds and trial.is_telling and all(_holds_too(one, index, filing) for one in failed[1:_ROWS_TRIED]):
             return f"each row {words}, as in {first.figure.text} = {variant.sentence()}"
     return None
 
 
 def _holds_too(one: Judged, index: int, filing: Filing) -> bool:
-    # A row at the table's edge has fewer neighbours, which shifts the count of its variants.
-    nearby = islice(variants(one.claim, filing), max(index - 3, 0), index + 4)
+    nearby = islice(variants(one.claim, filing), max(index - _DRIFT, 0), index + _DRIFT + 1)
     return any(one.is_given_by(variant) for _, variant in nearby)

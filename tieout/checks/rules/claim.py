@@ -14,6 +14,7 @@ Variant = tuple[str, Expr]  # a way to go wrong, in words, and what it gives
 
 _NEAR = 0.1  # as a share of a value
 _ANY_MULTIPLE = 1000.0
+_ANY = 1e300  # finite, so that its range has a middle
 
 
 class Stance(Enum):
@@ -151,7 +152,7 @@ def between(low: float, high: float) -> Expr:
 
 def own_way(why: str) -> Rival:
     """For a figure that could rightly be anything, so that only a plain slip of the pen is questioned."""
-    return Rival(between(-1e300, 1e300), why)
+    return Rival(between(-_ANY, _ANY), why)
 
 
 def one_out(expression: Expr, figure: Figure) -> Expr:

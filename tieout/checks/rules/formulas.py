@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -16,7 +17,7 @@ from tieout.checks.anatomy.words import is_in_brackets
 from tieout.checks.formulas.bindings import LineBinding, RowBinding, is_in_points
 from tieout.checks.formulas.building import Binding, BlankError, build
 from tieout.checks.formulas.conversions import in_other_units
-from tieout.checks.formulas.formula import Formula
+from tieout.checks.formulas.formula import QUOTED, Formula
 from tieout.checks.formulas.grammar import FormulaError, Node
 from tieout.checks.formulas.printed import printed_formulas
 from tieout.checks.formulas.shorthand import with_numbers_as_marks
@@ -26,6 +27,8 @@ from tieout.model import Basis, Figure, Gap, Kind, Row, Table
 from tieout.recompute.expression import Expr
 
 _OWN_WORKING = (Role.STATISTIC, Role.SELECTION, Role.MEMO)
+# Which of another line's figures is meant: the last, the one before, the first, or the one in the same position.
+_CHOICES = (-1, -2, -sys.maxsize, None)
 
 
 def _claim(figure: Figure, tree: Node, binding: Binding, formula: Formula) -> Claim | None:
@@ -61,7 +64,7 @@ def _bindable(readings: Iterable[Reading]) -> Iterator[Reading]:
 
 
 def _not_checked(formula: Formula, reason: object, figures: list[Figure]) -> Gap:
-    return Gap(f"the formula {formula.text[:120]} was not checked: {reason}", formula.place, tuple(figures))
+    return Gap(f"the formula {formula.text[:QUOTED]} was not checked: {reason}", formula.place, tuple(figures))
 
 
 @rule("column-formula", on=lambda scope: [formula for formula in printed_formulas(scope) if not formula.line])
@@ -207,7 +210,7 @@ def line_choice(formula: Formula, scope: Scope) -> Choice:
     at_best = Certainty.LIKELY if has(line.text.text, "role.selection") else Certainty.STATED
     # Small whole numbers in a label's brackets are marks, or else no formula at all.
     trees = _as_marks(formula.trees[0])[:1] if formula.is_bare and formula.is_tentative else formula.trees
-    readings = [reading(tree, choice, at_best) for tree in trees for choice in (-1, -2, -99, None)]
+    readings = [reading(tree, choice, at_best) for tree in trees for choice in _CHOICES]
     if not (first := next((one for one in readings if one.claims), None)):
         raise FormulaError("its inputs are blank")
     for tree in _as_marks(formula.trees[0]) if formula.is_bare else [with_numbers_as_marks(formula.trees[0])]:

@@ -51,7 +51,7 @@ def _columns(scope: Scope) -> Iterator[_Column]:
                     yield _Column(scope, table, _words(field.label), coverages, cells, derived)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 12)
 def _words(label: str) -> Terms:
     return frozenset(word for word in terms(label) if not word[0].isdigit())
 

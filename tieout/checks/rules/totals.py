@@ -16,6 +16,8 @@ from tieout.model import Basis, Figure, Kind, Severity
 from tieout.recompute import average, total, weighted_average
 from tieout.recompute.expression import Expr, expr
 
+_MOST_UNSHOWN = 1000  # times the lines that an excerpt shows
+
 
 @rule("total", on=read_down)
 def totals_down(view: View, scope: Scope) -> Iterator[Offer]:
@@ -105,7 +107,9 @@ def _not_a_sum(nature: Nature, items: list[Figure], line: Line) -> Iterator[Riva
     if all(part.sign > 0 for part in line.parts) and (nature is not Nature.AMOUNT or min(values) > 0):
         yield Rival(between(min(values), max(values)), UNPRINTED_WEIGHTS)
     if line.is_excerpt:
-        yield Rival(between(sum(values), 1000 * abs(sum(values))), "it may be the total of more than the lines shown")
+        yield Rival(
+            between(sum(values), _MOST_UNSHOWN * abs(sum(values))), "it may be the total of more than the lines shown"
+        )
 
 
 def _weighted(line: Line, field: Line, view: View) -> Choice:

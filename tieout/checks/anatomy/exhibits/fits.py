@@ -28,6 +28,7 @@ _ALL = re.compile(r"\ball\b", re.I)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = re.compile(rf"(?:({'|'.join(_MONTHS)})[a-z]*\.?[ '/-]+|(\d\d?)[/-](?=\d{{4}}))(\d\d|\d{{4}})", re.I)
 _FEWEST_POINTS = 3
+_QUARTERS = 4
 
 
 class Series(NamedTuple):
@@ -57,7 +58,7 @@ class Fits:
     stated: list[tuple[Figure, Window]] = field(default_factory=list)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 12)
 def window_of(label: str) -> Window | None:
     """
     >>> window_of("12-pt fit").over.latest, window_of("Five Year").years, window_of("Severity")
@@ -107,7 +108,7 @@ def _timed(view: View) -> Iterator[list[tuple[float, Line]]]:
             first = run[0][0] + 1 - counts[run[0][0]] / a_year
             yield run if a_year == 1 else [(first + at / a_year, line) for at, (_, line) in enumerate(run)]
     elif quarterly:
-        yield [(at / 4, line) for at, line in enumerate(items)]
+        yield [(at / _QUARTERS, line) for at, line in enumerate(items)]
 
 
 def _month(label: str) -> float | None:
@@ -119,7 +120,7 @@ def _month(label: str) -> float | None:
         return None
     month = _MONTHS.index(match[1].lower()) if match[1] else int(match[2]) - 1
     year = int(match[3])
-    return (year if year > 99 else datetime.strptime(match[3], "%y").year) + month / 12
+    return (datetime.strptime(match[3], "%y").year if len(match[3]) == 2 else year) + month / 12
 
 
 def _names_a_fit(line: Line) -> bool:

@@ -94,7 +94,7 @@ class Block:
 
     @property
     def is_ragged(self) -> bool:
-        return len({max(ages, default=0) for ages in self.years.values()}) >= 3
+        return len({max(ages, default=0) for ages in self.years.values()}) >= _FEWEST_AGES
 
     @cached_property
     def holds_factors(self) -> bool:
