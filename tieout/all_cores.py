@@ -35,16 +35,17 @@ class EngineProcess:
     def __init__(self, name: str, wanted: bool) -> None:
         self._here = partial(failed_rows, name)
         self._worker = Workers(1)
-        self._is_apart = wanted and "pandas" not in sys.modules and self._worker.fork()
+        self.is_apart = wanted and "pandas" not in sys.modules and self._worker.fork()
 
     def load(self) -> None:
-        if self._is_apart:
+        if self.is_apart:
             self._worker.submit(self._here, _ONE_ROW)
 
     def failed_rows(self, ledger: Columns) -> set[int]:
+        """An audit asks once, so the process then ends and gives back its memory."""
         try:
             with suppress(WorkerError):  # if the process was lost, this one can still do its work
-                if self._is_apart:
+                if self.is_apart:
                     return self._worker.submit(self._here, ledger).result()
             return self._here(ledger)
         finally:
@@ -52,7 +53,7 @@ class EngineProcess:
 
     def close(self) -> None:
         self._worker.shutdown()
-        self._is_apart = False
+        self.is_apart = False
 
 
 def audit_on(
@@ -63,7 +64,8 @@ def audit_on(
         with Workers(jobs, seconds) as readers, bar as progress:
             files = list(gather(paths, options.exclude))
             executor = readers if jobs > 1 else None
-            documents = read_all(files, options.password, executor, progress, _rehearse, options.exclude)
+            meanwhile = partial(_rehearse, engine)
+            documents = read_all(files, options.password, executor, progress, meanwhile, options.exclude)
         engine.load()
         from tieout.pipeline import audit_documents
 
@@ -72,8 +74,9 @@ def audit_on(
     return audit
 
 
-def _rehearse() -> None:
-    """A tiny audit, with no engine, loads the grammar and the vocabulary for the real one."""
+def _rehearse(engine: EngineProcess) -> None:
+    """A tiny audit loads the checks, the grammar and the vocabulary, and the engine if no other process will."""
     from tieout.pipeline import audit_documents
 
-    audit_documents("rehearsal", read_all([File("rehearsal", _REHEARSAL)], None), Options(), lambda _: set())
+    documents = read_all([File("rehearsal", _REHEARSAL)], None)
+    audit_documents("rehearsal", documents, Options(), (lambda _: set()) if engine.is_apart else engine.failed_rows)
