@@ -14,6 +14,8 @@ from tieout.cli.shared import complain
 from tieout.cli.waive_command import waive
 from tieout.version import __version__
 
+_INTERRUPTED = 130  # as shells report Ctrl-C
+
 
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> object:
@@ -21,7 +23,7 @@ class _Commands(click.Group):
             return super().invoke(context)
         except KeyboardInterrupt:
             complain("interrupted")
-            context.exit(130)
+            context.exit(_INTERRUPTED)
         except BrokenPipeError:  # such as `| head`; the run's result is unknown, so it is not a pass
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             context.exit(2)
@@ -30,12 +32,10 @@ class _Commands(click.Group):
         except Exception as error:
             if os.environ.get("TIEOUT_DEBUG"):
                 raise
-            expected = isinstance(error, OSError | ValueError)
-            complain(
-                str(error)
-                if expected
-                else f"internal error ({type(error).__name__}: {error}); TIEOUT_DEBUG=1 shows where"
-            )
+            if isinstance(error, OSError | ValueError):
+                complain(str(error))
+            else:
+                complain(f"internal error ({type(error).__name__}: {error}); TIEOUT_DEBUG=1 shows where")
             context.exit(2)
 
 

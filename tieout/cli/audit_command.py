@@ -11,19 +11,21 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tieout.cli import shared
+from tieout.cli import reporting, shared
 from tieout.reports import FORMATS, Format, terminal
 from tieout.reports.run import Run
 from tieout.reports.safety import write_whole
 from tieout.review import decisions, settings
 from tieout.review.minimum import Minimum
+from tieout.review.options import Options
 
 if TYPE_CHECKING:
     from tieout.model import Audit
-    from tieout.review.options import Options
 
 _EXTENSIONS = {extension: format for format in FORMATS.values() for extension in format.extensions}
 _TEXT_FORMATS = [name for name, format in FORMATS.items() if not format.binary]
+_TIMEOUT = 1800  # seconds
+_AHEAD = 2  # filings for each worker, so that none waits for its next and an archive is not all in memory
 
 
 def _rule_names(_context: click.Context, _option: click.Parameter, values: tuple[str, ...]) -> list[str]:
@@ -33,19 +35,9 @@ def _rule_names(_context: click.Context, _option: click.Parameter, values: tuple
 @click.command()
 @shared.paths_argument
 @click.option("--format", "format_name", type=click.Choice(_TEXT_FORMATS), default="text", help="What to print.")
-@click.option(
-    "--report",
-    "reports",
-    type=shared.FILE,
-    multiple=True,
-    help=f"Also write a file: {' '.join(_EXTENSIONS)}. Repeats.",
-)
+@reporting.report_option(_EXTENSIONS)
 @click.option("--each", is_flag=True, help="Audit every path as a filing of its own, and rank them.")
-@click.option(
-    "--fail-on",
-    type=click.Choice(settings.FAIL_ON),
-    help="The least severity that exits 1.  [default: error]",
-)
+@reporting.fail_on_option("The least severity that exits 1.")
 @click.option(
     "--select",
     multiple=True,
@@ -66,13 +58,13 @@ def _rule_names(_context: click.Context, _option: click.Parameter, values: tuple
     default="pandera",
     help="What judges the ledger.",
 )
-@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Processes to use.  [default: the cores]")
+@reporting.jobs_option
 @click.option(
     "--timeout",
     type=click.FloatRange(0, min_open=True),
-    default=1800,
+    default=_TIMEOUT,
     metavar="SECONDS",
-    help="How long a worker may take over one task.  [default: 1800]",
+    help=f"How long a worker may take over one task.  [default: {_TIMEOUT}]",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="With --each, use this Dask cluster.")
 def audit(
@@ -99,12 +91,10 @@ def audit(
     Exits 0 if nothing reaches --fail-on, 1 if something does, and 2 if a file could not be read, nothing could
     be checked or too little was verified.
     """
-    from tieout.review.options import Options
 
     if scheduler and not each:
         raise click.UsageError("--scheduler spreads filings over a cluster, so it needs --each")
-    targets = {report: _format_of(report, paths) for report in reports}
-    shared.spare_decisions(reports, decisions_file)
+    targets = reporting.formats_of(reports, _EXTENSIONS, paths, decisions_file)
     saved = settings.load(config)
     waivers, minimum = saved.waiver_file(waivers), minimum or saved.min_verified
     ignored = [*ignore, *(name for name in saved.ignore if name not in select)]
@@ -130,13 +120,6 @@ def audit(
     sys.exit(run.exit_code)
 
 
-def _format_of(report: Path, paths: tuple[str, ...]) -> Format:
-    if report.suffix.lower() not in _EXTENSIONS:
-        raise ValueError(f"{report}: its extension names no format; use one of {' '.join(_EXTENSIONS)}")
-    shared.check_target(report, paths)
-    return _EXTENSIONS[report.suffix.lower()]
-
-
 def _report(run: Run, format_name: str, targets: dict[Path, Format]) -> None:
     for target, format in targets.items():
         try:
@@ -155,9 +138,8 @@ def _mention_left_out(run: Run) -> None:
     from tieout.reports import letter, wording
 
     if count := sum(len(letter.left_out(audit, run.decisions)) for audit in run):
-        shared.complain(
-            f"the letter asks what was marked to ask, and omits {wording.counted(count, 'undecided finding')}"
-        )
+        omitted = wording.counted(count, "undecided finding")
+        shared.complain(f"the letter asks what was marked to ask, and omits {omitted}")
 
 
 def _each(
@@ -175,7 +157,7 @@ def _each(
             count = min(jobs or cores(), len(paths))
             executor = stack.enter_context(Workers(count, timeout))
         progress = stack.enter_context(shared.progress_bar("Auditing filings"))
-        audits = audit_names(list(paths), options, executor, 2 * max(count, 1), timeout if scheduler else None)
+        audits = audit_names(list(paths), options, executor, _AHEAD * max(count, 1), timeout if scheduler else None)
         for done, result in enumerate(audits, 1):
             yield result
             progress(done, len(paths))

@@ -19,12 +19,9 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
 def _audited(paths: tuple[str, ...], password: str | None, gated: bool = False) -> Audit:
-    from tieout.review.options import Options
 
     saved = settings.load(None)
-    audit = shared.audit_together(
-        paths, Options.of(password, "pandera", saved.select, saved.ignore, None, saved.exclude, saved.checks)
-    )
+    audit = shared.audit_together(paths, saved.options(password))
     audit = saved.min_verified.applied(audit) if gated else audit
     for problem in audit.problems:
         shared.complain(problem)
@@ -55,10 +52,12 @@ def extract(paths: tuple[str, ...], folder: Path | None, pages: tuple[int, ...],
             target = folder / tables.file_name(table, number)
             shared.check_target(target, paths)
             write_whole(target, [tables.as_csv(table).encode()])
-    asked = f" on {wording.pages(set(pages))}" if pages else ""
-    for problem in problems or [f"{', '.join(paths)}: no table was found{asked}"] * (not found):
+    if not found and not problems:
+        asked = f" on {wording.pages(set(pages))}" if pages else ""
+        problems.append(f"{', '.join(paths)}: no table was found{asked}")
+    for problem in problems:
         shared.complain(problem)
-    sys.exit(2 if problems or not found else 0)
+    sys.exit(2 if problems else 0)
 
 
 def _pages_of(table: Table) -> set[int]:

@@ -39,7 +39,6 @@ def waive(
 ) -> None:
     """Accept the current errors and warnings, keeping the waivers already there."""
     from tieout.checks.rules.catalogue import check_names
-    from tieout.review.options import Options
     from tieout.review.waivers import extended, picked
 
     if decisions_file and (reason or fingerprints or only):
@@ -51,9 +50,7 @@ def waive(
     saved = settings.load(config)
     target = waivers or saved.waivers or Path(settings.WAIVERS_NAME)
     shared.check_target(target, [path for path in paths if not Path(path).is_dir()])
-    audit = shared.audit_together(
-        paths, Options.of(password, "pandera", saved.select, saved.ignore, None, saved.exclude, saved.checks)
-    )
+    audit = shared.audit_together(paths, saved.options(password))
     for problem in audit.problems:
         shared.complain(problem)
     if audit.problems:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from tieout.model import Audit, Figure, Gap, Name, Status
+from tieout.model import Audit, Figure, Finding, Gap, Name, Severity, Status
 from tieout.reports import titles
 from tieout.review.decisions import Topic
 
@@ -43,6 +43,12 @@ class Part:
     def matters(self) -> bool:
         return self.holds_conclusion or self.feeds_conclusion
 
+    @property
+    def bearing(self) -> str:
+        if self.holds_conclusion:
+            return "holds a conclusion"
+        return "feeds a conclusion" if self.feeds_conclusion else ""
+
     @cached_property
     def topic(self) -> Topic:
         return Topic.of_table(f"{self.exhibit} {self.whole_title}", self.figures)._replace(name=self.name)
@@ -52,7 +58,7 @@ def parts(audit: Audit) -> list[Part]:
     """In reading order."""
     in_tables = dict(_titles(audit))
     # An input counts as left when the filing derives it in a way that could not be followed.
-    reasons = {figure: gap.reason for gap in audit.gaps if not gap.source for figure in gap.figures}
+    doubts = {figure: gap.reason for gap in audit.gaps if not gap.source for figure in gap.figures}
     stated = {conclusion.figure for conclusion in audit.conclusions}
     trusted = {figure for conclusion in audit.conclusions for figure in conclusion.inputs}
     found: dict[tuple[str, str, str], Part] = {}
@@ -69,7 +75,8 @@ def parts(audit: Audit) -> list[Part]:
         part.figures.append(figure)
         part.coverage[status] += 1
         part.feeds_conclusion |= figure in trusted
-        why = reason.text if reason else reasons.get(figure) if status is Status.INPUT else None
+        doubt = doubts.get(figure) if status is Status.INPUT else None
+        why = reason.text if reason else doubt
         if why and not routine:
             if figure in stated and not part.holds_conclusion:  # it leads its part, so that even a short list names it
                 part.left = {why: [figure, *part.left.pop(why, [])], **part.left}
@@ -91,6 +98,11 @@ def _titles(audit: Audit) -> Iterator[tuple[Figure, str]]:
             cells = [figure for row in table.rows for figure in row.figures]
             untitled = titles.by_headings(table)
             yield from ((figure, audit.names.get(figure, Name()).table or untitled) for figure in cells)
+
+
+def standing(audit: Audit) -> list[Finding]:
+    """The errors and warnings that are not waived."""
+    return [finding for finding in audit.results if finding.severity is not Severity.NOTICE and not finding.waived]
 
 
 def left_to_check(audit: Audit) -> list[Part]:
@@ -123,7 +135,7 @@ def other_gaps(audit: Audit) -> list[Gap]:
 
 @dataclass
 class Exhibit:
-    name: str  # empty for what stands outside any
+    name: str  # empty for the pages that name none
     first: Figure
     coverage: Counter[Status] = field(default_factory=Counter)
     pages: set[int] = field(default_factory=set)
@@ -135,7 +147,7 @@ class Exhibit:
 
 
 def exhibits(audit: Audit) -> list[Exhibit]:
-    """In reading order, with what stands outside any at the end of its file. Their coverage adds up to the filing's."""
+    """In reading order, with the pages that name none last in their file. Together they hold every figure."""
     found: dict[tuple[str, str], Exhibit] = {}
     for figure, status in audit.statuses.items():
         place, name = figure.place, audit.names.get(figure, Name()).exhibit

@@ -14,7 +14,10 @@ _DEEPEST_INDENT = 8
 
 
 def _bare(text: str) -> str:
-    return re.sub(r"^(-?)0(?=\.)", r"\1", re.sub(r"^\((.*)\)$", r"-\1", re.sub(r"[\s$,+]", "", text)))
+    """So that -.5 finds (0.5), and 1250 finds $1,250."""
+    plain = re.sub(r"[\s$,+]", "", text)
+    signed = re.sub(r"^\((.*)\)$", r"-\1", plain)
+    return re.sub(r"^(-?)0(?=\.)", r"\1", signed)
 
 
 def matching(audit: Audit, text: str, page: int | None, line: int | None) -> list[Figure]:

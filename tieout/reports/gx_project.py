@@ -12,7 +12,7 @@ import pandas as pd
 from tieout.checks.judge import expectations
 from tieout.reports import FORMATS
 from tieout.reports.run import Run
-from tieout.reports.safety import csv_text
+from tieout.reports.safety import frame_as_csv
 
 
 def write_project(folder: Path, run: Run) -> None:
@@ -35,8 +35,7 @@ def _write_data(folder: Path, run: Run) -> None:
     # Selections, drift and uncertain readings accuse nothing, so they must not fail a checkpoint.
     aside = ledger["outcome"].isin(["notice", "not checked"])
     for name, frame in {"ledger": ledger[~aside], "set_aside": ledger[aside]}.items():
-        rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
-        (folder / f"{name}.csv").write_text(csv_text([frame.columns, *rows]), encoding="utf-8")
+        (folder / f"{name}.csv").write_text(frame_as_csv(frame), encoding="utf-8")
     (folder / "audit.json").write_bytes(b"".join(FORMATS["json"].render(run)))
 
 

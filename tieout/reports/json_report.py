@@ -22,7 +22,7 @@ def render(run: Run) -> Iterator[str]:
         "exit_code": run.exit_code,
         "coverage": coverage,
     }
-    yield json.dumps(head | {"stale_waivers": run.stale_waivers})[:-1]
+    yield json.dumps(head | {"stale_waivers": run.stale_waivers}).removesuffix("}")
     lists: dict[str, Iterable[object]] = {
         "problems": (problem for audit in run for problem in audit.problems),
         "documents": (document_record(document, audit.name) for audit in run for document in audit.documents),
@@ -45,12 +45,12 @@ def _place(place: Place) -> Record:
 def figure_record(figure: Figure) -> Record:
     place = figure.place
     box = place.box and [round(side, 1) for side in place.box]
-    value = figure.date.isoformat() if figure.date else figure.number if math.isfinite(figure.number) else None
+    number = figure.number if math.isfinite(figure.number) else None
     return _place(place) | {
         "column": place.line and place.offset + 1,
         "box": box,
         "text": figure.text,
-        "value": value,
+        "value": figure.date.isoformat() if figure.date else number,
     }
 
 

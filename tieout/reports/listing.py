@@ -25,6 +25,7 @@ def listing(document: Document) -> list[tuple[str, list[tuple[str, Figure | None
             if start >= at:
                 pieces += [(shown[at:start], None), (shown[start:end], figure)]
                 at = end
-        name = str(index + 1) if document.format == "text" else (own[0].place.cell or "") if own else ""
+        cell = (own[0].place.cell or "") if own else ""
+        name = str(index + 1) if document.format == "text" else cell
         lines.append((name, [*pieces, (shown[at:], None)]))
     return lines

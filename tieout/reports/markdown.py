@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from tieout.model import Audit
+from tieout.model import Audit, Finding
 from tieout.reports import conclusions, ranking, wording
 from tieout.reports.run import Run
 from tieout.reports.safety import visible
+
+_LONGEST_DETAIL = 400  # characters: the arithmetic of a total can run to pages
 
 
 def _text(text: str) -> str:
@@ -48,6 +50,13 @@ def _conclusions(audit: Audit, named: bool) -> Iterator[str]:
         yield "</details>\n\n"
 
 
+def _finding(finding: Finding) -> tuple[str, ...]:
+    place = finding.figure.place
+    details = (f"*{name}:* {_text(text[:_LONGEST_DETAIL])}" for name, text in wording.details(finding))
+    said = "<br>".join((_text(finding.message), *details))
+    return wording.grade(finding), f"`{finding.rule}`", _text(f"{place.file}, {place.within}"), said
+
+
 def render(run: Run) -> Iterator[str]:
     yield f"## {wording.verdict(run)}\n\n**{wording.tally(run)}.** {wording.coverage(run.coverage)}.\n\n"
     if run.each:
@@ -55,20 +64,7 @@ def render(run: Run) -> Iterator[str]:
         yield from _table(("Filing", "Errors", "Warnings", "Incomplete"), ranks)
     for audit in run:
         yield from _conclusions(audit, named=run.each)
-    rows = [
-        (
-            f"{'waived ' * bool(finding.waived)}{finding.severity}",
-            f"`{finding.rule}`",
-            _text(f"{finding.figure.place.file}, {finding.figure.place.within}"),
-            "<br>".join(
-                [
-                    _text(finding.message),
-                    *(f"*{name}:* {_text(text[:400])}" for name, text in wording.details(finding)),
-                ]
-            ),
-        )
-        for finding, _ in run.findings()
-    ]
+    rows = [_finding(finding) for finding, _ in run.findings()]
     if rows:
         yield "### Findings\n\n"
         yield from _table(("Severity", "Rule", "Where", "Finding"), rows)

@@ -41,13 +41,12 @@ class Run:
     _spool: IO[bytes] | None = None
 
     def add(self, audit: Audit) -> None:
-        stale = audit.stale_waivers
+        stale = audit.stale_waivers  # a waiver is stale only if no filing of the run uses it
         self.stale_waivers = [w for w in self.stale_waivers if w in stale] if self.summaries else list(stale)
         counts = [audit.count(severity) for severity in Severity] + [sum(bool(f.waived) for f in audit.results)]
         digests = " ".join(document.sha256 or "" for document in audit.documents)
-        self.summaries.append(
-            Summary._make((audit.name, *counts, *audit.coverage.values(), "; ".join(audit.problems), digests))
-        )
+        fields = (audit.name, *counts, *audit.coverage.values(), "; ".join(audit.problems), digests)
+        self.summaries.append(Summary._make(fields))
         self.exit_code = max(self.exit_code, audit.exit_code(self.fail_on))
         if not self.each:
             self._only = audit

@@ -9,8 +9,12 @@ import re
 import secrets
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from tieout.extract.own_reports import is_own_report
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _UNSAFE = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"[-+]?\$?[\d,]*\.?\d+%?")
@@ -35,6 +39,11 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(map(inert, row) for row in rows)
     return "\ufeff" + stream.getvalue()
+
+
+def frame_as_csv(frame: pd.DataFrame) -> str:
+    rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
+    return csv_text([frame.columns, *rows])
 
 
 def is_input(target: Path, inputs: Iterable[str]) -> bool:

@@ -14,9 +14,10 @@ from rich.text import Text
 from tieout.checks.anatomy.line import Line
 from tieout.checks.anatomy.tables import dissect
 from tieout.model import Table
-from tieout.reports.safety import csv_text, visible
+from tieout.reports.safety import frame_as_csv, visible
 
-_HEADING_WIDTH = 12
+_HEADING_WIDTH = 12  # characters
+_UNWRAPPED = 100_000  # a console wider than any table
 
 
 def shown(table: Table, number: int) -> Iterator[str]:
@@ -32,9 +33,8 @@ def shown(table: Table, number: int) -> Iterator[str]:
     ]
     roles = [""] * labelled + [_role(line) for line in anatomy.columns] + [""]
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False)
-    for at, heading in enumerate(
-        [table.stub.text] * labelled + [column.heading.text for column in table.columns] + [""]
-    ):
+    headings = [table.stub.text] * labelled + [column.heading.text for column in table.columns] + [""]
+    for at, heading in enumerate(headings):
         heading = f"{heading} {roles[at]}".strip()
         # Figures are never wrapped or cut short; headings are wrapped to suit them.
         width = max(
@@ -45,7 +45,7 @@ def shown(table: Table, number: int) -> Iterator[str]:
         grid.add_column(Text(visible(heading)), justify="left" if labelled and not at else "right", width=width)
     for row_texts in rows:
         grid.add_row(*(Text(visible(text)) for text in row_texts))
-    console = Console(width=100_000, color_system=None)
+    console = Console(width=_UNWRAPPED, color_system=None)
     with console.capture() as captured:
         console.print(grid)
     yield from (line.rstrip() for line in captured.get().split("\n"))
@@ -64,4 +64,4 @@ def as_csv(table: Table) -> str:
     frame = table.to_frame()
     for name in frame.select_dtypes("datetime"):
         frame[name] = frame[name].dt.strftime("%Y-%m-%d")
-    return csv_text([frame.columns, *frame.astype(object).where(frame.notna(), None).itertuples(index=False)])
+    return frame_as_csv(frame)

@@ -14,8 +14,13 @@ from tieout.review.decisions import Decisions
 
 _COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.NOTICE: "cyan"}
 _STANDINGS = {"flagged": "red", "affected": "red", "verified": "green"}
-_EXCERPT, _LONGEST_DETAIL = 100, 220
-_GAPS_SHOWN, _LONGEST_GAP = 12, 300
+_STATUS_WIDTH = len("unchecked")
+_GAPS_SHOWN = 12
+# In characters.
+_EXCERPT = 100
+_LONGEST_GAP = 300
+_LONGEST_WORKING = 220
+_WORKING_HEAD, _WORKING_TAIL = 170, 40  # that are kept of a longer one: its first terms, and its result
 
 
 def render(run: Run) -> Iterator[str]:
@@ -59,13 +64,12 @@ def _conclusions(audit: Audit, in_full: bool) -> Iterator[str]:
     width = max(len(one.conclusion.figure.text) for one in shown)
     yield click.style("Conclusions:", bold=True)
     for one in shown:
-        status = click.style(f"{one.status:9}", fg=_STANDINGS.get(one.status, "yellow"))
+        status = click.style(f"{one.status:{_STATUS_WIDTH}}", fg=_STANDINGS.get(one.status, "yellow"))
         stated = click.style(f"{visible(one.conclusion.figure.text):>{width}}", bold=True)
         moved = click.style(f": would be {one.would_be}", bold=True) if one.would_be else ""
         yield f"  {status} {stated}  {visible(f'{one.subject} ({one.where})')}{moved}"
-        yield click.style(
-            " " * (width + 14) + visible("; ".join(filter(None, (one.derivation, one.trusted)))), dim=True
-        )
+        remark = visible("; ".join(filter(None, (one.derivation, one.trusted))))
+        yield click.style(f"  {'':{_STATUS_WIDTH}} {'':{width}}  {remark}", dim=True)
     if rest := standings[len(shown) :]:
         yield f"  and {conclusions.the_rest(rest)}; --report FILE.txt lists them all"
     yield ""
@@ -74,7 +78,7 @@ def _conclusions(audit: Audit, in_full: bool) -> Iterator[str]:
 def _finding(finding: Finding) -> Iterator[str]:
     colour = _COLOURS[finding.severity]
     place = finding.figure.place
-    label = f"{'waived ' * bool(finding.waived)}{finding.severity}[{finding.rule}]"
+    label = f"{wording.grade(finding)}[{finding.rule}]"
     yield click.style(label, fg=colour, bold=True) + click.style(f": {visible(finding.message)}", bold=True)
     number = str(place.line or "")
     gutter = " " * max(len(number), 2)
@@ -86,8 +90,8 @@ def _finding(finding: Finding) -> Iterator[str]:
     yield from (f"{gutter} |", f"{number:>{len(gutter)}} | {excerpt.rstrip()}")
     yield f"{gutter} | {' ' * (place.offset - start + len(lead))}{carets}"
     for name, text in wording.details(finding):
-        long = name == "how" and len(text) > _LONGEST_DETAIL
-        shown = f"{text[:170]} ... {text[-40:]}" if long else text
+        long = name == "how" and len(text) > _LONGEST_WORKING
+        shown = f"{text[:_WORKING_HEAD]} ... {text[-_WORKING_TAIL:]}" if long else text
         yield f"{gutter} = {click.style(name, bold=True)}: {visible(shown)}"
     if finding.severity is not Severity.NOTICE and not finding.waived:
         yield click.style(f"{gutter} = fingerprint: {finding.fingerprint}", dim=True)

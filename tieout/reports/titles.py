@@ -8,7 +8,8 @@ from collections.abc import Iterable
 
 from tieout.model import Document, Table
 
-_HEADINGS_FOR_A_TITLE, _LONGEST_TITLE = 3, 130
+_HEADINGS_FOR_A_TITLE = 3
+_LONGEST_TITLE = 130  # characters
 _EXHIBITS_FOR_A_LETTERHEAD = 3
 
 
@@ -43,4 +44,9 @@ def brief(title: str, exhibit: str, letterhead: list[str]) -> str:
     for line in letterhead:
         label = re.sub(rf"(?<!\S){re.escape(line)}(?!\S)", "", label, flags=re.I)
     label = " ".join(label.split()).lstrip("-:, ") or title
-    return label if len(label) <= _LONGEST_TITLE else "... " + label[-_LONGEST_TITLE:].split(" ", 1)[-1]
+    return ending(label, _LONGEST_TITLE)
+
+
+def ending(title: str, length: int) -> str:
+    """Titles begin alike, with the company and the state."""
+    return title if len(title) <= length else "... " + title[-length:].split(" ", 1)[-1]

@@ -15,6 +15,7 @@ from tieout.review.decisions import Choice, Decisions, Topic
 from tieout.version import __version__
 
 TOOL = f"tieout {__version__}"
+_EXAMPLES = 2  # figures named for each reason
 
 
 def counted(count: int, noun: str) -> str:
@@ -40,6 +41,7 @@ def pages(numbers: Iterable[int]) -> str:
     'pages 2-4, 7'
     """
     ordered = sorted(numbers)
+    # Along a run of pages, the number less the position stays the same.
     runs = [[page for _, page in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])]
     listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
     return f"page{'s' * (len(ordered) > 1)} {listed}"
@@ -83,7 +85,9 @@ def title(audit: Audit) -> str:
 
 def tally(run: Run) -> str:
     parts = [counted(run.total(f"{severity}s"), severity) for severity in Severity]
-    return ", ".join(parts + [f"{run.total('waived'):,} waived"] * bool(run.total("waived")))
+    if waived := run.total("waived"):
+        parts.append(f"{waived:,} waived")
+    return ", ".join(parts)
 
 
 def verdict(run: Run) -> str:
@@ -99,6 +103,10 @@ def verdict(run: Run) -> str:
 def coverage(counts: Mapping[Status, int]) -> str:
     parts = ", ".join(f"{count:,} {status}" for status, count in counts.items())
     return f"{counted(sum(counts.values()), 'figure')}: {parts}"
+
+
+def grade(finding: Finding) -> str:
+    return f"waived {finding.severity}" if finding.waived else finding.severity.value
 
 
 def details(finding: Finding) -> Iterator[tuple[str, str]]:
@@ -131,21 +139,19 @@ def unchecked_lines(audit: Audit, decisions: Decisions | None = None) -> list[st
 def _part_line(part: contents.Part, decisions: Decisions | None) -> str:
     reasons = "; ".join(f"{reason} ({_examples(figures)})" for reason, figures in part.left.items())
     ticked = decisions and decisions.by_key and decisions.choice(part.topic) is Choice.CHECKED
-    bearing = "holds a conclusion" if part.holds_conclusion else "feeds a conclusion" if part.feeds_conclusion else ""
-    marks = "".join(f" [{mark}]" for mark in (bearing, "checked by hand" if ticked else "") if mark)
+    marks = "".join(f" [{mark}]" for mark in (part.bearing, "checked by hand" if ticked else "") if mark)
     return f"{part.first_left.place}: {part.name}{marks}: {reasons}"
 
 
 def _examples(figures: list[Figure]) -> str:
-    more = f" and {len(figures) - 2:,} more" if len(figures) > 2 else ""
-    return ", ".join(figure.text for figure in figures[:2]) + more
+    more = f" and {len(figures) - _EXAMPLES:,} more" if len(figures) > _EXAMPLES else ""
+    return ", ".join(figure.text for figure in figures[:_EXAMPLES]) + more
 
 
 def progress(audit: Audit, decisions: Decisions) -> str:
     """How far the review has come."""
     choices = Counter(decisions.choice(Topic.of_finding(finding)) for finding in audit.results)
-    standing = [one for one in audit.results if one.severity is not Severity.NOTICE and not one.waived]
-    undecided = sum(not decisions.on(Topic.of_finding(finding)) for finding in standing)
+    undecided = sum(not decisions.on(Topic.of_finding(finding)) for finding in contents.standing(audit))
     parts = contents.left_to_check(audit)
     ticked = sum(decisions.choice(part.topic) is Choice.CHECKED for part in parts)
     return (

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tieout.model import Audit, Figure, Finding
+from tieout.review.stored import check_version, parsing
 
 FILE_NAME = "tieout-decisions.json"
 VERSION = 1
@@ -108,19 +109,15 @@ def load(path: str | os.PathLike[str] | None) -> Decisions:
     """From the file given, or else the one in the working directory. Raises ValueError, naming the fault."""
     if path is None and not Path(FILE_NAME).exists():
         return Decisions()
-    path = path or FILE_NAME
-    try:
-        decisions = _parsed(json.loads(Path(path).read_text(encoding="utf-8-sig")))
-    except (OSError, ValueError, RecursionError) as error:
-        raise ValueError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+    with parsing(path or FILE_NAME) as text:
+        decisions = _parsed(json.loads(text))
     return Decisions({decision.topic.key: decision for decision in decisions})
 
 
 def _parsed(content: object) -> list[Decision]:
     if not isinstance(content, dict) or content.get("tieout_file") != HEAD["tieout_file"]:
         raise ValueError("not a decisions file; the HTML report saves one")
-    if content.get("version") != VERSION:
-        raise ValueError(f"version must be {VERSION}; a later one needs a later tieout")
+    check_version(content.get("version"), VERSION)
     if not isinstance(entries := content.get("decisions"), list):
         raise ValueError('"decisions" must be a list')
     return [_decision(entry, number) for number, entry in enumerate(entries, 1)]

@@ -7,8 +7,10 @@ import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from tieout.model import Finding
+from tieout.review.stored import check_version, parsing
 
 VERSION = 1
 # A rule that has taken over some of another's findings honours the waivers stored under that one's name.
@@ -42,19 +44,19 @@ class Waiver:
 
 def load(path: str | os.PathLike[str]) -> tuple[Waiver, ...]:
     """Raises ValueError, naming the file and the fault."""
-    try:
-        content = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError) as error:
-        raise ValueError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
-    if content.get("version") != VERSION:
-        raise ValueError(f"{path}: version must be {VERSION}; a later one needs a later tieout")
+    with parsing(path) as text:
+        return _parsed(tomllib.loads(text))
+
+
+def _parsed(content: dict[str, Any]) -> tuple[Waiver, ...]:
+    check_version(content.get("version"), VERSION)
     entries = content.get("waiver", [])
     if not isinstance(entries, list) or set(content) - {"version", "waiver"}:
-        raise ValueError(f"{path}: each entry must be headed [[waiver]]")
+        raise ValueError("each entry must be headed [[waiver]]")
     for number, entry in enumerate(entries, 1):
         for name in _FIELDS:
             if not isinstance(entry, dict) or not isinstance(entry.get(name), str) or not entry[name].strip():
-                raise ValueError(f"{path}: waiver {number} needs a {name}, in quotes")
+                raise ValueError(f"waiver {number} needs a {name}, in quotes")
     return tuple(Waiver(*(entry[name] for name in _FIELDS)) for entry in entries)
 
 

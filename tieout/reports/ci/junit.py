@@ -35,9 +35,8 @@ def _suite(audit: Audit, run: Run) -> Element:
     def case(file: str, name: str, outcome: str = "", message: str = "", lines: tuple[str, ...] = ()) -> None:
         file, name = visible(file), visible(name)
         seen[file, name] += 1
-        element = SubElement(
-            suite, "testcase", classname=file, name=name + f" #{seen[file, name]}" * (seen[file, name] > 1)
-        )
+        numbered = f"{name} #{seen[file, name]}" if seen[file, name] > 1 else name
+        element = SubElement(suite, "testcase", classname=file, name=numbered)
         if outcome:
             inner = SubElement(element, outcome, {"message": visible(message)} if outcome != "system-out" else {})
             inner.text = "\n".join(map(visible, lines))

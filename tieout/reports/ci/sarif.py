@@ -14,6 +14,7 @@ from tieout.reports.run import Run
 from tieout.version import __version__
 
 Record = dict[str, object]
+_MOST_FIGURES = 20  # of a finding: a total may have thousands
 _LEVELS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.NOTICE: "note"}
 
 
@@ -38,6 +39,12 @@ def line_in_file(place: Place) -> int | None:
     return None if place.cell else place.line
 
 
+def located(finding: Finding) -> str:
+    """The finding in full, after its page or cell if it has no line."""
+    place = finding.figure.place
+    return wording.in_full(finding) if line_in_file(place) else f"{place.within}: {wording.in_full(finding)}"
+
+
 def _location(place: Place) -> Record:
     region = {"startLine": line_in_file(place) or 1}
     if line_in_file(place):
@@ -51,11 +58,11 @@ def _result(finding: Finding, identifier: str) -> Record:
         "ruleId": finding.rule,
         "ruleIndex": list(RULES).index(finding.rule),
         "level": _LEVELS[finding.severity],
-        "message": _message(("" if line_in_file(place) else f"{place.within}: ") + wording.in_full(finding)),
+        "message": _message(located(finding)),
         "locations": [_location(place)],
         "relatedLocations": [
             _location(figure.place) | {"id": index, "message": _message(f"{figure.text} ({figure.place.within})")}
-            for index, figure in enumerate(finding.figures[1:20], 1)
+            for index, figure in enumerate(finding.figures[1:_MOST_FIGURES], 1)
         ],
         "partialFingerprints": {"primaryLocationLineHash": identifier, "tieout/v1": identifier},
     }
@@ -95,33 +102,15 @@ def render(run: Run) -> Iterator[str]:
             if d.sha256
         }
         for index, line in enumerate(wording.unchecked_lines(audit)):
-            notices.append(
-                {
-                    "level": "error" if index < len(audit.problems) else "note",
-                    "message": _message(f"not checked: {line}"),
-                }
-            )
-    log = {
-        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
-        "version": "2.1.0",
-        "runs": [
-            {
-                "tool": {
-                    "driver": {
-                        "name": "tieout",
-                        "version": __version__,
-                        "semanticVersion": __version__,
-                        "rules": rules,
-                    }
-                },
-                "columnKind": "unicodeCodePoints",
-                "artifacts": list(artifacts.values()),
-                "invocations": [{"executionSuccessful": run.exit_code < 2, "toolExecutionNotifications": notices}],
-                "results": [
-                    _result(finding, identifier) for finding, identifier in run.findings() if not finding.waived
-                ],
-                "properties": {"coverage": run.coverage},
-            }
-        ],
+            level = "error" if index < len(audit.problems) else "note"
+            notices.append({"level": level, "message": _message(f"not checked: {line}")})
+    record = {
+        "tool": {"driver": {"name": "tieout", "version": __version__, "semanticVersion": __version__, "rules": rules}},
+        "columnKind": "unicodeCodePoints",
+        "artifacts": list(artifacts.values()),
+        "invocations": [{"executionSuccessful": run.exit_code < 2, "toolExecutionNotifications": notices}],
+        "results": [_result(finding, identifier) for finding, identifier in run.findings() if not finding.waived],
+        "properties": {"coverage": run.coverage},
     }
+    log = {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [record]}
     yield json.dumps(log, indent=1) + "\n"

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import base64
-import hashlib
 from collections.abc import Iterator, Mapping
-from importlib.resources import files
 from typing import NamedTuple
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 
 from tieout.model import Document, Figure
 from tieout.reports import wording
 from tieout.reports.comparison import Subject, outline
+from tieout.reports.html import templating
 from tieout.reports.html.html_sheets import Picture, pictures, sheets
 from tieout.reports.listing import listing
-from tieout.reports.safety import visible
 from tieout.review.compare import Comparison
 
 # What marks a figure that is listed in several sections: the first of these.
@@ -51,17 +45,8 @@ def render(subject: Subject) -> Iterator[str]:
             for figure in (*item.old, *item.new):
                 marks.setdefault(figure, section.key)
     listed = [(section, [entry(item) for item in section.items]) for section in sections]
-    folder = files("tieout.reports") / "templates"
-    script, style = ((folder / name).read_text(encoding="utf-8") for name in ("comparison.js", "comparison.css"))
-    environment = Environment(
-        loader=PackageLoader("tieout.reports"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: visible(value) if type(value) is str and "\t" not in value else value,
-    )
-    yield from environment.get_template("comparison.html").generate(
+    template = templating.environment("templates", keep_tabs=True).get_template("comparison.html")
+    yield from template.generate(
         comparison=comparison,
         outline=outline,
         wording=wording,
@@ -70,9 +55,7 @@ def render(subject: Subject) -> Iterator[str]:
         marks=marks,
         listing=listing,
         pages=lambda document: _pages(document, ids, subject.password),
-        style=Markup(style),
-        script=Markup(script),
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        **templating.inlined("templates", styles=["comparison"], scripts=["comparison"]),
     )
 
 

@@ -8,12 +8,13 @@ from itertools import groupby
 from typing import NamedTuple
 
 from tieout.model import Figure, Kind, Severity, Status
-from tieout.reports import contents
+from tieout.reports import contents, titles
 from tieout.reports.wording import as_printed, capitalised, counted, shortened
 from tieout.review.compare import Change, ChangeKind, Comparison, ConclusionChange, Fate, FindingChange, Unmoved
 from tieout.review.decisions import Choice, Topic
 
-_CAUSES_NAMED, _TITLE_LETTERS = 3, 70
+_CAUSES_NAMED = 3
+_LONGEST_TITLE, _LONGEST_LABEL, _LONGEST_LINE = 70, 60, 160  # characters
 
 
 class Item(NamedTuple):
@@ -50,6 +51,7 @@ _TITLES = {
     ChangeKind.REMOVED: "Removed",
     "unverified": "Verified before, and not now",
 }
+_RENAMED = "it is renamed, or has more figures"
 _ROUTINE = (ChangeKind.FOLLOWS, ChangeKind.ADDED, ChangeKind.REMOVED, "unverified")
 
 
@@ -174,9 +176,7 @@ class _Writer:
             kept = [figure for figure in part.figures if figure in comparison.pairs]
             if kept and decisions.choice(part.topic) is Choice.CHECKED and part.topic.key not in current:
                 count = len(changed.intersection(part.figures))
-                why = (
-                    f"{counted(count, 'figure')} changed or removed" if count else "it is renamed, or has more figures"
-                )
+                why = f"{counted(count, 'figure')} changed or removed" if count else _RENAMED
                 first = next(filter(changed.__contains__, kept), kept[0])
                 yield Item(part.name, (why,), (first,), (comparison.pairs[first],))
 
@@ -194,7 +194,7 @@ class _Writer:
             else:
                 text = texts if name.row in texts else f"{name.row}: {texts}"
             old = line if removed else tuple(self._back[figure] for figure in line if figure in self._back)
-            yield Item(shortened(text, 160), (), old, () if removed else line, self._table(line[0]))
+            yield Item(shortened(text, _LONGEST_LINE), (), old, () if removed else line, self._table(line[0]))
 
     def _because(self, causes: tuple[Figure, ...]) -> tuple[str, ...]:
         named = [self._cause(figure) for figure in causes[:_CAUSES_NAMED]]
@@ -212,14 +212,14 @@ class _Writer:
 
     def _label(self, figure: Figure) -> str:
         name = self._comparison.name(figure)
-        label = ", ".join(shortened(part, 60) for part in (name.row, name.column) if part and part != figure.text)
+        label = ", ".join(
+            shortened(part, _LONGEST_LABEL) for part in (name.row, name.column) if part and part != figure.text
+        )
         return f"{label}: " if label else ""
 
     def _table(self, figure: Figure) -> str:
         name = self._comparison.name(figure)
-        table = name.table.removeprefix(name.exhibit).strip()
-        if len(table) > _TITLE_LETTERS:  # titles begin alike, with the company and the state
-            table = "... " + table[-_TITLE_LETTERS:].partition(" ")[2]
+        table = titles.ending(name.table.removeprefix(name.exhibit).strip(), _LONGEST_TITLE)
         title = ", ".join(part for part in (name.exhibit, table) if part)
         place = self._place(figure, to_the_line=False)
         return f"{title} ({place})" if title and place else title or place

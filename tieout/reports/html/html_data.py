@@ -90,7 +90,8 @@ class Catalogue:
         doubts = {figure: gap.reason for gap in audit.gaps for figure in gap.figures}
         for figure, status in audit.statuses.items():
             reason = audit.reasons.get(figure)
-            why = reason.text if reason else doubts.get(figure, "") if status is Status.INPUT else ""
+            doubt = doubts.get(figure, "") if status is Status.INPUT else ""
+            why = reason.text if reason else doubt
             phrases = (status.value, figure.place.within, *audit.names.get(figure, Name()), why)
             home = self._homes.get(figure)
             yield [

@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-import base64
-import hashlib
 from collections.abc import Iterator
-from importlib.resources import files
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 
 from tieout.model import Status
 from tieout.reports import conclusions, contents, letter, ranking, wording
-from tieout.reports.html import plotting
+from tieout.reports.html import plotting, templating
 from tieout.reports.html.html_data import Catalogue
 from tieout.reports.run import Run
-from tieout.reports.safety import visible
 from tieout.review.decisions import CHOICES, Topic
 
+_FOLDER = "templates/report"
 _STYLES = ("frame", "panels", "pages", "charts", "print")
 _SCRIPTS = ("data", "pages", "inspector", "panels", "search", "decisions", "letter", "navigation")
 
@@ -25,15 +19,7 @@ _SCRIPTS = ("data", "pages", "inspector", "panels", "search", "decisions", "lett
 def render(run: Run) -> Iterator[str]:
     audits = list(run)
     catalogue = Catalogue(audits)
-    script = _joined(_SCRIPTS, "js")
-    environment = Environment(
-        loader=PackageLoader("tieout.reports", "templates/report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: visible(value) if type(value) is str else value,
-    )
+    environment = templating.environment(_FOLDER)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {
         "grouped": "{:,}".format,
@@ -52,14 +38,5 @@ def render(run: Run) -> Iterator[str]:
         "Status": Status,
         "Topic": Topic,
     }
-    yield from environment.get_template("frame.html").generate(
-        audits=audits,
-        style=Markup(_joined(_STYLES, "css")),
-        script=Markup(script),
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-    )
-
-
-def _joined(names: tuple[str, ...], extension: str) -> str:
-    folder = files("tieout.reports") / "templates" / "report"
-    return "\n".join((folder / f"{name}.{extension}").read_text(encoding="utf-8") for name in names)
+    inlined = templating.inlined(_FOLDER, _STYLES, _SCRIPTS)
+    yield from environment.get_template("frame.html").generate(audits=audits, **inlined)

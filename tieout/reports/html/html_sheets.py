@@ -20,6 +20,8 @@ _TYPE_PIXELS = 20  # the height at which a page's small figures are drawn, so th
 _LEAST_PIXELS, _MOST_PIXELS = 1700, 3400  # along a page's longer side
 _LONG_FILING = 100  # pages; beyond it they get 4 greys and not 16, which takes a third off the report's size
 _PAPER = 200  # any lighter grey is no ink
+_TICK = (0.15, 0.2, 0.9, 0.75)  # where one is drawn, from a figure's top right corner, in the figure's heights
+_POINTS_AN_INCH = 72
 
 
 @dataclass(eq=False)
@@ -53,7 +55,7 @@ class Picture(NamedTuple):
             return False
         _, top, right, bottom = (side * self.scale for side in figure.place.box)
         size = bottom - top
-        beside = self.image.crop((right + 0.15 * size, top + 0.2 * size, right + 0.9 * size, bottom - 0.25 * size))
+        beside = self.image.crop([corner + share * size for corner, share in zip((right, top, right, top), _TICK)])
         return bool(beside.width and beside.height and beside.getextrema()[0] > _PAPER)
 
 
@@ -119,10 +121,11 @@ def pictures(own: list[Sheet], password: str | None) -> Iterator[Picture]:
 
 def _drawn(pdf: Any, page: Page, figures: list[Figure]) -> Any:
     heights = sorted(box[3] - box[1] for figure in figures if (box := figure.place.box))
-    small_type = max(heights[len(heights) // 4], 1.0) if heights else max(page.size)
-    pixels = min(max(max(page.size) * _TYPE_PIXELS / small_type, _LEAST_PIXELS), _MOST_PIXELS)
+    small_type = max(heights[len(heights) // 4], 1.0) if heights else max(page.size)  # the lower quartile
+    legible = max(page.size) * _TYPE_PIXELS / small_type
+    pixels = min(max(legible, _LEAST_PIXELS), _MOST_PIXELS)
     pdf_page = pdf[page.number - 1]
     try:
-        return page_image(pdf_page, page, 72 * pixels / max(page.size))
+        return page_image(pdf_page, page, _POINTS_AN_INCH * pixels / max(page.size))
     finally:
         pdf_page.close()

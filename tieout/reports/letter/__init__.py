@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from tieout.model import Audit, Finding, Severity, Status
+from tieout.model import Audit, Finding, Status
 from tieout.reports import contents, wording
 from tieout.reports.letter import asking
 from tieout.reports.letter.asking import Question
@@ -18,6 +18,7 @@ OPENING = (
     "Where an answer changes a figure, please send the revised exhibit and those that depend on it."
 )
 NO_QUESTIONS = "The figures that we recomputed raise no questions."
+_FILES_NAMED = 3  # in its heading; all are listed at its foot
 
 
 class Letter(NamedTuple):
@@ -57,23 +58,19 @@ def candidates(audit: Audit) -> Iterator[Question]:
 def asked(audit: Audit, decisions: Decisions) -> list[Finding]:
     """Those marked to ask; or, until one is, every error and warning that stands."""
     marked = [finding for finding in audit.results if decisions.choice(Topic.of_finding(finding)) is Choice.ASK]
-    return marked or _standing(audit)
+    return marked or contents.standing(audit)
 
 
 def left_out(audit: Audit, decisions: Decisions) -> list[Finding]:
     """The errors and warnings that are neither asked about nor waived."""
     keys = {finding.fingerprint for finding in asked(audit, decisions)}
-    return [finding for finding in _standing(audit) if finding.fingerprint not in keys]
-
-
-def _standing(audit: Audit) -> list[Finding]:
-    return [finding for finding in audit.results if finding.severity is not Severity.NOTICE and not finding.waived]
+    return [finding for finding in contents.standing(audit) if finding.fingerprint not in keys]
 
 
 def heading(audit: Audit) -> list[str]:
     issuer, effective = wording.issuer(audit), wording.effective(audit)
-    files = ", ".join(PurePath(document.file).name for document in audit.documents[:3])
-    more = f" and {len(audit.documents) - 3:,} more" if len(audit.documents) > 3 else ""
+    files = ", ".join(PurePath(document.file).name for document in audit.documents[:_FILES_NAMED])
+    more = f" and {len(audit.documents) - _FILES_NAMED:,} more" if len(audit.documents) > _FILES_NAMED else ""
     subject = f"Filing effective {effective} ({files}{more})" if effective else f"{files}{more}"
     return [*([f"To: {issuer}"] if issuer else []), f"Re: {subject}"]
 

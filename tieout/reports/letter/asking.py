@@ -14,6 +14,7 @@ from tieout.review.decisions import Topic
 
 _LONGEST_WORKING = 240  # characters; a sum of fifty terms is plainer on the filer's own page
 _EFFECTS_NAMED = 3
+_EXAMPLES = 3  # of a table's figures
 
 # What to ask, by the words of a finding's cause. The first that fits is used.
 _BY_CAUSE = {
@@ -64,9 +65,8 @@ def _seen_and_request(finding: Finding, claims: list[Entry], audit: Audit) -> tu
     shown = f"The filing shows {figure.text} as {finding.subject}." if finding.subject else ""
     noted = f"We note that {finding.message}. {_cause(finding)}".strip()
     if figure.kind is Kind.RESIDUE:
-        return f"{figure.text} is printed where we expected a figure.", (
-            "What should it be, and does any other figure depend on it?"
-        )
+        seen = f"{figure.text} is printed where we expected a figure."
+        return seen, "What should it be, and does any other figure depend on it?"
     if finding.computed is None or (own and own.relation != "="):
         return noted, "Is this as intended? If so, please explain why."
     computed = wording.as_printed(figure, finding.computed)
@@ -150,8 +150,8 @@ def _elsewhere(figure: Figure, other: Figure, audit: Audit) -> str:
 
 def of_table(part: Part, audit: Audit) -> Question:
     left = [figure for figures in part.left.values() for figure in figures]
-    examples = ", ".join(figure.text for figure in left[:3])
-    which = examples if len(left) <= 3 else f"{len(left):,} figures, such as {examples}"
+    examples = ", ".join(figure.text for figure in left[:_EXAMPLES])
+    which = examples if len(left) <= _EXAMPLES else f"{len(left):,} figures, such as {examples}"
     return Question(
         f"{_where(part.first_left, audit)}: {part.title}",
         [f"We could not follow the derivation of {which}.", "What is the source or the formula of each?"],

@@ -27,7 +27,10 @@ Spot = tuple[int, Page, Box]  # the page's index in the report, its geometry, an
 _GREEN, _BLACK = (0.0, 0.5, 0.2), (0.0, 0.0, 0.0)
 _TICK, _ABOVE = 5.0, 72.0  # in points: the tallest tick, and how much shows above a figure that is turned to
 _RUNS_ON = re.compile(r"\S| [^\s\d$(.-]")  # a letter or a sign follows, with a space at most
-_PRINTED, _READ_ONLY = 4, 64
+_TICK_SHAPE = ((0, 0), (0.25, 0.4), (0.75, -0.55))  # across and down, as shares of its size
+_TICK_PEN, _THICK_PEN, _THIN_PEN = 0.6, 1.2, 0.5  # in points
+_PAD_ACROSS, _PAD_DOWN = 1.5, 0.5  # points between a figure and its box
+_PRINTED, _READ_ONLY = 4, 64  # an annotation's flags
 
 
 def render(run: Run) -> Iterator[bytes]:
@@ -47,7 +50,7 @@ def render(run: Run) -> Iterator[bytes]:
         for number, finding in enumerate(audit.results, len(findings) + 1):
             if spot := spots.get(finding.figure):
                 _comment(writer, number, finding, *spot)
-            title = f"{number}. {'waived ' * bool(finding.waived)}{finding.severity}: {finding.message}"
+            title = f"{number}. {wording.grade(finding)}: {finding.message}"
             findings.append((title, COLOURS[finding.severity], spot))
         stated += [(f"{one.subject}: {one.figure.text}", _BLACK, spots.get(one.figure)) for one in audit.conclusions]
         named = (one.figure for listed in (audit.results, audit.conclusions) for one in listed)
@@ -118,13 +121,13 @@ def _tick(writer: PdfWriter, audit: Audit, spots: dict[Figure, Spot]) -> None:
         if audit.statuses[figure] is Status.VERIFIED:
             size = min(0.5 * (bottom - top), _TICK)
             x, y = right + 0.5, (top + bottom) / 2
-            stroke = [(x + size * a, y + size * b) for a, b in ((0, 0), (0.25, 0.4), (0.75, -0.55))]
+            stroke = [(x + size * a, y + size * b) for a, b in _TICK_SHAPE]
             if _is_crowded(figure, spot, following.get(figure), size):
                 stroke = [(left, bottom), (right, bottom)]
             ticks[index].append([page.point(*point) for point in stroke])
     for index, strokes in ticks.items():
         text = wording.counted(len(strokes), "verified figure")
-        _annotate(writer, index, strokes, _GREEN, 0.6, text, _PRINTED | _READ_ONLY)
+        _annotate(writer, index, strokes, _GREEN, _TICK_PEN, text, _PRINTED | _READ_ONLY)
 
 
 def _is_crowded(figure: Figure, spot: Spot, following: Spot | None, size: float) -> bool:
@@ -139,14 +142,16 @@ def _is_crowded(figure: Figure, spot: Spot, following: Spot | None, size: float)
 
 
 def _outline(page: Page, box: Box) -> Stroke:
-    left, top, right, bottom = box[0] - 1.5, box[1] - 0.5, box[2] + 1.5, box[3] + 0.5
+    left, top, right, bottom = box[0] - _PAD_ACROSS, box[1] - _PAD_DOWN, box[2] + _PAD_ACROSS, box[3] + _PAD_DOWN
     return [page.point(x, y) for x, y in ((left, top), (right, top), (right, bottom), (left, bottom), (left, top))]
 
 
 def _comment(writer: PdfWriter, number: int, finding: Finding, index: int, page: Page, box: Box) -> None:
     lines = "\n".join(map(visible, wording.in_full(finding).split("\n")))
     text = f"{number}. {finding.severity}[{finding.rule}]: {lines}"
-    _annotate(writer, index, [_outline(page, box)], COLOURS[finding.severity], 1.2, text, _PRINTED, kind="Square")
+    _annotate(
+        writer, index, [_outline(page, box)], COLOURS[finding.severity], _THICK_PEN, text, _PRINTED, kind="Square"
+    )
 
 
 def _box_the_rest(writer: PdfWriter, audit: Audit, spots: dict[Figure, Spot]) -> None:
@@ -158,7 +163,7 @@ def _box_the_rest(writer: PdfWriter, audit: Audit, spots: dict[Figure, Spot]) ->
             boxes[index].append(_outline(page, box))
     for index, strokes in boxes.items():
         text = f"{wording.counted(len(strokes), 'more figure')} flagged by a finding"
-        _annotate(writer, index, strokes, COLOURS[Severity.WARNING], 0.5, text, _PRINTED | _READ_ONLY)
+        _annotate(writer, index, strokes, COLOURS[Severity.WARNING], _THIN_PEN, text, _PRINTED | _READ_ONLY)
 
 
 def _numbers(values: list[float] | tuple[float, ...]) -> ArrayObject:

@@ -92,7 +92,8 @@ def _story(run: Run) -> Iterator[Flowable]:
         if run.each:
             yield Paragraph(_text(audit.name), ParagraphStyle("filing", _HEADING, fontSize=17, leading=20))
         yield from _conclusions(audit)
-        yield from [Paragraph("Findings", _HEADING)] * bool(audit.results)
+        if audit.results:
+            yield Paragraph("Findings", _HEADING)
         for number, finding in enumerate(audit.results, counted + 1):
             yield from _finding(number, finding, audit)
         counted += len(audit.results)
@@ -104,7 +105,8 @@ def _story(run: Run) -> Iterator[Flowable]:
 
 
 def _listed(heading: str, lines: list[str]) -> Iterator[Flowable]:
-    yield from [Paragraph(heading, _HEADING)] * bool(lines)
+    if lines:
+        yield Paragraph(heading, _HEADING)
     yield from (Paragraph(_text(line), _ITEM, bulletText="-") for line in lines)
 
 
@@ -115,7 +117,8 @@ def _entry(markup: str, figure: Figure, bullet: str | None = None) -> _Entry:
 
 
 def _conclusions(audit: Audit) -> Iterator[Flowable]:
-    yield from [Paragraph("Conclusions", _HEADING)] * bool(audit.conclusions)
+    if audit.conclusions:
+        yield Paragraph("Conclusions", _HEADING)
     for one in conclusions.standings(audit):
         figure = one.conclusion.figure
         moved = f"; would be <b>{_text(one.would_be)}</b>" if one.would_be else ""
@@ -124,7 +127,7 @@ def _conclusions(audit: Audit) -> Iterator[Flowable]:
 
 
 def _finding(number: int, finding: Finding, audit: Audit) -> Iterator[Flowable]:
-    label = wording.capitalised(f"{'waived ' * bool(finding.waived)}{finding.severity}")
+    label = wording.capitalised(wording.grade(finding))
     colour = Color(*COLOURS[finding.severity]).hexval()
     message = _text(wording.shortened(wording.capitalised(finding.message), _LONGEST_DETAIL))
     yield _entry(f'<font color="{colour}"><b>{label}.</b></font> {message}', finding.figure, f"{number}.")

@@ -33,6 +33,7 @@ _LEFT_COLUMNS = {
     **_REVIEWER_COLUMNS, "File": 26,
 }  # fmt: skip
 _INPUTS_HEADED = 12
+_MORE_PLACES = 2  # than the filing prints, so that its rounding shows
 _STATED, _LIVE = (xl_col_to_name(list(_CLAIM_COLUMNS).index(name)) for name in ("Stated", "Live formula"))
 _LONGEST_FORMULA = 8000  # a little under what Excel accepts
 _GUIDE = (
@@ -91,7 +92,11 @@ def _graded(text: str | None) -> Cell:
 
 
 def _reviewed(decision: Decision | None) -> list[Cell]:
-    said = (decision.choice, decision.note, "", decision.at.partition("T")[0]) if decision else ("",) * 4
+    said = (
+        (decision.choice, decision.note, "", decision.at.partition("T")[0])
+        if decision
+        else ("",) * len(_REVIEWER_COLUMNS)
+    )
     return [Cell(text, "reviewer") for text in said]
 
 
@@ -139,10 +144,10 @@ def _claim(entry: Entry, audit: Audit, row: int, finding: int | None) -> Row:
     live = entry.computed if len(formula) < _LONGEST_FORMULA else math.nan
     return [
         *(name.exhibit, figure.place.within, name.row, name.column, Cell(figure.text, "right")),
-        *(number(figure.number, figure), entry.relation, number(live, figure, 2, formula=formula)),
-        number(figure.number - live, figure, 2, formula=f"={_STATED}{row}-{_LIVE}{row}"),
+        *(number(figure.number, figure), entry.relation, number(live, figure, _MORE_PLACES, formula=formula)),
+        number(figure.number - live, figure, _MORE_PLACES, formula=f"={_STATED}{row}-{_LIVE}{row}"),
         *(entry.verdict, _graded(entry.outcome), finding, entry.formula.sentence(), entry.rule, entry.basis),
-        *(number(value, figure, 2) for value in (entry.computed, entry.computed_low, entry.computed_high)),
+        *(number(value, figure, _MORE_PLACES) for value in (entry.computed, entry.computed_low, entry.computed_high)),
         *(name.table, figure.place.file),
         *(number(value, source, style="input") for source, value in inputs),
     ]
@@ -157,18 +162,10 @@ def _not_checked(audit: Audit, decisions: Decisions) -> Iterator[Row]:
         place = gap.place.within if gap.place.page or gap.place.line or gap.place.cell else None
         yield [None, None, place, None, gap.reason, None, *_reviewed(decision), Cell(gap.place.file)]
     for part in contents.left_to_check(audit):
-        place, reasons = part.first_left.place.within, "; ".join(f"{why} ({len(f):,})" for why, f in part.left.items())
-        bearing = "holds a conclusion" if part.holds_conclusion else "feeds a conclusion" * part.feeds_conclusion
-        reviewed = _reviewed(decisions.on(part.topic))
-        yield [
-            part.exhibit,
-            part.title,
-            place,
-            part.count_left,
-            reasons,
-            bearing,
-            *reviewed,
-            Cell(part.first_left.place.file),
-        ]
+        first, reviewed = part.first_left.place, _reviewed(decisions.on(part.topic))
+        reasons = "; ".join(f"{why} ({len(figures):,})" for why, figures in part.left.items())
+        described = (part.exhibit, part.title, first.within, part.count_left, reasons, part.bearing)
+        yield [*described, *reviewed, Cell(first.file)]
     for reason, figures in contents.routine(audit).items():
-        yield [None, None, None, len(figures), reason, "nothing to recompute", *[None] * 4, Cell(audit.name)]
+        undecidable = [None] * len(_REVIEWER_COLUMNS)
+        yield [None, None, None, len(figures), reason, "nothing to recompute", *undecidable, Cell(audit.name)]

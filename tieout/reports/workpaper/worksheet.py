@@ -11,7 +11,8 @@ from tieout.model import Figure, Kind
 from tieout.reports.safety import visible
 
 _LONGEST_TEXT = 32000  # a little under what Excel accepts
-_MOST_PLACES, _MOST_LINES, _LINE_POINTS = 12, 12, 15
+_MOST_PLACES = 12  # a spreadsheet keeps only 15 digits
+_MOST_LINES, _LINE_POINTS = 12, 15  # of wrapped text in a row, and the height of each
 _STYLES: dict[str, dict[str, object]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 14},

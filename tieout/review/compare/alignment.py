@@ -6,6 +6,7 @@ import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
 Item = TypeVar("Item")
@@ -80,7 +81,7 @@ class Alignment(Generic[Item]):
     def by_position(self, may_pair: Callable[[Item, Item], bool]) -> None:
         """Runs of equal length that lie between the same two pairs."""
         anchors = sorted(self._forward.items())
-        for (old_start, new_start), (old_end, new_end) in zip(anchors, anchors[1:]):  # noqa: RUF007
+        for (old_start, new_start), (old_end, new_end) in pairwise(anchors):
             if old_end - old_start == new_end - new_start:
                 for at, other in zip(range(old_start + 1, old_end), range(new_start + 1, new_end)):
                     if self._both_free(at, other) and may_pair(self._old[at], self._new[other]):

@@ -96,9 +96,8 @@ class Comparison:
         for change in self.changes:
             sides = (change.old, change.new)
             texts, values = [f and f.text for f in sides], [f and f.number for f in sides]
-            rows.append(
-                [change.kind.value, *self.name(change.figure), *texts, *values, *(f and f.place.page for f in sides)]
-            )
+            pages = [f and f.place.page for f in sides]
+            rows.append([change.kind.value, *self.name(change.figure), *texts, *values, *pages])
         return pd.DataFrame(rows, columns=list(types)).astype(types)
 
     def _counts(self) -> dict[str, str]:

@@ -6,6 +6,7 @@ const PROMPTS = {
   checked: "How was it checked? (optional)",
 };
 const PAST = { ask: "Asked", accept: "Accepted", dismiss: "Dismissed", checked: "Checked by hand" };
+const NO_STORAGE = "This browser keeps nothing between visits, so save the decisions before you leave.";
 const controls = $$(".decide");
 // By key. One that was withdrawn stays, with no decision, so that an older copy cannot bring it back.
 const records = new Map();
@@ -27,7 +28,7 @@ function recall() {
     const newer = new Set(merge(stored.records).map((record) => record.key));
     for (const key of stored.unsaved) if (newer.has(key)) unsaved.add(key);
   } catch {
-    tell("This browser keeps nothing between visits, so save the decisions before you leave.");
+    tell(NO_STORAGE);
   }
 }
 
@@ -35,7 +36,7 @@ function remember() {
   try {
     localStorage.setItem(data.decisions.storage, JSON.stringify({ records: [...records.values()], unsaved: [...unsaved] }));
   } catch {
-    tell("This browser keeps nothing between visits, so save the decisions before you leave.");
+    tell(NO_STORAGE);
   }
 }
 

@@ -1,10 +1,13 @@
 // The viewer. It holds one sheet at a time, so a filing's length does not slow it.
 const [ILLEGIBLE, LEGIBLE] = [12, 14]; // pixels: a chosen figure lower than the one is enlarged to the other
 const ZOOM_STEP = 1.25;
+const [LEAST_ZOOM, MOST_ZOOM] = [0.4, 8];
+const STEEPNESS = 4; // for the arrow keys, a step down counts as this many across
 const TEXT_SIZE = 13;
 const stage = $("#stage");
 let zoom = 1; // as the reviewer set it; 1 fits the page's width
 let closer = 1; // the least zoom at which the chosen figure is legible
+const shownZoom = () => (closer > 1 ? Math.max(zoom, closer) : zoom);
 
 function placed(element, [left, top, right, bottom]) {
   element.style.cssText = `--x:${left};--y:${top};--w:${right - left};--h:${bottom - top}`;
@@ -73,13 +76,13 @@ function resize() {
   if (!sheet) return;
   const across = (stage.scrollLeft + stage.clientWidth / 2) / stage.scrollWidth;
   const down = (stage.scrollTop + stage.clientHeight / 2) / stage.scrollHeight;
-  if (state.sheet.size) sheet.style.width = `${100 * (closer > 1 ? Math.max(zoom, closer) : zoom)}%`;
+  if (state.sheet.size) sheet.style.width = `${100 * shownZoom()}%`;
   else sheet.style.fontSize = `${TEXT_SIZE * zoom}px`;
   stage.scrollTo(across * stage.scrollWidth - stage.clientWidth / 2, down * stage.scrollHeight - stage.clientHeight / 2);
 }
 
 function setZoom(value) {
-  [zoom, closer] = [Math.min(Math.max(value, 0.4), 8), 1];
+  [zoom, closer] = [Math.min(Math.max(value, LEAST_ZOOM), MOST_ZOOM), 1];
   resize();
 }
 
@@ -144,7 +147,7 @@ function neighbour(mark, key) {
     const [down, across] = [to.top - from.top, to.right - from.right];
     const sameLine = Math.abs(down) < from.height / 2;
     const ahead = sideways ? sameLine && sign * across > 0 : !sameLine && sign * down > 0;
-    const distance = 4 * Math.abs(down) + Math.abs(across);
+    const distance = STEEPNESS * Math.abs(down) + Math.abs(across);
     if (ahead && distance < least) [best, least] = [other, distance];
   }
   return best;
@@ -159,8 +162,8 @@ function drawForPrint() {
   for (const list of $$(".of-exhibit, .more", panelOf(state.filing))) list.open = true;
 }
 
-$("#larger").onclick = () => setZoom(Math.max(zoom, closer > 1 ? closer : 0) * ZOOM_STEP);
-$("#smaller").onclick = () => setZoom(Math.max(zoom, closer > 1 ? closer : 0) / ZOOM_STEP);
+$("#larger").onclick = () => setZoom(shownZoom() * ZOOM_STEP);
+$("#smaller").onclick = () => setZoom(shownZoom() / ZOOM_STEP);
 $("#fit").onclick = () => setZoom(1);
 $("#marks").onchange = ({ target }) => stage.classList.toggle("unmarked", !target.checked);
 addEventListener("beforeprint", drawForPrint);

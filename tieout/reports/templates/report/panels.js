@@ -1,5 +1,6 @@
 // The lists beside the pages: a conclusion's tree, lists of figures, and the filter over the findings.
 const BRANCHES_SHOWN = 12;
+const FIGURES_SHOWN = 60;
 
 function whenFirstOpened(details, fill) {
   details.addEventListener("toggle", fill, { once: true });
@@ -56,6 +57,6 @@ for (const conclusion of $$(".conclusion")) {
   });
 }
 for (const list of $$("[data-figures]")) {
-  whenFirstOpened(list, () => list.append(make("div", {}, ...inBatches(figuresIn(list.dataset.figures), chip, 60))));
+  whenFirstOpened(list, () => list.append(make("div", {}, ...inBatches(figuresIn(list.dataset.figures), chip, FIGURES_SHOWN))));
 }
 for (const filter of $$(".filter")) filter.onchange = () => filterFindings(filter.parentNode);
