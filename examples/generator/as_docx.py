@@ -26,11 +26,8 @@ def as_docx(filing, before=None):
             if isinstance(block, Grid):
                 _add_table(document, block, old)
             else:
-                _write(
-                    document.add_paragraph(style="Heading 2" if isinstance(block, Title) else None),
-                    block.text,
-                    old.text,
-                )
+                style = "Heading 2" if isinstance(block, Title) else None
+                _write(document.add_paragraph(style=style), block.text, old.text)
     document.save(stream := io.BytesIO())
     return stream.getvalue()
 

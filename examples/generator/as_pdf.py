@@ -15,7 +15,9 @@ from .as_text import heading_lines
 from .content import Grid, Title
 
 FONTS = {"Helvetica": "Helvetica-Bold", "Times-Roman": "Times-Bold", "Courier": "Courier-Bold"}
+_LETTER = 612, 792  # in points
 _MARGIN = 54
+_MOST_UPRIGHT = 7  # columns
 _STRUCK, _INSERTED, _PLAIN = "\x01", "\x02", "\x03"
 _CHANGE = re.compile(f"{_STRUCK}(.*?){_INSERTED}(.*?){_PLAIN}")
 
@@ -28,8 +30,8 @@ def as_pdf(filing, font="Helvetica", ruled=False, centred=False, watermark=False
     stream = io.BytesIO()
     canvas = Canvas(stream, invariant=True)
     for blocks, earlier_blocks in zip(filing.pages, (amends or filing).pages):
-        wide = any(isinstance(block, Grid) and len(block.headings) > 7 for block in blocks)
-        width, height = (792, 612) if wide else (612, 792)
+        wide = any(isinstance(block, Grid) and len(block.headings) > _MOST_UPRIGHT for block in blocks)
+        width, height = _LETTER[::-1] if wide else _LETTER
         canvas.setPageSize((height, width) if wide and sideways else (width, height))
         if wide and sideways:
             canvas.translate(height, 0)
@@ -139,7 +141,6 @@ def as_scan(pdf, dpi=300, tilt=0.0, blur=0.0, noise=0.0, fax=False, seed=0):
         image = Image.fromarray(np.clip(np.asarray(image) + grain, 0, 255).astype(np.uint8))
         pages.append(image.point(lambda grey: 255 * (grey > 150)).convert("1") if fax else image)
     stream = io.BytesIO()
-    pages[0].save(
-        stream, "PDF", resolution=dpi, save_all=True, append_images=pages[1:], **{} if fax else {"quality": 90}
-    )
+    quality = {} if fax else {"quality": 90}
+    pages[0].save(stream, "PDF", resolution=dpi, save_all=True, append_images=pages[1:], **quality)
     return stream.getvalue()

@@ -79,8 +79,17 @@ class Style:
         rng = random.Random(seed)
         bureau, state = rng.choice(BUREAUS)
         effective = datetime.date(rng.randint(2012, 2040), rng.choice([3, 4, 7, 10, 12]), 1)
-        habits = [rng.random() < 0.5, rng.randrange(3), rng.random() < 0.3, rng.random() < 0.3]
-        style = Style(rng, bureau, state, effective, rng.choice(GROUPS), *habits)
+        style = Style(
+            rng,
+            bureau,
+            state,
+            effective,
+            hidden=rng.random() < 0.5,
+            wording=rng.randrange(3),
+            short_years=rng.random() < 0.3,
+            shuffled=rng.random() < 0.3,
+            groups=rng.choice(GROUPS),
+        )
         vars(style).update(fixed)
         return style
 

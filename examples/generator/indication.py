@@ -1,7 +1,7 @@
 """A rate indication of the kind that any insurer files: a triangle, numbered columns and numbered lines."""
 
 import statistics
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from operator import mul
 
 from .content import Filing, Grid, Paragraph, Title, number, percent
@@ -29,7 +29,7 @@ def _development(style, years):
     for at in range(_YEARS):
         steps = [1 + rng.uniform(0.7, 1.3) * 0.5 / (age + 1) ** 2 for age in range(_YEARS - at - 1)]
         losses.append([round(loss) for loss in accumulate(steps, mul, initial=rng.randint(2_000_000, 3_000_000))])
-    factors = [[style.carry(b / a, 3) for a, b in zip(row, row[1:])] for row in losses[:-1]]  # noqa: RUF007
+    factors = [[style.carry(b / a, 3) for a, b in pairwise(row)] for row in losses[:-1]]
     ages = range(_YEARS - 1)
     simple = [statistics.fmean(row[age] for row in factors if age < len(row)) for age in ages]
     weighted = [
@@ -73,18 +73,8 @@ def _indication(style, years, losses, development):
         for year, e, o, p, loss, d, u in zip(years, earned, on_level, premium, losses, development, ultimate)
     ]
     ratio = style.carry(sum(ultimate) / sum(premium), 3)
-    rows.append(
-        [
-            "Total",
-            number(sum(earned)),
-            "",
-            number(sum(premium)),
-            number(sum(losses)),
-            "",
-            number(sum(ultimate)),
-            percent(ratio),
-        ]
-    )
+    sums = [number(sum(column)) if column else "" for column in (earned, None, premium, losses, None, ultimate)]
+    rows.append(["Total", *sums, percent(ratio)])
     times, over = style.say("x", "*", "×"), style.say("/", "÷")
     formulas = {3: f"(1) {times} (2)", 6: f"(4) {times} (5)", 7: f"(6) {over} (3)"}
     names = [

@@ -15,6 +15,7 @@ _EXPENSES = {  # each year's ratio to premium
     "Taxes and Fees": [0.0344, 0.0352, 0.0354],
 }
 _PROFIT = 0.05
+_ODD = 137  # dollars a year, so that losses are no exact multiple of their claims
 
 
 def projection_exhibits(style, years, loss_ratio, short_period=False):
@@ -36,7 +37,7 @@ def _fit(values):
 
 def _trend(style, years, short_period):
     rows = [
-        [year, number(claims * severity + 137 * at), number(claims), number(severity + 137 * at / claims)]
+        [year, number(claims * severity + _ODD * at), number(claims), number(severity + _ODD * at / claims)]
         for at, (year, claims, severity) in enumerate(zip(years, _CLAIMS, _SEVERITIES))
     ]
     severities = [int(row[-1].replace(",", "")) for row in rows]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .as_pdf import as_pdf
 from .as_text import as_text
-from .content import BUREAUS, GROUPS, Paragraph, Style
+from .content import BUREAUS, GROUPS, Paragraph, Style, Title
 from .excess_factors import at_limit, excess_factor_exhibit, excess_ratios
 from .indication import indication_exhibit
 from .loss_limits import loss_limit_exhibit
@@ -28,7 +28,16 @@ def _filing(short_step):
     style = Style.of(7, bureau=bureau, state=state, effective=datetime.date(2031, 7, 1), groups=GROUPS[1], **habits)
     ratios = excess_ratios(style)
     limits = loss_limit_exhibit(style, "piecewise", partial(at_limit, ratios))
-    return limits + excess_factor_exhibit(style, ratios) + _indication(style, short_period=short_step)
+    factors = excess_factor_exhibit(style, ratios)
+    return _named_throughout(limits) + _named_throughout(factors) + _indication(style, short_period=short_step)
+
+
+def _named_throughout(exhibit):
+    """Reports place a page by the exhibit's name that it prints. The varied exhibits print theirs only once."""
+    first, *rest = exhibit.pages
+    for page in rest:
+        page.insert(0, Title(first[0].text))
+    return exhibit
 
 
 def _indication(style, short_period):
