@@ -123,7 +123,8 @@ def _style(column: Slots) -> tuple[int | None, bool]:
     # Whole years or round rates are exact, not coarse, so a fraction keeps one of its places.
     # Nobody rounds amounts to fewer than three digits, or more coarsely than to thousands.
     coarsest = max(-3, 2 - max(reading.value.adjusted() for reading in amounts))
-    floor = 3 if amounts[0].kind is Kind.PERCENT else 1 if printed > 0 else coarsest
+    has_percentages = any(reading.kind is Kind.PERCENT for reading in amounts)
+    floor = 3 if has_percentages else 1 if printed > 0 else coarsest
     used = max(used, floor)
     zeros = (printed - used) * len(amounts)
     return (used if zeros >= _TELLING_ZEROS else None), years
