@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -36,14 +35,15 @@ _NUMBER = re.compile(
     rf"(?:(?P<trailing>-)|(?P<credit>(?-i:CR))|(?-i:DR))?(?P<scale>{'|'.join(_SCALES)})?",
     re.I | re.A,
 )
+_MAY_START_FIGURE = rf"(?=[-+#(\[$.\d]|\b(?:{'|'.join(MONTHS)}))"  # spares trying every form at every letter
 _IN_PROSE = re.compile(
-    rf"{_RESIDUE}"
+    rf"{_MAY_START_FIGURE}(?:{_RESIDUE}"
     rf"|(?<![\w/.])(?:{_ANY_DATE})(?![\w/]|[.,]\d)"
     r"|(?P<mark>(?<!\^)(?<!\^ )[(\[] ?\d\d?(?:[a-z]|(?: ?(?:next|pr|tot))[a-z ]*)? ?[)\]])"
     # Brackets are a minus sign, unless both sides of a product have them: then they only group.
     rf"|(?<!\) [*/x×÷] )(?<!\)[*/x×÷])(?<!\^)(?<!\^ )\(\$?(?=\d+[,.]\d){_DIGITS}%?\)(?=$|[ .,;])(?! ?[*/x×÷] ?\()"
     rf"|(?:(?<![\w)\]%/-])[-+])?(?:\$ ?-?|(?<![\w.])|(?<=\dx)|(?<=[ )]x)){_DIGITS}{_EXPONENT}?"
-    rf"(?: ?%| (?:{'|'.join(_SCALES)})\b|(?![,.]?\d|[a-wyz]|x[a-z]))",
+    rf"(?: ?%| (?:{'|'.join(_SCALES)})\b|(?![,.]?\d|[a-wyz]|x[a-z])))",
     re.I | re.A,
 )
 _MAY_HOLD_FIGURES = re.compile(r"[0-9#]")  # much the quicker to search for
@@ -97,10 +97,9 @@ def read_figure(text: str) -> Reading | None:
     return Reading(Decimal("NaN"), 0, Kind.RESIDUE) if re.fullmatch(_RESIDUE, text) else None
 
 
-def figures_in(text: str) -> Iterator[tuple[int, str, Reading]]:
+def figures_in(text: str) -> list[tuple[int, str, Reading]]:
     """Each figure in running text, with where it starts. References such as (4) are not figures."""
     if not _MAY_HOLD_FIGURES.search(text):
-        return
-    for match in _IN_PROSE.finditer(text):
-        if not match["mark"] and (reading := read_figure(match[0])):
-            yield match.start(), match[0], reading
+        return []
+    matches = [match for match in _IN_PROSE.finditer(text) if not match["mark"]]
+    return [(match.start(), match[0], reading) for match in matches if (reading := read_figure(match[0]))]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass, field
@@ -22,7 +23,9 @@ _NO_GAP = 0.06  # a quarter of a word space
 _TYPEWRITER_PITCH = (0.5, 0.56)  # Courier's letters are 0.52 wide
 _MARK_SIZE, _MARK_RISE, _MARK_GAP = 0.85, 0.2, 0.5  # a footnote's number is smaller, higher and nearer than these
 
+_OVER_A_SPACE = 1.2  # word spaces
 _EVEN = 1.03  # the most by which a typewriter's pitch seems to vary from word to word
+_PITCH_WORDS = 6  # enough to tell a typewriter by
 _OVERPRINTED = 0.6  # of a word's width, shared with another
 
 
@@ -56,28 +59,38 @@ class Line:
     geometry: Geometry
     space: float = 0.0  # the width of a word space, where it is known to be wide: in a typewriter font
     text: str = field(init=False)
+    _phrases: dict[float, list[list[Word]]] = field(init=False)  # by gap: many steps ask for them
 
     def __post_init__(self) -> None:
         self.text = text_of(self.words)
+        self._phrases = {}
 
     def gap_after(self, above: Line) -> float:
         """The blank space between two lines, in line heights."""
         return (self.top - above.top - above.height) / max(self.height, above.height)
 
     def phrases(self, gap: float = _PHRASE_GAP) -> list[list[Word]]:
-        """The words, divided wherever more than `gap` line heights lie between two."""
+        """The words, divided wherever more than `gap` line heights lie between two. Not to be changed."""
+        if gap in self._phrases:
+            return self._phrases[gap]
         phrases: list[list[Word]] = []
-        edge, wide = float("-inf"), max(gap * self.height, 1.2 * self.space)
+        edge, wide = -math.inf, self.wide(gap)
         for word in self.words:
             if word.left - edge > wide:
-                phrases.append([])
-            phrases[-1].append(word)
+                phrases.append([word])
+            else:
+                phrases[-1].append(word)
             edge = word.right
+        self._phrases[gap] = phrases
         return phrases
+
+    def wide(self, gap: float) -> float:
+        """So many line heights, but always more than a word space."""
+        return max(gap * self.height, _OVER_A_SPACE * self.space) if self.space else gap * self.height
 
 
 def text_of(words: list[Word]) -> str:
-    return " ".join([word.text for word in words])
+    return words[0].text if len(words) == 1 else " ".join([word.text for word in words])
 
 
 def in_cell(words: list[Word], first: int, last: int | None = None) -> list[Word]:
@@ -139,8 +152,8 @@ def lines_on_page(words: list[Word]) -> list[Line]:
     gathered: list[list[Word]] = []
     middle = height = 0.0
     for word in sorted(words, key=lambda word: word.top + word.bottom):
-        own_middle, own_height = (word.top + word.bottom) / 2, word.bottom - word.top
-        if not gathered or own_middle - middle > _LEVEL * min(height, own_height):
+        own_middle, own_height = (word.top + word.bottom) / 2.0, word.bottom - word.top
+        if not gathered or (own_middle != middle and own_middle - middle > _LEVEL * min(height, own_height)):
             gathered.append([])
             middle, height = own_middle, own_height
         gathered[-1].append(word)
@@ -149,15 +162,25 @@ def lines_on_page(words: list[Word]) -> list[Line]:
 
 def _line(words: list[Word]) -> Line:
     typical = sorted(words, key=lambda word: word.bottom - word.top)[len(words) // 2]
-    pitches = [(word.right - word.left) / len(word.text) for word in words[:6]]
     height = max(typical.bottom - typical.top, 1.0)
-    narrowest, widest = _TYPEWRITER_PITCH
-    typewritten = max(pitches) < _EVEN * min(pitches) and narrowest * height < pitches[0] < widest * height
-    line, offset = Line(words, typical.top, height, Geometry.PAGE, pitches[0] * typewritten), 0
+    line, offset = Line(words, typical.top, height, Geometry.PAGE, _typewriter_space(words, height)), 0
     for word in words:
         word.context, word.offset, word.width = line.text, offset, len(word.text)
         offset += word.width + 1
     return line
+
+
+def _typewriter_space(words: list[Word], height: float) -> float:
+    """The width of every character, or 0 if the type is not a typewriter's."""
+    narrowest, widest = _TYPEWRITER_PITCH
+    if not narrowest * height < _pitch(words[0]) < widest * height:
+        return 0.0
+    pitches = [_pitch(word) for word in words[:_PITCH_WORDS]]
+    return pitches[0] if max(pitches) < _EVEN * min(pitches) else 0.0
+
+
+def _pitch(word: Word) -> float:
+    return (word.right - word.left) / len(word.text)
 
 
 def _without_overprint(words: list[Word]) -> list[Word]:
@@ -175,7 +198,7 @@ def _without_overprint(words: list[Word]) -> list[Word]:
             last.text, last.right = last.text + word.text, word.right  # one figure, drawn in two pieces
             last.box = last.box and word.box and (*last.box[:2], *word.box[2:])
             continue
-        if word.bottom < last.bottom - 1 and _is_raised_mark(word, last):
+        if word.bottom < last.bottom - 1.0 and _is_raised_mark(word, last):
             word.text = f"^{word.text}"
         kept.append(word)
     return kept

@@ -33,14 +33,16 @@ class Passage:
         kept = [part for part in parts if part.text]
         if len(kept) == 1:
             return kept[0]
+        figures: list[Figure] = []
         starts: list[int] = []
         length = 0
         for part in kept:
-            starts += [length + start for start in part.starts]
+            if part.figures:
+                figures += part.figures
+                starts += [length + start for start in part.starts]
             length += len(part.text) + 1
-        figures = tuple(figure for part in kept for figure in part.figures)
-        text = " ".join(part.text for part in kept)
-        return Passage(text, figures, tuple(starts), kept[0].place if kept else None)
+        text = " ".join([part.text for part in kept])
+        return Passage(text, tuple(figures), tuple(starts), kept[0].place if kept else None)
 
     def spans(self) -> Iterator[tuple[int, int, Figure]]:
         for start, figure in zip(self.starts, self.figures):

@@ -33,22 +33,22 @@ class Placement:
 
 def overlap(span: Span, left: float, right: float) -> float:
     """Negative by the distance when they lie apart."""
-    return min(span[1], right) - max(span[0], left)
+    start, end = span
+    return (right if right < end else end) - (left if left > start else start)  # thrice as fast as min and max
 
 
 def place(rows: list[Parsed]) -> Placement:
     geometry = rows[0].line.geometry
-    spilled = sum(cell.spilled for row in rows for cell in row.cells)
-    crowded = sum(a.phrase == b.phrase for row in rows for a, b in pairwise(row.cells))
-    if 2 * (spilled + crowded * (geometry is Geometry.TEXT)) < sum(len(row.cells) for row in rows):
+    spilled = [cell for row in rows for cell in row.cells if cell.spilled]
+    crowded = len(spilled)
+    if geometry is Geometry.TEXT:
+        crowded += sum(a.phrase == b.phrase for row in rows for a, b in pairwise(row.cells))
+    if 2 * crowded < sum(len(row.cells) for row in rows):
         placement = _by_position(rows)
-        whole = not any(
-            cell.spilled and cell.is_strong and cell not in slots
-            for row, slots in zip(rows, placement.rows)
-            for cell in row.cells
-        )
+        homeless = set(spilled).difference(*placement.rows) if spilled else set()
+        whole = not any(cell.is_strong for cell in homeless)
         if geometry is Geometry.PAGE or (whole and _lines_up(placement, geometry)):
-            _keep_spill_in_label(rows, placement)
+            _keep_in_label(rows, homeless)
             return placement
     return _by_order(rows)
 
@@ -94,42 +94,57 @@ def _shifted(placement: Placement) -> bool:
 
 
 def _by_position(rows: list[Parsed]) -> Placement:
-    spans: list[Span] = []
-    homes: dict[Token, int] = {}
+    columns = _Columns()
     fullest_first = sorted(rows, key=lambda row: -len(row.cells))
-    for row in fullest_first:
-        for cell in row.cells:
-            if cell.reading and not cell.spilled:
-                homes[cell] = _home(cell, spans)
-    _merge_strays(rows, spans, homes)
+    cells = [cell for row in fullest_first for cell in row.cells]
+    homes = {cell: columns.home(cell) for cell in cells if cell.reading and not cell.spilled}
+    _merge_strays(rows, columns.spans, homes)
     live = set(homes.values())
-    for row in fullest_first:
-        _place_the_rest(row, spans, homes, live)
-    placed = _clear_of_far_minus(rows, homes)
-    order = sorted(live, key=lambda index: spans[index])
+    placed = [True] * len(rows)
+    if len(homes) < len(cells):
+        for row in fullest_first:
+            _place_the_rest(row, columns, homes, live)
+        placed = _clear_of_far_minus(rows, homes)
+    order = sorted(live, key=lambda index: columns.spans[index])
     position = {index: at for at, index in enumerate(order)}
-    slots: list[Slots] = []
-    for number, row in enumerate(rows):
-        slots.append([None] * len(order))
+    slotted: list[Slots] = [[None] * len(order) for _ in rows]
+    for number, (row, slots) in enumerate(zip(rows, slotted)):
         for cell in row.cells:
             if cell in homes:
-                placed[number] &= slots[-1][position[homes[cell]]] is None
-                slots[-1][position[homes[cell]]] = cell
-    return Placement(slots, placed, [spans[index] for index in order])
+                at = position[homes[cell]]
+                if slots[at]:
+                    placed[number] = False
+                slots[at] = cell
+    return Placement(slotted, placed, [columns.spans[index] for index in order])
 
 
-def _home(cell: Token, spans: list[Span]) -> int:
-    left, right = cell.left, cell.right
-    touched = [index for index, (start, end) in enumerate(spans) if start < right and left < end]
-    if not touched:
-        spans.append((left, right))
-        return len(spans) - 1
-    if len(touched) == 1:
-        start, end = spans[touched[0]]
-        if left < start or end < right:
-            spans[touched[0]] = (min(start, left), max(end, right))
-        return touched[0]
-    return max(touched, key=lambda index: overlap(spans[index], left, right))
+class _Columns:
+    """Where the columns stand. Each grows to hold the cells that touch it alone."""
+
+    def __init__(self) -> None:
+        self.spans: list[Span] = []
+        self._known: dict[Span, int] = {}  # many cells stand exactly under an earlier one
+
+    def home(self, cell: Token) -> int:
+        spans = self.spans
+        left, right = extent = cell.left, cell.right
+        if extent in self._known:
+            return self._known[extent]
+        touched = [index for index, (start, end) in enumerate(spans) if start < right and left < end]
+        if not touched:
+            spans.append(extent)
+            self._known.clear()
+            return len(spans) - 1
+        home = touched[0]
+        start, end = spans[home]
+        if len(touched) > 1:
+            home = max(touched, key=lambda index: overlap(spans[index], left, right))
+        elif left < start or end < right:
+            spans[home] = (min(start, left), max(end, right))
+            self._known.clear()
+            return home
+        self._known[extent] = home
+        return home
 
 
 def _merge_strays(rows: list[Parsed], spans: list[Span], homes: dict[Token, int]) -> None:
@@ -151,35 +166,47 @@ def _merge_strays(rows: list[Parsed], spans: list[Span], homes: dict[Token, int]
             members[nearest], members[stray] = members[nearest] | members[stray], set()
 
 
-def _place_the_rest(row: Parsed, spans: list[Span], homes: dict[Token, int], live: set[int]) -> None:
+def _place_the_rest(row: Parsed, columns: _Columns, homes: dict[Token, int], live: set[int]) -> None:
     """Dashes, words and figures close to the label take a free column between their neighbours.
 
     `live` is the columns that are home to some cell.
     """
+    if not (rest := [cell for cell in row.cells if cell not in homes]):
+        return
     taken = [(cell.left, homes[cell]) for cell in row.cells if cell in homes]
-    for cell in [cell for cell in row.cells if cell not in homes]:
-        after = max([spans[home][0] for left, home in taken if left < cell.left], default=-math.inf)
-        before = min([spans[home][0] for left, home in taken if left > cell.left], default=math.inf)
-        free = [index for index in live if after < spans[index][0] < before]
-        best = max(free, key=lambda index: overlap(spans[index], cell.left, cell.right), default=None)
-        near = cell.blank and not cell.spilled and row.line.geometry is not Geometry.GRID
-        reach = _DASH_REACH * row.line.height * near
-        if best is not None and overlap(spans[best], cell.left, cell.right) > -reach:
-            homes[cell] = best
-        elif not cell.spilled:
-            homes[cell] = _home(cell, spans)
-        else:
+    dash_reach = 0.0 if row.line.geometry is Geometry.GRID else _DASH_REACH * row.line.height
+    for cell in rest:
+        after, before = _room(cell, taken, columns.spans)
+        best, most = None, -dash_reach if cell.blank and not cell.spilled else 0.0
+        for index in live:
+            span = columns.spans[index]
+            if after < span[0] < before and (shared := overlap(span, cell.left, cell.right)) > most:
+                best, most = index, shared
+        if best is None and cell.spilled:
             continue
+        homes[cell] = columns.home(cell) if best is None else best
         live.add(homes[cell])
         taken.append((cell.left, homes[cell]))
 
 
+def _room(cell: Token, taken: list[tuple[float, int]], spans: list[Span]) -> Span:
+    """The starts of the nearest columns on each side that the row's other cells have taken."""
+    after, before = -math.inf, math.inf
+    for left, home in taken:
+        start = spans[home][0]
+        if left < cell.left and start > after:
+            after = start
+        elif left > cell.left and start < before:
+            before = start
+    return after, before
+
+
 def _clear_of_far_minus(rows: list[Parsed], homes: dict[Token, int]) -> list[bool]:
     """A dash that only some rows have, where no figures are, may be a minus that its cell's format pushed away."""
-    if rows[0].line.geometry is Geometry.GRID:
+    figured = {home for cell, home in homes.items() if cell.reading}
+    if rows[0].line.geometry is Geometry.GRID or figured.issuperset(homes.values()):
         return [True] * len(rows)
     filled = Counter(homes.values())
-    figured = {home for cell, home in homes.items() if cell.reading}
 
     def may_be_minus(dash: Token, following: Token) -> bool:
         if dash.text != "-" or dash not in homes or homes[dash] in figured or not following.reading:
@@ -189,10 +216,10 @@ def _clear_of_far_minus(rows: list[Parsed], homes: dict[Token, int]) -> list[boo
     return [not any(may_be_minus(*pair) for pair in pairwise(row.cells)) for row in rows]
 
 
-def _keep_spill_in_label(rows: list[Parsed], placement: Placement) -> None:
-    for row, slots in zip(rows, placement.rows):
-        row.label += [word for cell in row.cells if cell.spilled and cell not in slots for word in cell.words]
-        row.cells = [cell for cell in row.cells if not cell.spilled or cell in slots]
+def _keep_in_label(rows: list[Parsed], homeless: set[Token]) -> None:
+    for row in rows if homeless else ():
+        row.label += [word for cell in row.cells if cell in homeless for word in cell.words]
+        row.cells = [cell for cell in row.cells if cell not in homeless]
 
 
 def _by_order(rows: list[Parsed]) -> Placement:

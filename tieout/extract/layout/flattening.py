@@ -60,7 +60,8 @@ def _with_scripts(lines: list[Line]) -> list[Line]:
 
 def _with_own_punctuation(line: Line) -> Line:
     """Equation editors draw a figure's digits first, and then put its commas and point in the gaps."""
-    if {",", "."}.isdisjoint([word.text for word in line.words]):
+    spaced = f" {line.text} "
+    if " , " not in spaced and " . " not in spaced:
         return line
     words = line.words[:1]
     for word in line.words[1:]:
@@ -88,7 +89,8 @@ def _punctuated(figure: Word, mark: Word) -> str:
 def _with_own_exponents(line: Line) -> Line:
     """Small raised figures that were near enough to be gathered with their line."""
     highest = line.top + _SMALL * line.height
-    raised = [word for word in line.words if word.bottom < highest]
+    if not (raised := [word for word in line.words if word.bottom < highest]):
+        return line
     raised = [word for word in raised if word.text[-1].isdigit() and word.text[0] != "^" and word.confidence == 100]
     if not raised or 2 * len(raised) > len(line.words) or any(len(word.text) > _LONGEST_EXPONENT for word in raised):
         return line

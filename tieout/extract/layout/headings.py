@@ -17,6 +17,7 @@ _CAPTION = re.compile(r"(?:table|exhibit|part|figure|schedule) [\dIVX]+\b|\d+\.\
 _WIDE_SPACE = 0.32  # line heights; a word space is about 0.24
 _HEADING_GAP = 0.42  # line heights; headings fill their columns, and so stand closer together than cells do
 _IN_LINE = 0.5  # line heights by which a heading may miss the middle or the edge of its column
+_GOOD_PART = 0.4  # of a heading's width
 _MOST_LINES, _MOST_UNALIGNED_LINES = 10, 7  # looked at above a table
 # Gaps under a line of headings, in line heights.
 _TOUCHING = 0.5
@@ -30,7 +31,9 @@ _WORDS_AMONG_OTHERS = 9
 _WORDS_UNDER_NUMBERS = 14
 _WORDS_IN_LINE = 40  # of all the headings together, where their columns cannot be told
 _LOOSE_MARK = re.compile(r"[(\[]?(\d\d?[a-z]?|[A-Z]|[a-m])[)\]](=.*)?")
+_HALF_BRACKETED = re.compile(r"^(\d\d?)\)")
 _OWN_MARK = re.compile(
+    r"(?=[(\[])"  # spares looking behind every letter
     rf"(?<![\w)\]=\[(^/])(?<![\d)\]][*+x×÷/-] )(?<![\d)\]] [*+x×÷/-] )(?<!= ){MARK.pattern}(?! ?[*+x×÷/^-] ?[\d(\[])"
 )
 
@@ -54,7 +57,7 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
         if line.geometry is not first_row.geometry or below.gap_after(line) > _FAR:
             break
         phrases = line.phrases(_HEADING_GAP)
-        is_prose = _most_words(phrases) > _WORDS_UNDER_NUMBERS
+        is_prose = _has_more_words(phrases, _WORDS_UNDER_NUMBERS)
         if parsed.role is not Role.HEADING and (is_prose or _is_caption(line, placement)):
             break
         # Whatever stands between the column numbers and the rows is heading too.
@@ -64,8 +67,10 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
     return count
 
 
-def _most_words(phrases: list[Phrase]) -> int:
-    return max(sum(word.text.isalpha() for word in phrase) for phrase in phrases)
+def _has_more_words(phrases: list[Phrase], most: int) -> bool:
+    """Whether any of the phrases has more than so many words that are all letters."""
+    long = [phrase for phrase in phrases if len(phrase) > most]
+    return any(sum(word.text.isalpha() for word in phrase) > most for phrase in long) if long else False
 
 
 def _is_caption(line: Line, placement: Placement) -> bool:
@@ -74,13 +79,12 @@ def _is_caption(line: Line, placement: Placement) -> bool:
 
 
 def _is_heading(phrases: list[Phrase], line: Line, below: Line, placement: Placement, count: int) -> bool:
-    longest = _most_words(phrases)
     left, right = line.words[0].left, line.words[-1].right
     if len(phrases) > 1:
-        sentence = longest > _WORDS_ALONE and line.text.endswith(".")
+        sentence = line.text.endswith(".") and _has_more_words(phrases, _WORDS_ALONE)
         form = len(phrases) < 5 and [phrase[-1].text[-1] == ":" for phrase in phrases[:2]] == [True, False]
         listed = MARK.match(line.text) and placement.width == 1
-        return longest <= _WORDS_AMONG_OTHERS and not (sentence or form or listed)
+        return not (sentence or form or listed or _has_more_words(phrases, _WORDS_AMONG_OTHERS))
     covered = sum(overlap(span, left, right) > 0 for span in placement.spans)
     if MARK.match(line.text) and len(line.words) > 1 and "=" not in line.text:
         return False
@@ -88,13 +92,13 @@ def _is_heading(phrases: list[Phrase], line: Line, below: Line, placement: Place
         return left > 0
     aside = not covered and (placement.width == 1 or (count > 1 and right < placement.spans[0][0]))
     spans_some = 1 < covered <= 0.75 * placement.width
-    if count and spans_some and longest <= _WORDS_SPANNING and line.geometry is Geometry.PAGE:
+    if count and spans_some and line.geometry is Geometry.PAGE and not _has_more_words(phrases, _WORDS_SPANNING):
         # A title is set to the left or in the middle. Words elsewhere head the columns under them.
         start, end = placement.spans[0][0], placement.spans[-1][1]
         off_centre = (left + right - start - end) / 2 > (end - start) / 8
         return off_centre and below.gap_after(line) < _TOUCHING
     is_near = below.gap_after(line) <= (_CLOSE if count else _OVER_FIRST_ROW)
-    return longest <= _WORDS_ALONE and covered <= 1 and not aside and is_near
+    return covered <= 1 and is_near and not aside and not _has_more_words(phrases, _WORDS_ALONE)
 
 
 def _count_unaligned(above: list[Parsed], first_row: Line) -> int:
@@ -167,15 +171,17 @@ def _label_right(rows: list[Parsed], placement: Placement) -> float | None:
 def _take_beyond(last: list[Phrase], span: Span, remarks_left: float) -> list[Phrase]:
     """Take from the last column the headings of what lies past it: remarks, or a column with no figures."""
     beyond = [p for at, p in enumerate(last) if p[0].left > span[1] and (at or p[-1].right > remarks_left)]
-    beyond = [phrase for phrase in beyond if not re.match(r"[=*^]", phrase[0].text)]
+    if not beyond:
+        return []
+    beyond = [phrase for phrase in beyond if not phrase[0].text.startswith(("=", "*", "^"))]
     last[:] = [phrase for phrase in last if phrase not in beyond]
     return beyond
 
 
 def _has_slid(line: Line, placement: Placement) -> bool:
     """Where tabs were expanded, long headings push one another past their columns."""
-    phrases = line.phrases()
-    return line.geometry is Geometry.TEXT and sum(phrase[0].left > placement.spans[-1][1] for phrase in phrases) > 1
+    end = placement.spans[-1][1]
+    return line.geometry is Geometry.TEXT and sum(phrase[0].left > end for phrase in line.phrases()) > 1
 
 
 def _divide_line(parsed: Parsed, spans: list[Span], lowest: bool) -> Cells:
@@ -183,6 +189,9 @@ def _divide_line(parsed: Parsed, spans: list[Span], lowest: bool) -> Cells:
     grid = parsed.line.geometry is Geometry.GRID
     for whole in parsed.line.phrases(_HEADING_GAP):
         covered = _covered(whole, spans)
+        if len(covered) == 1:
+            cells[covered[0]].append(whole)
+            continue
         pieces = [whole]
         if len(covered) > 1 and not grid:
             pieces = _marked_pieces(whole) if parsed.role is Role.HEADING else pieces
@@ -207,7 +216,7 @@ def _crowded_pieces(phrase: Phrase, spans: list[Span], line: Line, lowest: bool)
         return parts
     pieces = parts[:1]
     for part in parts[1:]:
-        if part[0].left - pieces[-1][-1].right > max(_WIDE_SPACE * line.height, 1.2 * line.space):
+        if part[0].left - pieces[-1][-1].right > line.wide(_WIDE_SPACE):
             pieces.append(part)
         else:
             pieces[-1] = pieces[-1] + part
@@ -224,11 +233,15 @@ def _lines_up(phrase: Phrase, span: Span, height: float) -> bool:
 
 
 def _covered(phrase: Phrase, spans: list[Span]) -> list[int]:
+    """The columns that have a good part of the phrase over them, or half of themselves under it."""
     left, right = phrase[0].left, phrase[-1].right
-    touched = [(at, span) for at, span in enumerate(spans) if span[0] < right and left < span[1]]
-    return [
-        at for at, span in touched if overlap(span, left, right) > min(0.4 * (right - left), 0.5 * (span[1] - span[0]))
-    ]
+    covered = []
+    for at, (start, end) in enumerate(spans):
+        if start < right and left < end:
+            shared = overlap((start, end), left, right)
+            if shared > _GOOD_PART * (right - left) or shared > 0.5 * (end - start):
+                covered.append(at)
+    return covered
 
 
 def _nearest(phrase: Phrase, spans: list[Span]) -> int:
@@ -293,7 +306,7 @@ def _assign_from_right(pieces: list[Phrase], headings: Headings) -> None:
 
 def column_marks(headings: list[str]) -> list[str | None]:
     """Each column's own number or letter. A lone letter, as in "Time (t)", is not one."""
-    found = [_OWN_MARK.findall(heading) or re.findall(r"^(\d\d?)\)", heading) for heading in headings]
+    found = [_OWN_MARK.findall(heading) or _HALF_BRACKETED.findall(heading) for heading in headings]
     letters = {mark for marks in found for mark in marks if mark.isalpha()}
     lettered = any(chr(ord(letter) + 1) in letters for letter in letters)
     return [next((m for m in marks if not m.isalpha()), marks[0] if marks and lettered else None) for marks in found]

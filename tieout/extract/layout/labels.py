@@ -50,9 +50,13 @@ def read_labels(run: Run, printer: Printer) -> Labels:
     _start(run.rows[0], run.before[0], labels[0], below[0], printer)
     groups = [0]
     for index, lines in enumerate([*run.before[1:], run.after]):
-        row = run.rows[index]
-        leading = count_leading(lines, run, index + 1) if index + 1 < len(run.rows) else 0
-        under = lines[-leading] if leading else run.rows[index + 1] if index + 1 < len(run.rows) else None
+        row, is_last = run.rows[index], index + 1 == len(run.rows)
+        new_outer = bool(outer) and not is_last and outer[index + 1][0] is not outer[index][0]
+        if not lines:
+            groups.append(groups[-1] + new_outer)
+            continue
+        leading = 0 if is_last else count_leading(lines, run, index + 1)
+        under = lines[-leading] if leading else None if is_last else run.rows[index + 1]
         rest = lines[: len(lines) - leading]
         trailing = count_trailing(row, rest, under, room)
         for parsed in rest[:trailing]:
@@ -60,7 +64,6 @@ def read_labels(run: Run, printer: Printer) -> Labels:
         below[index] += [printer.passage(parsed.line.words) for parsed in rest[trailing:]]
         if leading:
             _start(run.rows[index + 1], lines[-leading:], labels[index + 1], below[index + 1], printer)
-        new_outer = bool(outer) and index + 1 < len(outer) and outer[index + 1][0] is not outer[index][0]
         groups.append(groups[-1] + (len(rest) > trailing or new_outer))
     return Labels([Passage.join(parts) for parts in labels], below, groups[:-1])
 
@@ -216,8 +219,10 @@ def take_own_lines(run: Run, above: list[Parsed], below: list[Parsed]) -> None:
 
 def _outer_labels(rows: list[Parsed]) -> list[list[list[Word]]]:
     """Each row's outer and inner label, where the inner ones repeat and an outer one is printed once for each round."""
+    if len(rows) < 4 or not all(row.label for row in rows):
+        return []
     parts = [Line(row.label, 0, row.line.height, row.line.geometry).phrases() for row in rows]
-    if len(rows) < 4 or not all(1 <= len(phrases) <= 2 for phrases in parts):
+    if any(len(phrases) > 2 for phrases in parts):
         return []
     inner = [text_of(phrases[-1]) for phrases in parts]
     starts = [index for index, text in enumerate(inner) if text == inner[0]]

@@ -34,7 +34,8 @@ _END_YEAR = re.compile(r"[-/](?:19|20)\d\d")
 _NOTE_ON_COLUMN = re.compile(r"(?:col(?:umn)?\.?|row|line) \(\w+\) =", re.I)
 _MAY_HOLD_CELLS = re.compile(r"[\d#]|[(\[] ?\w ?[)\]]")
 _GARBLED = re.compile(r"(?=(?:\D*\d){2})\S{2,16}")
-_PHRASE = attrgetter("phrase")
+_MOST_TOKENS = 4 * TABLE_COLUMNS  # a row has a few to each cell at most
+_PHRASE, _IS_VALUE = attrgetter("phrase"), attrgetter("is_value")
 
 
 class Role(Enum):
@@ -70,14 +71,19 @@ def parse(line: Line) -> Parsed:
     if not _MAY_HOLD_CELLS.search(line.text) and len(line.phrases()) == 1:
         return Parsed(line)  # most lines of prose, for which tokens would be wasted
     tokens = tokenize(line)
-    _unread_years(tokens)
+    if "(" in line.text:
+        _unread_years(tokens)
     if _is_heading(line, tokens):
         return Parsed(line, Role.HEADING)
-    if not any(token.is_value for token in tokens) or len(tokens) > 4 * TABLE_COLUMNS:
+    if len(tokens) > _MOST_TOKENS or not any(map(_IS_VALUE, tokens)):
         return Parsed(line)
     start = _first_cell(tokens, line.geometry)
     cells = _cells(tokens[start:])
-    end = max((index + 1 for index, cell in enumerate(cells) if cell.is_value), default=0)
+    end = len(cells)
+    while end and not cells[end - 1].is_value:
+        end -= 1
+    if not end:
+        return Parsed(line)
     label = [word for token in tokens[:start] for word in token.words]
     parsed = Parsed(line, Role.ROW, label, cells[:end], [word for cell in cells[end:] for word in cell.words])
     return parsed if _is_row(parsed, len(cells)) else Parsed(line)
@@ -93,14 +99,14 @@ def _unread_years(tokens: list[Token]) -> None:
     for before, token in pairwise(tokens):
         if token.text[0] == "(" and before.phrase == token.phrase and _BRACKETED_YEAR.fullmatch(token.text):
             plain = any(other.text.isdigit() and len(other.text) > 3 and not other.is_period for other in tokens)
-            token.reading = token.reading if plain else None
+            token.read_as(token.reading if plain else None)
 
 
 def _is_heading(line: Line, tokens: list[Token]) -> bool:
     """Column numbers, development ages or years across the top look like figures and are not."""
     if len(tokens) < 2:
         return bool(tokens) and tokens[0].is_mark and line.geometry is Geometry.PAGE
-    strong = sum(token.is_strong for token in tokens)
+    strong = len([token for token in tokens if token.is_strong])
     marks = [token.text[1:-1].strip() for token in tokens if token.is_mark]
     if len(marks) >= 2 and not _NOTE_ON_COLUMN.match(line.text) and _has_column_marks(tokens, marks, strong):
         return True
@@ -143,12 +149,7 @@ def _has_column_marks(tokens: list[Token], marks: list[str], strong: int) -> boo
 
 def _first_cell(tokens: list[Token], geometry: Geometry) -> int:
     """Where the label ends."""
-    phrases = [list(group) for _, group in groupby(tokens, key=_PHRASE)]
-    valued = [_is_valued(phrase, geometry) for phrase in phrases]
-    if valued[0] and len(phrases) > 2 and not valued[1] and len(phrases[0]) == 1 and not tokens[0].is_period:
-        valued[0] = False  # a line number before the label
-    first = valued.index(True) if any(valued) else len(phrases)
-    start = boundary = sum(map(len, phrases[:first]))
+    start = boundary = _first_valued_phrase(tokens, geometry)
     if geometry is not Geometry.GRID:
         while start and (tokens[start - 1].is_value or _is_garbled(tokens, start - 1)):
             start -= 1
@@ -157,6 +158,22 @@ def _first_cell(tokens: list[Token], geometry: Geometry) -> int:
     for token in tokens[start:boundary]:
         token.spilled = True
     return start
+
+
+def _first_valued_phrase(tokens: list[Token], geometry: Geometry) -> int:
+    """How many tokens come before the first phrase that is all values."""
+    phrases = (list(group) for _, group in groupby(tokens, key=_PHRASE))
+    count = 0
+    for phrase in phrases:
+        if _is_valued(phrase, geometry):
+            if count or len(phrase) > 1 or phrase[0].is_period:
+                return count
+            label = next(phrases, [])
+            if 1 + len(label) == len(tokens) or _is_valued(label, geometry):
+                return 0
+            count += len(label)  # a line number came before it
+        count += len(phrase)
+    return count
 
 
 def _is_valued(phrase: list[Token], geometry: Geometry) -> bool:
@@ -196,6 +213,8 @@ def _belongs_to_label(tokens: list[Token], index: int, boundary: int) -> bool:
 
 def _cells(tokens: list[Token]) -> list[Token]:
     """Values stay single; a phrase with words in it becomes one cell of text."""
+    if all(map(_IS_VALUE, tokens)):
+        return tokens
     cells: list[Token] = []
     for _, group in groupby(tokens, key=_PHRASE):
         phrase = list(group)
@@ -204,7 +223,7 @@ def _cells(tokens: list[Token]) -> list[Token]:
         else:
             words = [word for token in phrase for word in token.words]
             text = " ".join(token.text for token in phrase)
-            cells.append(Token(text, words, phrase[0].phrase, words[0].left, words[-1].right))
+            cells.append(Token.of_text(text, words, phrase[0].phrase))
     return cells
 
 
@@ -215,15 +234,17 @@ def _is_row(parsed: Parsed, cell_count: int) -> bool:
         return bool(parsed.label and values) and all(value.blank and not value.spilled for value in values)
     if not parsed.label and len(values) == 1 and not figures[0].is_strong:
         return False  # a page number
-    if all(_THOUSANDS.fullmatch(figure.text) for figure in figures):
+    if "000" in figures[0].text and all(_THOUSANDS.fullmatch(figure.text) for figure in figures):
         return False  # the unit, in a line of headings
     if len(values) > TABLE_COLUMNS or cell_count - len(values) > max(len(values), 1):
         return False
     if cell_count - len(values) > 1 and len(parsed.line.phrases()) > 3 * len(values):
         return False  # the last line of wrapped headings, with their constants
-    if any(cell.text[0] == "=" for cell in parsed.cells) or (parsed.remark and not parsed.label and len(values) < 2):
+    if "=" in parsed.line.text and any(cell.text[0] == "=" for cell in parsed.cells):
         return False
-    if not all(value.spilled for value in values):
+    if parsed.remark and not parsed.label and len(values) < 2:
+        return False
+    if not values[-1].spilled:
         return True
     if parsed.is_numbered:
         return not all(figure.is_mark for figure in figures)

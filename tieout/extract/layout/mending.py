@@ -35,7 +35,7 @@ def _with_far_signs(lines: list[Line]) -> list[Line]:
     """Accounting formats put a minus at the far left of its cell. Elsewhere a lone dash is a cell of its own."""
     dashes: dict[int, list[tuple[Line, int]]] = defaultdict(list)
     for line in lines:
-        if line.geometry is not Geometry.GRID:
+        if "-" in line.text and line.geometry is not Geometry.GRID:
             for at in [at for at, word in enumerate(line.words) if word.text == "-"]:
                 dashes[round(line.words[at].left)].append((line, at))
     signs = {line.words[at] for column in dashes.values() if _are_signs(column, lines) for line, at in column}

@@ -37,7 +37,9 @@ def in_reading_order(lines: list[Line]) -> list[Line]:
 
 def _second_note(line: Line) -> float | None:
     """Where the gutter ends, if another note starts further along this note's line."""
-    if line.geometry is Geometry.GRID or not _NOTE_START.match(text_of(line.words[:4])) or _ends_in_cell(line):
+    if not _NOTE_START.match(line.text) or not _NOTE_START.match(text_of(line.words[:4])):
+        return None
+    if line.geometry is Geometry.GRID or _ends_in_cell(line):
         return None
     for phrase in line.phrases(_GUTTER)[1:]:
         at = line.words.index(phrase[0])

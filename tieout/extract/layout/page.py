@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import groupby, takewhile
+from operator import attrgetter
 from typing import NamedTuple
 
 from tieout.extract.layout.columns import Placement, place
@@ -57,7 +58,7 @@ def lay_out(lines: list[Line], file: str, page: int | None, size: tuple[float, f
     starts = {box[:2] for line in margins if (box := line.words[0].box)}
     in_margins = tuple(block for block in blocks if isinstance(block, Passage) and _corner(block) in starts)
     pieces = tuple(map(printer.passage, furniture))
-    figures = sorted(printer.figures, key=lambda figure: figure.place.position)
+    figures = sorted(printer.figures, key=attrgetter("place.position"))
     return Layout(blocks, figures, pieces, in_margins, printed)
 
 

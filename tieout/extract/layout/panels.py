@@ -37,17 +37,15 @@ def _second_labels(rows: list[Parsed], columns: list[Slots]) -> list[int]:
     """The columns that give the rows' labels again, or number lines of their own."""
     starts = []
     for index in range(1, len(columns) - 1):
-        again = sum(
-            bool(cell) and _is_label(cell, row, columns[index + 1][at])
-            for at, (row, cell) in enumerate(zip(rows, columns[index]))
-        )
+        beside = zip(columns[index], rows, columns[index + 1])
+        again = sum(_is_label(cell, row, after) for cell, row, after in beside if cell and not cell.is_strong)
         if again > _MOST * len(rows) and any(cell and cell.reading for cell in columns[index - 1]):
             starts.append(index)
     return starts
 
 
-def _is_label(cell: Token | None, row: Parsed, following: Token | None) -> bool:
-    if cell is None or following is None:
+def _is_label(cell: Token, row: Parsed, following: Token | None) -> bool:
+    if following is None:
         return False
     if cell.is_mark:
         return row.is_numbered and not following.is_value
@@ -58,25 +56,34 @@ def _is_label(cell: Token | None, row: Parsed, following: Token | None) -> bool:
 
 def _second_periods(columns: list[Slots]) -> list[int]:
     """The columns that give the first column's years again, with figures on either side."""
-    periods = [[cell.text if cell and cell.is_period else None for cell in column] for column in columns]
-    if sum(map(bool, periods[0])) < 3:
+    periods = _periods(columns[0])
+    if sum(map(bool, periods)) < 3:
         return []
-    figured = [any(cell and cell.is_strong for cell in column) for column in columns]
-    return [
-        at for at in range(2, len(columns) - 1) if periods[at] == periods[0] and figured[at - 1] and figured[at + 1]
-    ]
+    again = [at for at in range(2, len(columns) - 1) if _periods(columns[at]) == periods]
+    return [at for at in again if _has_amounts(columns[at - 1]) and _has_amounts(columns[at + 1])]
+
+
+def _periods(column: Slots) -> list[str | None]:
+    return [cell.text if cell and cell.is_period else None for cell in column]
+
+
+def _has_amounts(column: Slots) -> bool:
+    return any(cell and cell.is_strong for cell in column)
 
 
 def _repeats(columns: list[Slots], names: list[str]) -> list[int]:
     """Panels have the same headings, the first column's included. With none, they have the same kinds of figure."""
     if 2 * sum(map(bool, names)) > len(names):
         starts = [at for at in range(1, len(names)) if (names[at - 1], names[at]) == (names[-1], names[0])]
-        keyed = all(_is_key(columns[start]) for start in (0, *starts))
-        return starts if names[0] and names[0] != names[-1] and keyed else []
+        if not starts or not names[0] or names[0] == names[-1]:
+            return []
+        return starts if all(_is_key(columns[start]) for start in (0, *starts)) else []
+    if len(columns[0]) < _LONG_LIST:
+        return []
     forms = list(map(_form, columns))
     for size in range(2, len(columns) // 3 + 1):
         same = forms == forms[:size] * (len(forms) // size) and len(set(forms)) > 1
-        if same and len(columns[0]) >= _LONG_LIST and all(map(_is_key, columns[::size])):
+        if same and all(map(_is_key, columns[::size])):
             return list(range(size, len(columns), size))
     return []
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from itertools import pairwise
@@ -18,6 +19,7 @@ _GAP_BETWEEN_ROWS, _GAP_BETWEEN_LIKE_ROWS = 4.5, 7  # the most, in one table
 _CLOSE = 0.7  # between lines with no blank one between them
 _FLUSH = 0.2  # between the ends of figures in one column
 
+_MOST_LINES_BETWEEN = 3  # of text, between two rows of one table
 _TITLE_AFTER_NAME = re.compile(r"(?:[\s:.–—-]+(?!Line|Row|Col|Page|Sheet)[A-Z][^=()]*)?")
 
 
@@ -43,16 +45,24 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
     """Whether this row starts a new table."""
     last = run.rows[-1]
     geometry = row.line.geometry
-    if geometry is not last.line.geometry or len(between) > 3 or any(p.role is Role.HEADING for p in between):
+    if geometry is not last.line.geometry or len(between) > _MOST_LINES_BETWEEN:
         return True
-    steps = list(pairwise([last, *between, row]))
-    if any(_is_exhibit_title(below.line) and below.line.gap_after(above.line) > _CLOSE for above, below in steps[:-1]):
+    if between and any(parsed.role is Role.HEADING for parsed in between):
         return True
-    widest = max(below.line.gap_after(above.line) for above, below in steps)
+    above, widest = last.line, -math.inf
+    for parsed in (*between, row):
+        gap = parsed.line.gap_after(above)
+        if parsed is not row and gap > _CLOSE and _is_exhibit_title(parsed.line):
+            return True
+        above, widest = parsed.line, max(widest, gap)
     alike = len(row.cells) == len(last.cells) > 2
     if geometry is Geometry.PAGE and widest > (_GAP_BETWEEN_LIKE_ROWS if alike else _GAP_BETWEEN_ROWS):
         return True
+    if not between and not row.label:
+        return False  # with no text above it, only a short row's long label can start a table
     model = max(run.rows[-4:], key=lambda one: len(one.cells))
+    if not between and len(row.cells) >= len(model.cells) - 1:
+        return False
     spans = [(cell.left, cell.right) for cell in model.values if not cell.is_period]
     aligned = geometry is Geometry.GRID or _cells_stand_apart(model)
     numbered = row.is_numbered and last.is_numbered

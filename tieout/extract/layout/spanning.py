@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from itertools import pairwise
 
 from tieout.extract.layout.columns import Span
 from tieout.extract.layout.tokens import MARK
@@ -27,7 +27,16 @@ def spread(divided: list[Cells], lines: list[Line], spans: list[Span], first: in
     if len(spans) - first < 2 or not lines or lines[0].geometry is Geometry.GRID:
         return
     for depth in reversed(range(len(divided) - 1)):
-        _Level(divided, lines, depth, spans, first).spread()
+        if _may_change(divided, depth, first):
+            _Level(divided, lines, depth, spans, first).spread()
+
+
+def _may_change(divided: list[Cells], depth: int, first: int) -> bool:
+    """Whether a line leaves room over some lower heading, or has one of its own in two columns."""
+    cells = divided[depth]
+    if any(lower[at] for at in range(first, len(cells)) if not cells[at] for lower in divided[depth + 1 :]):
+        return True
+    return bool(_spanners([cells]))
 
 
 def _middle(left: float, right: float) -> float:
@@ -57,16 +66,20 @@ class _Level:
         self.free = {at for at in self.lower if not any(cells[at] for cells in level)}
 
     def spread(self) -> None:
-        phrases = {id(phrase): phrase for at in self.middles for phrase in self.cells[at]}
-        for phrase in phrases.values():
+        homes: dict[int, tuple[Phrase, list[int]]] = {}
+        for at in self.middles:
+            for phrase in self.cells[at]:
+                homes.setdefault(id(phrase), (phrase, []))[1].append(at)
+        for phrase, own in homes.values():
+            if len(own) == 1 and not self.free:
+                continue
             text = text_of(phrase)
             if (MARK.match(text) and len(phrase) > 1) or "=" in text:
                 continue
-            own = [at for at in self.middles if any(phrase is other for other in self.cells[at])]
             if stray := self._strayed_over(phrase, own):
                 self.cells[stray[0]][:] = [other for other in self.cells[stray[0]] if other is not phrase]
                 continue
-            for at in self._over_spanner(phrase, own) or self._over_series(phrase, own) or self._centred(phrase, own):
+            for at in self._over_spanner(phrase, own) or self._beside(phrase, own):
                 if at in self.free:
                     self.cells[at].append(phrase)
                     self.free.remove(at)
@@ -91,6 +104,11 @@ class _Level:
             return []
         columns = [at for at in self.middles if any(under is other for other in self.next[at] for under in spanners)]
         return columns if self._offset(phrase, columns[0], columns[-1]) < 2 * _CENTRED else []
+
+    def _beside(self, phrase: Phrase, own: list[int]) -> list[int]:
+        if len(own) == 1 and own[0] - 1 not in self.free and own[0] + 1 not in self.free:
+            return []  # it is hemmed in
+        return self._over_series(phrase, own) or self._centred(phrase, own)
 
     def _over_series(self, phrase: Phrase, own: list[int]) -> list[int]:
         series = self.of_series & {*self.free, *own}
@@ -135,17 +153,20 @@ class _Level:
 
 def _spanners(divided: list[Cells]) -> set[int]:
     """The ids of the headings that are in more than one column."""
-    counts = Counter(id(phrase) for cells in divided for cell in cells for phrase in cell)
-    return {phrase for phrase, count in counts.items() if count > 1}
+    ids = sorted([id(phrase) for cells in divided for cell in cells for phrase in cell])
+    return {one for one, following in pairwise(ids) if one == following}
 
 
 def _spread_over_groups(divided: list[Cells], skip: int) -> None:
     """Where a line repeats (A B C A B C), a lone heading over part of one repeat heads all of it."""
-    for depth, cells in enumerate(divided):
-        names = [" ".join(map(text_of, phrases)) for phrases in cells]
-        first, repeats = Counter(filter(None, names)).most_common(1)[0] if any(names) else ("", 0)
+    for depth, cells in enumerate(divided[1:], 1):
+        names = [" ".join(map(text_of, phrases)) if phrases else "" for phrases in cells]
+        given = list(filter(None, names))
+        if len(set(given)) == len(given):
+            continue
+        first = max(given, key=given.count)
         starts = [index for index, name in enumerate(names) if name == first]
-        size = starts[1] - starts[0] if repeats > 1 else 0
+        size = starts[1] - starts[0]
         if size < 2 or starts != list(range(starts[0], starts[-1] + 1, size)) or starts[0] < skip:
             continue
         if len({tuple(names[start : start + size]) for start in starts}) > 1:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from tieout.extract.layout.columns import Placement, Slots
+from tieout.extract.layout.columns import Placement
 from tieout.extract.layout.headings import Headings, column_marks
 from tieout.extract.layout.labels import Run, read_labels
 from tieout.extract.layout.lines import Parsed
 from tieout.extract.layout.printer import Printer
-from tieout.extract.layout.tokens import Token
+from tieout.extract.layout.tokens import PERIODS, Token
 from tieout.extract.numbers import Reading, read_figure
 from tieout.extract.words import Line, Word
 from tieout.model import Column, Figure, Kind, Passage, Row, Table
 
+_QUANTITIES = (Kind.NUMBER, Kind.PERCENT)
 _TELLING_ZEROS = 6  # final zeros among different figures, which chance gives once in a million
 
 
@@ -21,7 +22,7 @@ def build_table(
     run: Run, placement: Placement, headings: Headings, start: Line, title: Passage, printer: Printer
 ) -> Table:
     def passage(phrases: list[list[Word]]) -> Passage:
-        return Passage.join(map(printer.passage, phrases))
+        return Passage.join([printer.passage(phrase) for phrase in phrases])
 
     stub = passage(headings.stub)
     header = tuple(map(printer.passage, headings.undivided))
@@ -62,21 +63,37 @@ def _rows(run: Run, placement: Placement, printer: Printer) -> tuple[Row, ...]:
     groups = _cycles(run.rows)
     if groups and sum(bool(label.text) for label in labels) < len(labels):
         labels = _merged_down(labels, groups, run.rows)
-    for column in zip(*placement.rows):
-        _carry_percent_sign([cell for cell in column if cell and cell.reading])
-    styles = [_style(list(column)) for column in zip(*placement.rows)]
+    columns = [[cell for cell in column if cell and cell.reading] for column in zip(*placement.rows)]
+    for column in columns:
+        _carry_percent_sign(column)
+    styles = [_style(column) for column in columns]
     rows = []
     for index, (parsed, slots) in enumerate(zip(run.rows, placement.rows)):
-        cells = tuple(_figure(cell, *style, printer) for cell, style in zip(slots, styles))
-        texts = {at: cell.text for at, cell in enumerate(slots) if cell and not cell.reading}
-        kept = set(slots)
-        for cell in parsed.cells:  # what found no column is still listed, as unchecked
-            if not cell.blank and (cell not in kept or not cell.reading):
-                printer.passage(cell.words)
-        note = " ".join(cell.note for cell in parsed.cells if cell.note)
+        cells: list[Figure | None] = []
+        texts = {}
+        for cell, (used, years) in zip(slots, styles):
+            if cell and (reading := cell.reading):
+                if cell.is_period and not years and reading.kind is Kind.YEAR:
+                    reading = reading._replace(kind=Kind.NUMBER)
+                precision = reading.decimals if used is None or cell.is_period else min(used, reading.decimals)
+                cells.append(printer.figure(cell.text, reading, cell.words, precision))
+                continue
+            if cell:
+                texts[len(cells)] = cell.text
+            cells.append(None)
+        if texts or slots != parsed.cells:
+            _print_the_rest(parsed.cells, set(slots), printer)
+        note = " ".join([cell.note for cell in parsed.cells if cell.note])
         group = (groups or subheaded)[index]
-        rows.append(Row(labels[index], cells, texts, note, tuple(below[index]), group, placement.placed[index]))
+        rows.append(Row(labels[index], tuple(cells), texts, note, tuple(below[index]), group, placement.placed[index]))
     return tuple(rows)
+
+
+def _print_the_rest(cells: list[Token], placed: set[Token | None], printer: Printer) -> None:
+    """The figures among a cell's words, and those that found no column, are still listed, as unchecked."""
+    for cell in cells:
+        if not cell.blank and (cell not in placed or not cell.reading):
+            printer.passage(cell.words)
 
 
 def _merged_down(labels: list[Passage], groups: list[int], rows: list[Parsed]) -> list[Passage]:
@@ -104,37 +121,28 @@ def _carry_percent_sign(cells: list[Token]) -> None:
     signed = [read_figure(cell.text.rstrip("%") + "%") for cell in cells]
     if all(signed) and len({reading.decimals for reading in signed if reading}) == 1 and "." in cells[0].text:
         for cell, reading in zip(cells, signed):
-            cell.reading = reading
+            cell.read_as(reading)
 
 
-def _style(column: Slots) -> tuple[int | None, bool]:
+def _style(column: list[Token]) -> tuple[int | None, bool]:
     """The places a column uses if it pads with zeros, and whether it holds years."""
-    readings = {cell.reading for cell in column if cell and cell.reading}
-    years = 3 * sum(reading.kind in (Kind.YEAR, Kind.DATE) for reading in readings) >= 2 * len(readings)
-    amounts = [reading for reading in readings if reading.kind in (Kind.NUMBER, Kind.PERCENT) and reading.value]
+    readings = dict.fromkeys([cell.reading for cell in column if cell.reading])
+    years = 3 * len([reading for reading in readings if reading.kind in PERIODS]) >= 2 * len(readings)
+    amounts = [reading for reading in readings if reading.kind in _QUANTITIES and reading.value]
     if len(amounts) < 2:
         return None, years
-    printed = min(reading.decimals for reading in amounts)
-    used = -1000
-    for reading in amounts:
-        used = max(used, -int(reading.value.normalize().as_tuple().exponent))
-        if used >= printed:
-            return None, years
+    printed = min([reading.decimals for reading in amounts])
+    if any(_places_used(reading) >= printed for reading in amounts):
+        return None, years
     # Whole years or round rates are exact, not coarse, so a fraction keeps one of its places.
     # Nobody rounds amounts to fewer than three digits, or more coarsely than to thousands.
     coarsest = max(-3, 2 - max(reading.value.adjusted() for reading in amounts))
     has_percentages = any(reading.kind is Kind.PERCENT for reading in amounts)
     floor = 3 if has_percentages else 1 if printed > 0 else coarsest
-    used = max(used, floor)
+    used = max(floor, *map(_places_used, amounts))
     zeros = (printed - used) * len(amounts)
     return (used if zeros >= _TELLING_ZEROS else None), years
 
 
-def _figure(cell: Token | None, used: int | None, years: bool, printer: Printer) -> Figure | None:
-    if cell is None or cell.reading is None:
-        return None
-    reading: Reading = cell.reading
-    if reading.kind is Kind.YEAR and not years:
-        reading = reading._replace(kind=Kind.NUMBER)
-    precision = reading.decimals if used is None or cell.is_period else min(used, reading.decimals)
-    return printer.figure(cell.text, reading, cell.words, precision)
+def _places_used(reading: Reading) -> int:
+    return -int(reading.value.normalize().as_tuple().exponent)

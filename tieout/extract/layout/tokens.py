@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
 
 from tieout.extract.numbers import MONTH, Reading, read_figure
@@ -22,6 +21,8 @@ _RAISED = r"\^[(\[]?\w{1,2}[)\]]?(?:,[(\[]?\w{1,2}[)\]]?)*"
 _NOTE = re.compile(rf"[*#+†‡§]{{1,3}}|{_RAISED}|\(?(?:selected|selection|sel\.?|rounded|est\.?)\)?", re.I)
 _TOUCHING_NOTE = re.compile(rf"([^^]*[\d%)>])([*#+†‡§]{{1,3}}|{_RAISED}|\([a-z\d]\)|(?<=[,.]\d{{3}})[a-e])")
 _SPACED_THOUSANDS = re.compile(r"-?\$?[1-9]\d{0,2}(?: \d{3})+(?:\.\d+)?")
+_SPACED_MINUS = re.compile(r"- ?\$? ?[\d.,]+ ?%?")
+_SPLIT_DIGIT = re.compile(r"\d \d\d?(,\d{3})+")
 _SPLIT_FIGURE = re.compile(
     r"[($-]*\d[\d,]* (?:,\d{3}[\d,.]*\)?)"  # 1 ,772,633
     r"|\S*\d \)?%\)?|\S*\d%? \)|\$?\( \S+"  # 25.70 %, ( 1,250)
@@ -30,45 +31,65 @@ _SPLIT_FIGURE = re.compile(
     re.I,
 )
 _PERIOD_LABEL = re.compile(r"(?:19|20)\d\d (?:- (?:[1-4]|(?:19|20)?\d\d)|Q[1-4]|(?:&|and) \w+)")
-_PERIODS = (Kind.YEAR, Kind.DATE)
+PERIODS = (Kind.YEAR, Kind.DATE)
 _MAY_JOIN = re.compile(rf"[,%)(&-]|\$\(|Q\d|and$|00:|[CD]R$|{MONTH}$", re.I)
 
 
-@dataclass(slots=True, eq=False)
 class Token:
-    text: str
-    words: list[Word]
-    phrase: int
-    left: float
-    right: float
-    reading: Reading | None = None
-    blank: bool = False  # a dash or n/a
-    note: str = ""
-    spilled: bool = False  # set off from the label by no more than a word space
+    """What kind of thing it is gets asked many times over, and so is kept. Change it by `read_as`."""
 
-    @property
-    def is_value(self) -> bool:
-        return self.blank or self.reading is not None
+    __slots__ = (
+        "blank", "is_mark", "is_period", "is_strong", "is_value", "left", "note", "phrase", "reading", "right",
+        "spilled", "text", "words",
+    )  # fmt: skip
 
-    @property
-    def is_period(self) -> bool:
-        return self.reading is not None and self.reading.kind in _PERIODS
+    def __init__(self, text: str, words: list[Word], phrase: int) -> None:
+        self.text, self.note, self.blank, self.is_mark, meaning = _spelling(text)
+        self.reading, self.is_value, self.is_period, self.is_strong = meaning
+        self.words, self.phrase = words, phrase
+        self.left, self.right = words[0].left, words[-1].right
+        self.spilled = False  # set off from the label by no more than a word space
 
-    @property
-    def is_mark(self) -> bool:
-        return self.text[0] in "([" and MARK.fullmatch(self.text) is not None
+    @staticmethod
+    def of_text(text: str, words: list[Word], phrase: int) -> Token:
+        """Words that are no figure, whatever they spell."""
+        token = Token("", words, phrase)
+        token.text, token.is_mark = text, MARK.fullmatch(text) is not None
+        return token
 
-    @property
-    def is_strong(self) -> bool:
-        """Written as only an amount or a ratio is, and not as a count, a year or a reference."""
-        if self.reading is None or self.reading.kind in _PERIODS or self.text.isdigit():
-            return False
-        return not self.is_mark
+    def read_as(self, reading: Reading | None, blank: bool = False) -> None:
+        """Take it for another figure than it spells, or for a blank, or for mere text."""
+        self.blank = blank
+        self.reading, self.is_value, self.is_period, self.is_strong = _meaning(self.text, reading, blank)
+
+
+_Meaning = tuple[Reading | None, bool, bool, bool]
+
+
+@lru_cache(maxsize=1 << 14)
+def _spelling(text: str) -> tuple[str, str, bool, bool, _Meaning]:
+    """The text without any footnote mark, that mark, whether it is a dash or n/a, and whether a reference."""
+    reading, note = read_figure(text), ""
+    if not reading and (noted := _TOUCHING_NOTE.fullmatch(text)) and (reading := read_figure(noted[1])):
+        text, note = noted.groups()
+    blank = not reading and _BLANK.fullmatch(text) is not None
+    return text, note, blank, MARK.fullmatch(text) is not None, _meaning(text, reading, blank)
+
+
+def _meaning(text: str, reading: Reading | None, blank: bool) -> _Meaning:
+    """The reading, and whether it is a value (a figure or a blank), a period, and strong.
+
+    A strong figure is written as only an amount or a ratio is, and not as a count, a year or a reference.
+    """
+    if reading is None:
+        return None, blank, False, False
+    is_period = reading.kind in PERIODS
+    return reading, True, is_period, not (is_period or text.isdigit() or MARK.fullmatch(text))
 
 
 def joined(tokens: list[Token]) -> Token:
     words = [word for token in tokens for word in token.words]
-    whole = _token(text_of(words), words, tokens[0].phrase)
+    whole = Token(text_of(words), words, tokens[0].phrase)
     whole.note = whole.note or tokens[-1].note
     return whole
 
@@ -77,25 +98,36 @@ def tokenize(line: Line) -> list[Token]:
     tokens: list[Token] = []
     phrases = line.phrases()
     for index, phrase in enumerate(phrases):
-        if len(phrase) == 1:
-            found = [_token(phrase[0].text, phrase, index)]
-            if found[0].text[-1] == "-" and tokens and tokens[-1].reading:
-                _read_trailing_minus(found[0])
+        if len(phrase) > 1:
+            for token in _phrase_tokens(phrase, index, line.geometry, alone=len(phrases) == 1):
+                _append(tokens, token, line)
+            continue
+        token = Token(phrase[0].text, phrase, index)
+        if token.text[-1] == "-" and tokens and tokens[-1].reading:
+            _read_trailing_minus(token)
+        if token.reading and tokens and tokens[-1].reading:
+            tokens.append(token)  # the usual cell: one figure after another
         else:
-            found = _phrase_tokens(phrase, index, line.geometry, alone=len(phrases) == 1)
-        for token in found:
-            last = tokens[-1] if tokens else None
-            if last and last.text in _OPENERS and (whole := _opened(tokens, token, line)):
-                token = whole
-            elif last and last.text[0] == "^" and token.reading and last.phrase == index and not _is_operand(tokens):
-                token.note = f"{tokens.pop().text} {token.note}".strip()  # a footnote mark before its figure
-            elif last and last.reading and not token.reading and _is_note(token, last):
+            _append(tokens, token, line)
+    if "$" in line.text:
+        tokens = [token for token in tokens if token.text != "$"]
+    has_operator = ("+" in line.text or "*" in line.text) and any(token.text in ("+", "*") for token in tokens)
+    return _with_operators(tokens) if has_operator else tokens
+
+
+def _append(tokens: list[Token], token: Token, line: Line) -> None:
+    """Add a token, which may take up the sign or mark before it, or be the mark of the figure before it."""
+    if tokens:
+        last = tokens[-1]
+        if last.reading:
+            if not token.reading and _is_note(token, last):
                 last.note = f"{last.note} {token.text}".strip()
-                continue
-            tokens.append(token)
-    texts = {token.text for token in tokens}
-    tokens = [token for token in tokens if token.text != "$"] if "$" in texts else tokens
-    return _with_operators(tokens) if "+" in texts or "*" in texts else tokens
+                return
+        elif last.text in _OPENERS:
+            token = _opened(tokens, token, line) or token
+        elif token.reading and last.text[0] == "^" and last.phrase == token.phrase and not _is_operand(tokens):
+            token.note = f"{tokens.pop().text} {token.note}".strip()  # a footnote mark before its figure
+    tokens.append(token)
 
 
 def _opened(tokens: list[Token], token: Token, line: Line) -> Token | None:
@@ -113,7 +145,7 @@ def _opened(tokens: list[Token], token: Token, line: Line) -> Token | None:
         if reversed_order or (line.geometry is Geometry.GRID and opener.phrase != token.phrase) or "$" in token.text:
             return None
     sign = "-" if opener.text in (FAR_MINUS, "-$") else f"{opener.text} "
-    whole = _token(sign + token.text, opener.words + token.words, token.phrase)
+    whole = Token(sign + token.text, opener.words + token.words, token.phrase)
     if not whole.reading and opener.text not in ("(", "$("):
         return None
     tokens.pop()
@@ -127,7 +159,7 @@ def _read_trailing_minus(cell: Token) -> None:
     """Alone, 660- may start a range. In a cell of its own after another figure, it is a ledger's negative."""
     reading = read_figure(cell.text[:-1]) if cell.text[:-1].isdigit() else None
     if reading and reading.kind is not Kind.YEAR:
-        cell.reading = reading._replace(value=-reading.value)
+        cell.read_as(reading._replace(value=-reading.value))
 
 
 def _is_operand(tokens: list[Token]) -> bool:
@@ -153,7 +185,8 @@ def _with_operators(tokens: list[Token]) -> list[Token]:
         if token.text in "+*" and ends and kept and kept[-1].is_strong and close and not _is_sum(kept):
             kept[-1].note += token.text
         else:
-            token.blank |= token.text == "*" and alone and not _is_sum(kept)  # "not available"
+            if token.text == "*" and alone and not _is_sum(kept):
+                token.read_as(None, blank=True)  # "not available"
             kept.append(token)
     return kept
 
@@ -162,29 +195,14 @@ def _is_sum(tokens: list[Token]) -> bool:
     return any(token.text[0] in "+=" and not token.reading for token in tokens)
 
 
-def _token(text: str, words: list[Word], phrase: int) -> Token:
-    text, reading, blank, note = _spelling(text)
-    return Token(text, words, phrase, words[0].left, words[-1].right, reading, blank, note)
-
-
-@lru_cache(maxsize=1 << 14)
-def _spelling(text: str) -> tuple[str, Reading | None, bool, str]:
-    """The text without any footnote mark, the figure that it spells, whether it is a blank, and the mark."""
-    if reading := read_figure(text):
-        return text, reading, False, ""
-    if (noted := _TOUCHING_NOTE.fullmatch(text)) and (reading := read_figure(noted[1])):
-        return noted[1], reading, False, noted[2]
-    return text, None, _BLANK.fullmatch(text) is not None, ""
-
-
 def _phrase_tokens(words: list[Word], phrase: int, geometry: Geometry, alone: bool) -> list[Token]:
-    tokens = [_token(word.text, [word], phrase) for word in words]
+    tokens = [Token(word.text, [word], phrase) for word in words]
     if not any(token.reading for token in tokens):
         return tokens
     if not alone and len(words) < 6:
         text = text_of(words).removeprefix("$ ")
         spaced = geometry is not Geometry.TEXT and _SPACED_THOUSANDS.fullmatch(text)
-        if (spaced or re.fullmatch(r"- ?\$? ?[\d.,]+ ?%?", text)) and (whole := joined(tokens)).reading:
+        if (spaced or _SPACED_MINUS.fullmatch(text)) and (whole := joined(tokens)).reading:
             return [whole]
         if len(words) == 2 and tokens[0].is_strong and tokens[1].is_mark:
             tokens[0].note = tokens[1].text
@@ -201,9 +219,9 @@ def _phrase_tokens(words: list[Word], phrase: int, geometry: Geometry, alone: bo
 
 
 def _is_one(tokens: list[Token], count: int) -> bool:
-    text = " ".join(token.text for token in tokens[-count:]).rstrip("*#†‡")
+    text = " ".join([token.text for token in tokens[-count:]]).rstrip("*#†‡")
     if len(tokens) == count and _PERIOD_LABEL.fullmatch(text):
         return True
     after_dollar = len(tokens) > count and tokens[-count - 1].text == "$"
-    split = _SPLIT_FIGURE.fullmatch(text) or (after_dollar and re.fullmatch(r"\d \d\d?(,\d{3})+", text))
+    split = _SPLIT_FIGURE.fullmatch(text) or (after_dollar and _SPLIT_DIGIT.fullmatch(text))
     return bool(split and read_figure(text))

@@ -18,6 +18,8 @@ from tieout.model import Box, Page
 
 _THIN = 3.0  # points: the heaviest line that strikes text out, with the margin that PDFium gives a stroke
 _RECTANGLE_SEGMENTS = 5
+_PLAIN_SEGMENTS = (2, 3, _RECTANGLE_SEGMENTS)  # a line, a closed line or a rectangle
+_LINE_PIXELS = 2  # a picture of no more each way is a colour, stretched to draw a line
 _LETTER_SEGMENTS = 12  # fewer make a box, an arrow or a tick
 _MOST_LINE_SEGMENTS = 2_000  # a longer path is a chart or a map
 
@@ -46,18 +48,19 @@ def drawing_on(pdf_page: Any) -> Drawing:
 def _collect(handles: list[Handle], to_page: Any, drawing: Drawing) -> None:
     """`to_page` is the matrix of the forms that these objects are inside. PDFium limits how deep they go."""
     bounds = Slots(ctypes.c_float, 4)
-    left, bottom, right, top = bounds.addresses
+    left, bottom, right, top = bounds.references
     for handle in handles:
-        kind = calls.object_type(handle)
+        drawn = calls.reference(handle)
+        kind = calls.object_type(drawn)
         if kind == pdfium.FPDF_PAGEOBJ_FORM:
             inside = [calls.form_object(handle, at) for at in range(calls.form_object_count(handle))]
             _collect(inside, _matrix(handle, to_page), drawing)
             continue
-        calls.object_bounds(handle, left, bottom, right, top)
-        box = _moved(bounds.values[:], to_page) if to_page else tuple(bounds.values[:])
+        calls.object_bounds(drawn, left, bottom, right, top)
+        box = _moved(bounds.read(), to_page) if to_page else bounds.read()
         if kind == pdfium.FPDF_PAGEOBJ_TEXT:
             drawing.texts[handle] = box
-        elif min(box[2] - box[0], box[3] - box[1]) <= _THIN and _is_plain(handle, kind):
+        elif _is_thin(box) and _is_plain(handle, kind):
             drawing.lines.append(Drawn(handle, box))
         elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
             drawing.pictures.append(Drawn(handle, box))
@@ -66,22 +69,27 @@ def _collect(handles: list[Handle], to_page: Any, drawing: Drawing) -> None:
             _add_path(Drawn(handle, box), to_page, drawing)
 
 
+def _is_thin(box: Box) -> bool:
+    left, bottom, right, top = box
+    return right - left <= _THIN or top - bottom <= _THIN
+
+
 def _is_plain(handle: Handle, kind: int) -> bool:
     """Whether a thin thing is one line, and not several in a row or one strip of a picture."""
     if kind == pdfium.FPDF_PAGEOBJ_PATH:
-        return calls.segment_count(handle) in (2, 3, _RECTANGLE_SEGMENTS)
+        return calls.segment_count(handle) in _PLAIN_SEGMENTS
     width, height = ctypes.c_uint(), ctypes.c_uint()
     pdfium.FPDFImageObj_GetImagePixelSize(ctypes.cast(handle, pdfium.FPDF_PAGEOBJECT), width, height)
-    return max(width.value, height.value) <= 2
+    return max(width.value, height.value) <= _LINE_PIXELS
 
 
 def _add_path(path: Drawn, to_page: Any, drawing: Drawing) -> None:
     count = calls.segment_count(path.handle)
-    if count in (2, 3, _RECTANGLE_SEGMENTS):
+    if count in _PLAIN_SEGMENTS:
         return
     strokes = _straight_strokes(path.handle, count, to_page) if count <= _MOST_LINE_SEGMENTS else None
     if strokes is not None:
-        drawing.lines += [Drawn(path.handle, b) for b in strokes if min(b[2] - b[0], b[3] - b[1]) <= _THIN]
+        drawing.lines += [Drawn(path.handle, box) for box in strokes if _is_thin(box)]
     elif count >= _LETTER_SEGMENTS:
         drawing.outlines.append(path)
         drawing.outline_segments += count
@@ -90,7 +98,7 @@ def _add_path(path: Drawn, to_page: Any, drawing: Drawing) -> None:
 def _straight_strokes(handle: Handle, count: int, to_page: Any) -> list[Box] | None:
     """The box of each part of a path that is made only of lines and rectangles."""
     point = Slots(ctypes.c_float, 2)
-    parts: list[list[list[float]]] = []
+    parts: list[list[tuple[float, float]]] = []
     for index in range(count):
         segment = calls.segment(handle, index)
         kind = calls.segment_type(segment)
@@ -98,8 +106,8 @@ def _straight_strokes(handle: Handle, count: int, to_page: Any) -> list[Box] | N
             parts.append([])
         elif kind == pdfium.FPDF_SEGMENT_BEZIERTO or len(parts[-1]) >= _RECTANGLE_SEGMENTS:
             return None
-        calls.segment_point(segment, *point.addresses)
-        parts[-1].append(point.values[:])
+        calls.segment_point(segment, *point.references)
+        parts[-1].append(point.read())
     matrix = _matrix(handle, to_page)
     return [_moved(around((x, y, x, y) for x, y in part), matrix) for part in parts]
 
@@ -107,8 +115,8 @@ def _straight_strokes(handle: Handle, count: int, to_page: Any) -> list[Box] | N
 def _matrix(handle: Handle, outer: Any) -> Any:
     """From the object's coordinates to the page's, or None if they are the same."""
     own = Slots(ctypes.c_float, 6)
-    calls.object_matrix(handle, own.addresses[0])
-    matrix = pypdfium2.PdfMatrix(*own.values)
+    calls.object_matrix(handle, own.references[0])
+    matrix = pypdfium2.PdfMatrix(*own.read())
     matrix = matrix.multiply(outer) if outer else matrix
     return None if matrix.get() == (1, 0, 0, 1, 0, 0) else matrix
 
@@ -152,9 +160,23 @@ def without(handles: Iterable[Handle]) -> Iterator[None]:
 
 
 class Rendering(NamedTuple):
-    bitmap: Any
+    pixels: bytearray  # row by row: a byte of grey, or three of blue, green and red
+    width: int
+    height: int
     left: int  # of the part rendered, in pixels of the whole page
     top: int
+
+    def greys(self) -> Any:
+        """As a NumPy array of rows."""
+        import numpy as np
+
+        return np.frombuffer(self.pixels, np.uint8).reshape(self.height, self.width)
+
+    def colours(self) -> Any:
+        """As a PIL image."""
+        from PIL import Image
+
+        return Image.frombytes("RGB", (self.width, self.height), self.pixels, "raw", "BGR")
 
 
 def render_part(pdf_page: Any, page: Page, scale: float, part: Box | None = None, grey: bool = True) -> Rendering:
@@ -162,12 +184,16 @@ def render_part(pdf_page: Any, page: Page, scale: float, part: Box | None = None
     width, height = (max(round(side * scale), 1) for side in page.size)
     left, top, right, bottom = (side * scale for side in part) if part else (0, 0, width, height)
     left, top = (min(max(math.floor(start), 0), end - 1) for start, end in ((left, width), (top, height)))
-    size = max(min(math.ceil(right), width) - left, 1), max(min(math.ceil(bottom), height) - top, 1)
-    bitmap = pypdfium2.PdfBitmap.new_native(*size, pdfium.FPDFBitmap_Gray if grey else pdfium.FPDFBitmap_BGR)
-    ctypes.memset(bitmap.buffer, 255, len(bitmap.buffer))
+    across, down = max(min(math.ceil(right), width) - left, 1), max(min(math.ceil(bottom), height) - top, 1)
+    kind, row_bytes = (pdfium.FPDFBitmap_Gray, across) if grey else (pdfium.FPDFBitmap_BGR, 3 * across)
+    pixels = bytearray(b"\xff") * (row_bytes * down)
+    bitmap = pdfium.FPDFBitmap_CreateEx(across, down, kind, ctypes.byref(ctypes.c_char.from_buffer(pixels)), row_bytes)
+    if not bitmap:
+        raise pypdfium2.PdfiumError("the page could not be rendered")
     quarter_turns = (page.turn - pdf_page.get_rotation() // 90) % 4
-    pdfium.FPDF_RenderPageBitmap(bitmap.raw, pdf_page.raw, -left, -top, width, height, quarter_turns, 0)
-    return Rendering(bitmap, left, top)
+    pdfium.FPDF_RenderPageBitmap(bitmap, pdf_page.raw, -left, -top, width, height, quarter_turns, 0)
+    pdfium.FPDFBitmap_Destroy(bitmap)  # which leaves the pixels
+    return Rendering(pixels, across, down, left, top)
 
 
 def render(pdf_page: Any, page: Page, dots_per_inch: float, grey: bool = True) -> Any:

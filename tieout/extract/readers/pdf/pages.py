@@ -90,7 +90,8 @@ def _read_page(pdf_page: Any, fields: list[Box], file: str, number: int) -> tupl
     page, by_turn = with_unread_ink(pdf_page, drawing, read_text(pdf_page, page, drawing))
     fill_fields(by_turn.get(page.turn, []), [page.upright(box) for box in fields])
     turns = sorted(by_turn, key=lambda turn: turn != page.turn)
-    return page, Layout.join([_lay_out(by_turn[turn], file, replace(page, turn=turn)) for turn in turns])
+    frames = [page if turn == page.turn else replace(page, turn=turn) for turn in turns]
+    return page, Layout.join([_lay_out(by_turn[frame.turn], file, frame) for frame in frames])
 
 
 def _lay_out(words: list[Word], file: str, page: Page) -> Layout:

@@ -51,17 +51,15 @@ def struck_characters(
 
 def _strikes(page: Page, lines: list[Drawn], pieces: list[Piece]) -> Iterator[tuple[Drawn, list[Piece]]]:
     """Each line that runs through words, with those words."""
-    by_line: dict[tuple[float, float], list[Piece]] = defaultdict(list)
-    for piece in pieces:
-        if piece.turn == page.turn:
-            by_line[piece.word.top, piece.word.bottom].append(piece)
-    boxes = [(page.upright(line.box), line) for line in lines]
-    level = sorted(((b[1] + b[3]) / 2, b[0], b[2], line) for b, line in boxes if b[2] - b[0] > _LEVEL * (b[3] - b[1]))
-    heights = [y for y, *_ in level]
+    level = sorted(_level(page, lines))
+    heights = [line[0] for line in level]
     crossed: dict[int, list[Piece]] = defaultdict(list)
-    for (top, bottom), words in by_line.items():
+    for top, bottom in dict.fromkeys([(piece.word.top, piece.word.bottom) for piece in pieces]):
         highest, lowest = top + _HIGHEST * (bottom - top), top + _LOWEST * (bottom - top)
-        for at in range(bisect_left(heights, highest), bisect_right(heights, lowest)):
+        if not (through := range(bisect_left(heights, highest), bisect_right(heights, lowest))):
+            continue
+        words = [p for p in pieces if p.word.top == top and p.word.bottom == bottom and p.turn == page.turn]
+        for at in through:
             _, left, right, _ = level[at]
             crossed[at] += [
                 p for p in words if min(p.word.right, right) - max(p.word.left, left) > _GRAZE * (bottom - top)
@@ -72,6 +70,14 @@ def _strikes(page: Page, lines: list[Drawn], pieces: list[Piece]) -> Iterator[tu
             overhang = max(min(p.word.left for p in words) - left, right - max(p.word.right for p in words))
             if len(words) >= _ROW_WORDS or overhang < _OVERHANG * (words[0].word.bottom - words[0].word.top):
                 yield line, words
+
+
+def _level(page: Page, lines: list[Drawn]) -> Iterator[tuple[float, float, float, Drawn]]:
+    """The lines that run across the upright page, each with its height, left and right there."""
+    for line in lines:
+        left, top, right, bottom = page.upright(line.box)
+        if right - left > _LEVEL * (bottom - top):
+            yield (top + bottom) / 2, left, right, line
 
 
 def as_amended(pieces: list[Piece]) -> list[Piece]:

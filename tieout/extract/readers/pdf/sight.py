@@ -54,10 +54,10 @@ class Sight:
         self._scale = min(_SCALE, math.sqrt(_MOST_PIXELS / max(shared_area(part, (0, 0, *page.size)), 1)))
         with without(boxes):
             bare = render_part(pdf_page, page, self._scale, part, grey=False)
-            behind = bare.bitmap.to_pil()
+            behind = bare.colours()
             for layer in _layers(boxes, page.turn):
                 switch(layer, on=True)
-                shown = render_part(pdf_page, page, self._scale, part, grey=False).bitmap.to_pil()
+                shown = render_part(pdf_page, page, self._scale, part, grey=False).colours()
                 switch(layer, on=False)
                 trace = _Trace(ImageChops.difference(shown, behind).point(_NOTICED), bare.left, bare.top)
                 self._traces |= dict.fromkeys(layer, trace)
@@ -105,14 +105,15 @@ def _overlaps(boxes: Mapping[Handle, Box], turn: int) -> Iterable[tuple[Handle, 
         if high <= low:
             continue  # spaces
         band = int((low + high) / (2 * _BAND))
-        for other in (furthest.get(band - 1), furthest.get(band), furthest.get(band + 1)):
+        own = furthest.get(band)
+        for other in (furthest.get(band - 1), own, furthest.get(band + 1)):
             if other and other[0] > start:
                 along = min(other[0], end) - start
                 across = min(high, other[2]) - max(low, other[1])
                 kerned = along < min(_KERNED * (high - low), 0.9 * (end - start))
                 if not kerned and across > _SAME_LINE * min(high - low, other[2] - other[1]):
                     yield other[3], handle
-        if band not in furthest or end > furthest[band][0]:
+        if not own or end > own[0]:
             furthest[band] = (end, low, high, handle)
 
 
@@ -122,8 +123,8 @@ def in_doubt(pdf_page: Any, page: Page, drawing: Drawing, characters: Characters
     doubtful.update(_over_one_another(page, drawing, characters, pieces))
     doubtful.update(_under_pictures(drawing))
     with without(picture.handle for picture in drawing.pictures):
-        bitmap = render_part(pdf_page, page, 1).bitmap
-    for piece in _blank_looking(pieces, bytes(bitmap.buffer), bitmap.stride):
+        glance = render_part(pdf_page, page, 1)
+    for piece in _blank_looking(pieces, bytes(glance.pixels), glance.width):
         doubtful.update(filter(None, map(characters.object, range(piece.start, piece.end))))
     return doubtful & drawing.texts.keys()
 

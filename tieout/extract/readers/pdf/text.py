@@ -106,7 +106,7 @@ def _mapped(page: Page, drawing: Drawing, characters: Characters, pieces: list[P
 
 def _wordless(drawing: Drawing, characters: Characters) -> set[Handle]:
     """Text that has ink and gave no characters, because its font calls them spaces, unless it repeats other text."""
-    silent = {h: drawing.texts[h] for h in drawing.texts.keys() - characters.styles.keys()}
+    silent = {handle: box for handle, box in drawing.texts.items() if handle not in characters.styles}
     inked = {handle: box for handle, box in silent.items() if min(box[2] - box[0], box[3] - box[1]) > _SPECK}
     if _length(inked.values()) < _WORDLESS_LENGTH:
         return set()

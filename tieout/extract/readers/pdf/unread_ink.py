@@ -37,7 +37,7 @@ def with_unread_ink(pdf_page: Any, drawing: Drawing, text: PageText) -> tuple[Pa
 
     switch(drawing.texts.keys() - text.unmapped, on=False)
     rendering = render_part(pdf_page, page, _SCALE, around(regions))
-    pixels = rendering.bitmap.to_numpy().reshape(rendering.bitmap.height, -1)
+    pixels = rendering.greys()
     ink = Ink(pixels, _SCALE)
     if ink.is_blank:
         return page, _by_turn(pieces)
@@ -100,7 +100,5 @@ def _has_rows(words: list[Word]) -> bool:
 
 
 def _by_turn(pieces: list[Piece]) -> ByTurn:
-    words: ByTurn = {}
-    for piece in pieces:
-        words.setdefault(piece.turn or 0, []).append(piece.word)
-    return words
+    turns = dict.fromkeys([piece.turn or 0 for piece in pieces])
+    return {turn: [piece.word for piece in pieces if (piece.turn or 0) == turn] for turn in turns}

@@ -5,9 +5,9 @@ from __future__ import annotations
 import ctypes
 import math
 import re
-from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import pypdfium2.raw as pdfium
@@ -32,7 +32,7 @@ _FIRST_OR_ALONE = re.compile(r"[ \n\xa0$(\[=](?=\S[0-9$( \r]|[^\s0-9]\.)")
 _RAISED_ORDINAL = re.compile(r"(?<=\d)\^(?=(?:st|nd|rd|th)\b)")
 _INVISIBLE_MODES = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
 _FLAT = 2.2  # a dash is at least this many times as wide as it is thick
-_USUAL_SIZES = (3, 40)  # points
+_SMALLEST_TYPE, _LARGEST_TYPE = 3.0, 40.0  # points
 _SLANT = 0.05  # quarter turns, or 4.5 degrees: more than a crooked scan, and less than any watermark
 # In heights of a word's box.
 _WIDE_LETTER = 0.75  # a word wider than this for each character has a gap in it
@@ -56,7 +56,7 @@ class Axis(NamedTuple):
 
     left: int
     right: int
-    sign: int
+    sign: float
     origin: float
 
 
@@ -90,10 +90,10 @@ class Characters:
 
     def __init__(self, pdf_page: Any, page: Page) -> None:
         self._text_page = pdf_page.get_textpage()
-        self._handle = calls.reference(self._text_page.raw)
-        self.frames = [replace(page, turn=turn) for turn in range(4)]
+        self._handle = calls.reference(calls.address(self._text_page.raw))
+        self._frames = [Page(page.number, bounds=page.bounds, turn=turn) for turn in range(4)]
         left, bottom, right, top = page.bounds
-        self._axes = [Axis(0, 2, 1, -left), Axis(3, 1, 1, -bottom), Axis(2, 0, -1, right), Axis(1, 3, -1, top)]
+        self._axes = [Axis(0, 2, 1.0, -left), Axis(3, 1, 1.0, -bottom), Axis(2, 0, -1.0, right), Axis(1, 3, -1.0, top)]
         self.styles: dict[Handle, Style] = {}
         self._cell, self._ink = Slots(ctypes.c_float, 4), Slots(ctypes.c_double, 4)
         self._matrix, self._colour = Slots(ctypes.c_float, 6), Slots(ctypes.c_uint, 4)
@@ -117,18 +117,20 @@ class Characters:
 
     def _dashes(self, text: str) -> set[int]:
         """A font may call its minus a digit, a bracket or a space. Only the shape is sure."""
-        handle, sides = self._handle, self._ink.values
+        handle, read_sides = self._handle, self._ink.read
         to_left, to_right, to_bottom, to_top = self._ink.references
         found = set()
         object_of, measure = calls.character_object, calls.character_ink
         spaces = [at for match in _BEFORE_A_FIGURE.finditer(text) if object_of(handle, at := match.start())]
         for index in spaces + [match.start() for match in _FIRST_OR_ALONE.finditer(f" {text} ")]:
             measure(handle, index, to_left, to_right, to_bottom, to_top)
-            left, right, bottom, top = sides[:]
+            left, right, bottom, top = read_sides()
             width, height = right - left, top - bottom
             if (_FLAT * height < width or _FLAT * width < height) and text[index] not in _FLAT_BY_NATURE:
                 style = self.style(index)
-                if style and _is_dash(self.frames[style.turn or 0].upright((left, bottom, right, top)), style):
+                if style is None or (not style.turn and width < height):
+                    continue  # a 1 or a bracket, which would be flat only in text that runs up the page
+                if _is_dash(self._frames[style.turn or 0].upright((left, bottom, right, top)), style):
                     found.add(index)
         return found
 
@@ -147,7 +149,7 @@ class Characters:
     def ink(self, index: int) -> Box:
         """The box that a character's shape fills, in the PDF's coordinates."""
         calls.character_ink(self._handle, index, *self._ink.references)
-        left, right, bottom, top = self._ink.values[:]
+        left, right, bottom, top = self._ink.read()
         return left, bottom, right, top
 
     def style(self, index: int) -> Style | None:
@@ -156,31 +158,34 @@ class Characters:
 
     def _new_style(self, index: int, drawn: Handle) -> Style:
         calls.character_matrix(self._handle, index, self._matrix.references[0])
-        a, b, c, d, x, y = self._matrix.values[:]
+        a, b, c, d, x, y = self._matrix.read()
         size = calls.character_size(self._handle, index)
-        if b == 0 and a > 0 < size:
+        if b == 0.0 and a > 0.0 and size > 0.0:
             turn, level, size = 0, True, abs(size * d)
         else:
             quarters = math.atan2(b, a) / (math.pi / 2) + 2 * (size < 0)
             turn, level = round(quarters) % 4, abs(quarters - round(quarters)) < _SLANT
             size = abs(size * (a * d - b * c)) / (math.hypot(a, b) or 1)
-        known = calls.object_colour(drawn, *self._colour.addresses)
-        red, green, blue, opacity = self._colour.values[:] if known else (0, 0, 0, 255)
-        if calls.text_mode(drawn) in _INVISIBLE_MODES:
+        text_object = calls.reference(drawn)
+        to_red, to_green, to_blue, to_opacity = self._colour.references
+        known = calls.object_colour(text_object, to_red, to_green, to_blue, to_opacity)
+        red, green, blue, opacity = self._colour.read() if known else (0, 0, 0, 255)
+        lightest = red if red == green == blue else min(red, green, blue)
+        if calls.text_mode(text_object) in _INVISIBLE_MODES:
             opacity = 0
-        frame = self.frames[turn]
+        frame = self._frames[turn]
         baseline = frame.upright((x, y, x, y))[1] if turn else frame.bounds[3] - y
         top, bottom = baseline - ASCENT * size, baseline + DESCENT * size
-        if not _USUAL_SIZES[0] < size < _USUAL_SIZES[1] or not level:
+        if not _SMALLEST_TYPE < size < _LARGEST_TYPE or not level:
             top, bottom = self._type_line(index, frame, top, bottom)
-        style = Style(turn if level else None, self._axes[turn], top, bottom, min(red, green, blue), opacity)
+        style = Style(turn if level else None, self._axes[turn], top, bottom, lightest, opacity)
         self.styles[drawn] = style
         return style
 
     def _type_line(self, index: int, frame: Page, top: float, bottom: float) -> tuple[float, float]:
         """The type's own top and bottom, unless the font has a scale of its own that makes its size meaningless."""
         calls.character_cell(self._handle, index, self._cell.references[0])
-        left, upper, right, lower = self._cell.values[:]
+        left, upper, right, lower = self._cell.read()
         _, cell_top, _, cell_bottom = frame.upright((left, lower, right, upper))
         believable = (bottom - top) / 8 < cell_bottom - cell_top < 2.5 * (bottom - top)
         return (top, bottom) if believable else (cell_top, cell_bottom)
@@ -193,24 +198,29 @@ class Characters:
         """Most words are drawn in one go, and are measured by their first and last characters alone."""
         handle, styles, sides, to_sides = self._handle, self.styles, self._cell.values, self._cell.references[0]
         object_of, measure = calls.character_object, calls.character_cell
+        matches = list(_WORD.finditer(self.text))
+        objects = [object_of(handle, match.start()) for match in matches]
         found: list[Piece] = []
-        for match in _WORD.finditer(self.text):
-            text, (start, end) = match[0], match.span()
-            plain = match.lastindex is not None
-            drawn = object_of(handle, start)
-            if not drawn or (end - start > 1 and object_of(handle, end - 1) != drawn):
+        axis = None
+        for match, drawn, next_drawn in zip(matches, objects, [*objects[1:], None]):
+            start, end = match.span()
+            last = end - 1
+            # An object that goes on into the next word has drawn the whole of this one.
+            if not drawn or (drawn != next_drawn and last > start and object_of(handle, last) != drawn):
                 found += self.split(start, end)
                 continue
             style = styles.get(drawn) or self._new_style(start, drawn)
-            left_side, right_side, sign, origin = style.axis
+            if style.axis is not axis:
+                left_side, right_side, sign, origin = axis = style.axis
+            text, plain = match[0], match.lastindex
             measure(handle, start, to_sides)
             left, right = origin + sign * sides[left_side], origin + sign * sides[right_side]
-            if end - start > 1:
+            if last > start:
                 is_figure = text[0].isdigit() and text[-1].isdigit()
                 widest = right - left if is_figure else _WIDE_LETTER * (style.bottom - style.top)
-                measure(handle, end - 1, to_sides)
+                measure(handle, last, to_sides)
                 right = origin + sign * sides[right_side]
-                compact = 0 < right - left <= _ROUNDING * widest * len(text)
+                compact = 0.0 < right - left <= _ROUNDING * widest * (end - start)
                 if not compact or (not plain and _RUN_TOGETHER.search(text)):
                     found += self.split(start, end, only=style)
                     continue
@@ -293,6 +303,7 @@ def _is_dash(ink: Box, style: Style) -> bool:
     return all(least < measure < most for measure, (least, most) in measures)
 
 
+@lru_cache(maxsize=4096)
 def _cleaned(text: str) -> str:
     if not text.isascii():
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -303,8 +314,9 @@ def _cleaned(text: str) -> str:
 
 def upright_page(pieces: list[Piece], page: Page) -> Page:
     """The page, turned the way that most of its words run."""
-    turns = Counter([piece.turn for piece in pieces if piece.turn is not None])
-    return replace(page, turn=turns.most_common(1)[0][0] if turns else 0)
+    turns = [piece.turn for piece in pieces if piece.turn is not None]
+    usual = max(dict.fromkeys(turns), key=turns.count, default=0)
+    return page if usual == page.turn else replace(page, turn=usual)
 
 
 def placed(pieces: list[Piece], page: Page) -> list[Piece]:
@@ -317,7 +329,7 @@ def placed(pieces: list[Piece], page: Page) -> list[Piece]:
         if piece.turn != page.turn:
             box = page.upright(replace(page, turn=piece.turn or 0).drawn(box))
         word.box = box
-        if box[2] > 0 and box[3] > 0 and box[0] < width and box[1] < height:
+        if box[2] > 0.0 and box[3] > 0.0 and box[0] < width and box[1] < height:
             kept.append(piece)
     return kept
 
@@ -325,7 +337,9 @@ def placed(pieces: list[Piece], page: Page) -> list[Piece]:
 def without_watermarks(pieces: list[Piece], styles: Collection[Style]) -> list[Piece]:
     heights = sorted([piece.word.bottom - piece.word.top for piece in pieces]) or [0.0]
     usual = heights[len(heights) // 2]
-    watermarks = {style for style in styles if _is_watermark(style, usual)}
+    large = _FAINT_WATERMARK_SIZE * usual
+    unusual = [style for style in styles if style.turn is None or style.bottom - style.top > large]
+    watermarks = {style for style in unusual if _is_watermark(style, usual)}
     return [piece for piece in pieces if piece.style not in watermarks] if watermarks else pieces
 
 
