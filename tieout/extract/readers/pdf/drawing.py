@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import pypdfium2
@@ -160,7 +161,7 @@ def without(handles: Iterable[Handle]) -> Iterator[None]:
 
 
 class Rendering(NamedTuple):
-    pixels: bytearray  # row by row: a byte of grey, or three of blue, green and red
+    pixels: Any  # a ctypes array, row by row: a byte of grey, or three of blue, green and red
     width: int
     height: int
     left: int  # of the part rendered, in pixels of the whole page
@@ -170,7 +171,7 @@ class Rendering(NamedTuple):
         """As a NumPy array of rows."""
         import numpy as np
 
-        return np.frombuffer(self.pixels, np.uint8).reshape(self.height, self.width)
+        return np.frombuffer(self.pixels, np.uint8).reshape(self.height, self.width).copy()
 
     def colours(self) -> Any:
         """As a PIL image."""
@@ -179,15 +180,25 @@ class Rendering(NamedTuple):
         return Image.frombytes("RGB", (self.width, self.height), self.pixels, "raw", "BGR")
 
 
+@lru_cache(maxsize=1)
+def _canvas(size: int) -> Any:
+    """Fresh memory for each page would cost half as much again as drawing the page."""
+    return ctypes.create_string_buffer(size)
+
+
 def render_part(pdf_page: Any, page: Page, scale: float, part: Box | None = None, grey: bool = True) -> Rendering:
-    """Part of the upright page, at `scale` pixels to the point, without its annotations."""
+    """Part of the upright page, at `scale` pixels to the point, without its annotations.
+
+    The next rendering may overwrite its pixels.
+    """
     width, height = (max(round(side * scale), 1) for side in page.size)
     left, top, right, bottom = (side * scale for side in part) if part else (0, 0, width, height)
     left, top = (min(max(math.floor(start), 0), end - 1) for start, end in ((left, width), (top, height)))
     across, down = max(min(math.ceil(right), width) - left, 1), max(min(math.ceil(bottom), height) - top, 1)
     kind, row_bytes = (pdfium.FPDFBitmap_Gray, across) if grey else (pdfium.FPDFBitmap_BGR, 3 * across)
-    pixels = bytearray(b"\xff") * (row_bytes * down)
-    bitmap = pdfium.FPDFBitmap_CreateEx(across, down, kind, ctypes.byref(ctypes.c_char.from_buffer(pixels)), row_bytes)
+    pixels = _canvas(row_bytes * down)
+    ctypes.memset(pixels, 255, len(pixels))
+    bitmap = pdfium.FPDFBitmap_CreateEx(across, down, kind, pixels, row_bytes)
     if not bitmap:
         raise pypdfium2.PdfiumError("the page could not be rendered")
     quarter_turns = (page.turn - pdf_page.get_rotation() // 90) % 4

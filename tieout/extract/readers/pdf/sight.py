@@ -124,7 +124,7 @@ def in_doubt(pdf_page: Any, page: Page, drawing: Drawing, characters: Characters
     doubtful.update(_under_pictures(drawing))
     with without(picture.handle for picture in drawing.pictures):
         glance = render_part(pdf_page, page, 1)
-    for piece in _blank_looking(pieces, bytes(glance.pixels), glance.width):
+    for piece in _blank_looking(pieces, glance.pixels, glance.width):
         doubtful.update(filter(None, map(characters.object, range(piece.start, piece.end))))
     return doubtful & drawing.texts.keys()
 
@@ -154,7 +154,7 @@ def _under_pictures(drawing: Drawing) -> Iterable[Handle]:
         yield from (h for h, b in texts[:count] if b[0] < right and b[2] > left and b[1] < top and b[3] > bottom)
 
 
-def _blank_looking(pieces: list[Piece], pixels: bytes, width: int) -> Iterable[Piece]:
+def _blank_looking(pieces: list[Piece], pixels: Any, width: int) -> Iterable[Piece]:
     """The words through which no row of pixels has the many shades that letters give, and a ruled line does not."""
     for piece in pieces:
         assert piece.word.box
