@@ -118,3 +118,10 @@ def test_thousands_in_a_title_and_axis_labels_are_not_rows():
 def test_a_percent_sign_on_the_first_row_serves_the_column():
     (table,) = document_of("Area   Share\nA      12.5%\nB      40.0\nC      30.0\nD      17.5\n").tables
     assert list(table.to_frame()["Share"]) == [0.125, 0.4, 0.3, 0.175]
+
+
+def test_a_padded_percentage_keeps_a_decimal_wherever_it_stands_among_factors():
+    rows = ["Share\t100.00%", *(f"Factor {name}\t{at}.0000" for at, name in enumerate("ABCDEF", 2))]
+    for ordered in (rows, rows[::-1]):
+        document = document_of("\n".join(["Item\tValue", *ordered]))
+        assert [figure.precision for figure in document.figures if figure.text == "100.00%"] == [3]

@@ -38,3 +38,8 @@ def test_the_work_goes_on_after_every_worker_has_died():
 
 def test_a_task_that_hangs_is_stopped():
     assert "not finished after 0.1 seconds" in _outcomes("[(time.sleep, 600)]", seconds=0.1)[0]
+
+
+def test_a_worker_keeps_its_function_from_one_task_to_the_next():
+    tasks = "[(count := iter(range(9)).__next__,), (count,), (count,), (abs, -7), (count,)]"
+    assert _outcomes(tasks) == ["0", "1", "2", "7", "0"]

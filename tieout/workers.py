@@ -12,7 +12,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar, cast
 
@@ -58,12 +57,12 @@ class Workers(Executor):
 
     def submit(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
         self.fork()
-        return self._threads.submit(self._run, partial(function, *args, **kwargs))
+        return self._threads.submit(self._run, function, args, kwargs)
 
-    def _run(self, task: Callable[[], T]) -> T:
+    def _run(self, function: Callable[..., T], *arguments: object) -> T:
         worker = self._free_worker()
         try:
-            result, error = worker.outcome(task, self._seconds)
+            result, error = worker.outcome(function, arguments, self._seconds)
         except WorkerError:
             self._started.remove(worker)
             raise
@@ -105,13 +104,15 @@ class _Worker:
         self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
         self._process.start()
         far_end.close()  # so that the pipe closes if the process dies
+        self._function: object = None  # the process keeps the last one, since a function may carry a whole file
 
-    def outcome(self, task: Callable[[], object], seconds: float | None) -> tuple[object, Exception | None]:
+    def outcome(self, function: object, arguments: object, seconds: float | None) -> tuple[object, Exception | None]:
         """What the task returned, or what it raised. After a WorkerError, the process is gone."""
         try:
-            self._pipe.send(task)
+            self._pipe.send((None if function is self._function else function, arguments))
             if self._pipe.poll(seconds):
                 result, error = self._pipe.recv()
+                self._function = None if error else function
                 return result, error
             cause = f"it was not finished after {seconds:g} seconds (see --timeout)"
         except (EOFError, OSError):
@@ -129,15 +130,22 @@ def _serve(pipe: Connection) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     gc.disable()
     gc.freeze()  # the imports, which need never be searched
+    kept: list[Callable[..., object]] = []
     with suppress(EOFError, OSError):  # the parent has gone
         while True:
-            pipe.send_bytes(_pickled_outcome(pipe.recv_bytes()))
+            pipe.send_bytes(_pickled_outcome(pipe, kept))
             gc.collect()  # between tasks, when little is alive
 
 
-def _pickled_outcome(task: bytes) -> bytes:
+def _pickled_outcome(pipe: Connection, kept: list[Callable[..., object]]) -> bytes:
+    """Of the next task. `kept` holds the last function sent, for a task that comes without one."""
+    task = pipe.recv_bytes()
     try:
-        return pickle.dumps((pickle.loads(task)(), None))
+        function, (args, kwargs) = pickle.loads(task)
+        del task  # which may be as large as a file
+        if function is not None:
+            kept[:] = [function]
+        return pickle.dumps((kept[0](*args, **kwargs), None))
     except Exception as error:
         return pickle.dumps((None, error))
 

@@ -15,6 +15,9 @@ MONTH = (
     r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.?"
 )
+_LONGEST_FIGURE = 48  # characters
+_FIRST_YEAR, _LAST_YEAR = 1900, 2100  # four bare digits outside these are a number
+_LAST_CENTURY_FROM = 60  # of a year in two digits
 _SCALES = {"thousand": 3, "million": 6, "billion": 9}
 _DIGITS = r"(?:[1-9]\d{0,2}(?:,\d{3}){1,5}(?:\.\d{1,15})?|\d{1,18}(?:\.\d{1,18})?|\.\d{1,18})"
 _RESIDUE = r"#(?:DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|N/A)|#{4,}"
@@ -61,7 +64,7 @@ def read_date(text: str) -> datetime.date | None:
         if match := form.fullmatch(text):
             year, month = int(match["y"]), match["m"]
             if len(match["y"]) == 2:
-                year += 1900 if year >= 60 else 2000
+                year += 1900 if year >= _LAST_CENTURY_FROM else 2000
             number = int(month) if month.isdigit() else MONTHS.index(month[:3].lower()) + 1
             try:
                 return datetime.date(year, number, int(match["d"])) if 1800 < year < 2200 else None
@@ -77,24 +80,31 @@ def read_figure(text: str) -> Reading | None:
     >>> read_figure("$ (1,250)").value, read_figure("25.70 %").value
     (Decimal('-1250'), Decimal('0.2570'))
     """
-    if len(text) > 48 or not (text[-1:].isdigit() or any(map(str.isdigit, text)) or text[:1] == "#"):
+    if len(text) > _LONGEST_FIGURE or not _MAY_HOLD_FIGURES.search(text):
         return None
     if match := _NUMBER.fullmatch(text.replace(" ", "")):
-        digits = match["digits"]
-        percent = match["percent"] or match["late"]
-        shift = -2 if percent else _SCALES.get((match["scale"] or "").lower(), 0)
-        shift += int(match["exponent"][1:]) if match["exponent"] else 0
-        value = Decimal(digits.replace(",", "")).scaleb(shift)
-        if match["trailing"] and "." not in digits and "," not in digits:
-            return None  # the start of a range, such as "66-"
-        if match["sign"] == "-" or any(match.group("open", "angle", "trailing", "credit")):
-            value = -value
-        year = text.isdigit() and len(text) == 4 and 1900 <= value <= 2100
-        kind = Kind.YEAR if year else Kind.PERCENT if percent else Kind.NUMBER
-        return Reading(value, len(digits.partition(".")[2]) - shift, kind)
+        return _read_number(match, text)
     if day := read_date(text):
         return Reading(Decimal(repr(time_in_years(day))), 3, Kind.DATE, day)
     return Reading(Decimal("NaN"), 0, Kind.RESIDUE) if re.fullmatch(_RESIDUE, text) else None
+
+
+def _read_number(match: re.Match[str], text: str) -> Reading | None:
+    bracket, angle, sign, digits, exponent, percent, late_percent, trailing_minus, credit, scale = match.groups()
+    if trailing_minus and digits.isdigit():
+        return None  # the start of a range, such as "66-"
+    if percent or late_percent:
+        kind, shift = Kind.PERCENT, -2
+    elif len(text) == 4 and text.isdigit() and _FIRST_YEAR <= int(text) <= _LAST_YEAR:
+        kind, shift = Kind.YEAR, 0
+    else:
+        kind, shift = Kind.NUMBER, _SCALES[scale.lower()] if scale else 0
+    if exponent:
+        shift += int(exponent[1:])
+    value = Decimal(digits.replace(",", "")).scaleb(shift)
+    if sign == "-" or bracket or angle or trailing_minus or credit:
+        value = -value
+    return Reading(value, len(digits.partition(".")[2]) - shift, kind)
 
 
 def figures_in(text: str) -> list[tuple[int, str, Reading]]:

@@ -6,8 +6,9 @@ import hashlib
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from tieout.extract.attachments import with_attachments
 from tieout.extract.files import File, is_excluded
@@ -23,8 +24,15 @@ Pages = list[tuple[Page, Layout]]
 
 _SCAN_COST = 100  # a scanned page takes as long as this many typeset ones
 _WORTH_SPREADING = 25  # typeset pages that take as long as starting the workers
-_SMALLEST_SHARE = 4  # typeset pages: each task opens the file and loads its fonts again
+# In typeset pages. An executor may open the file again for each task, and holds all of a task's pages twice over.
+_SMALLEST_SHARE, _LARGEST_SHARE = 4, 32
 _TYPESET_PARTS, _SCANNED_PARTS = 8, 60  # a task takes one such part of the pages that are left
+
+
+class _Plan(NamedTuple):
+    reader: pdf.PageReader
+    shares: list[range]
+    cost: int  # in typeset pages
 
 
 def read_all(
@@ -45,25 +53,22 @@ def read_all(
     files = [_as_pdf(file) if images.is_image(file.content) else file for file in given]
     plans = {at: plan for at, file in enumerate(files) if (plan := _plan(file, password))}
     futures: dict[tuple[int, range], Future[Pages]] = {}
-    if executor and sum(cost for _, cost in plans.values()) >= _WORTH_SPREADING:
-        for at, (shares, _) in plans.items():
-            for share in shares:
-                futures[at, share] = executor.submit(pdf.read_pages, files[at].content, password, files[at].name, share)
+    if executor and sum(plan.cost for plan in plans.values()) >= _WORTH_SPREADING:
+        for at, plan in plans.items():
+            for share in plan.shares:
+                futures[at, share] = executor.submit(plan.reader, share)
         meanwhile()
-    done, count = 0, sum(len(share) for shares, _ in plans.values() for share in shares)
+    done, count = 0, sum(len(share) for plan in plans.values() for share in plan.shares)
 
     def pages_of(at: int) -> Iterator[tuple[Page, Layout]]:
         nonlocal done
-        for share in plans[at][0]:
-            future = futures.pop((at, share), None)
-            yield from (
-                _finished(future, share)
-                if future
-                else pdf.read_pages(files[at].content, password, files[at].name, share)
-            )
-            done += len(share)
-            if progress:
-                progress(done, count)
+        with closing(plans[at].reader) as reader:
+            for share in plans[at].shares:
+                future = futures.pop((at, share), None)
+                yield from _finished(future, share) if future else reader(share)
+                done += len(share)
+                if progress:
+                    progress(done, count)
 
     documents = [read(file, password, pages_of(at) if at in plans else None) for at, file in enumerate(files)]
     return [
@@ -79,13 +84,14 @@ def _as_pdf(image: File) -> File:
         return File(image.name, error=str(error))
 
 
-def _plan(file: File, password: str | None) -> tuple[list[range], int] | None:
-    """A PDF's pages in shares, and their cost. A file that will not open is left for the reader to report."""
+def _plan(file: File, password: str | None) -> _Plan | None:
+    """For a PDF. A file that will not open is left for the reader to report."""
     with suppress(UnreadableError):
         if is_pdf(file):
             count, scanned = pdf.survey(file.content, password)
             shares = _shares(count, _SCANNED_PARTS, 1) if scanned else _shares(count, _TYPESET_PARTS, _SMALLEST_SHARE)
-            return list(shares), count * (_SCAN_COST if scanned and count > 1 else 1)
+            cost = count * (_SCAN_COST if scanned and count > 1 else 1)
+            return _Plan(pdf.PageReader(file.content, password, file.name), list(shares), cost)
     return None
 
 
@@ -97,7 +103,7 @@ def _shares(count: int, parts: int, smallest: int) -> Iterator[range]:
     """
     pages = range(1, count + 1)
     while pages:
-        size = max(math.ceil(len(pages) / parts), smallest)
+        size = min(max(math.ceil(len(pages) / parts), smallest), _LARGEST_SHARE)
         yield pages[:size]
         pages = pages[size:]
 

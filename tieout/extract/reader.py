@@ -6,6 +6,7 @@ import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from tieout.extract.files import File
 from tieout.extract.identity import identify
@@ -13,12 +14,12 @@ from tieout.extract.layout.continuation import join_pages
 from tieout.extract.layout.furniture import running
 from tieout.extract.layout.page import Layout, lay_out
 from tieout.extract.limits import UnreadableError
-from tieout.extract.readers.office import docx, workbook, xlsx
-from tieout.extract.readers.office.grid import Contents
-from tieout.extract.readers.office.package import Package
 from tieout.extract.readers.pdf import pages as pdf
 from tieout.extract.readers.text import plain
 from tieout.model import Document, Page, Place
+
+if TYPE_CHECKING:
+    from tieout.extract.readers.office.grid import Contents
 
 _UNSUPPORTED = {
     rb"GIF8": "an image in GIF; save the scan as PNG, JPEG, TIFF or PDF",
@@ -42,7 +43,7 @@ def read(file: File, password: str | None = None, pages: Iterable[tuple[Page, La
         if is_pdf(file):
             if pages is None:
                 count, _ = pdf.survey(file.content, password)
-                pages = pdf.read_pages(file.content, password, file.name, range(1, count + 1))
+                pages = pdf.PageReader(file.content, password, file.name)(range(1, count + 1))
             return _of_pdf_pages(replace(document, format="pdf", content=file.content), list(pages))
         if file.content.startswith(b"PK\x03\x04"):
             return _read_package(document, file.content)
@@ -81,6 +82,9 @@ def _read_text(document: Document, content: bytes) -> Document:
 
 
 def _read_package(document: Document, content: bytes) -> Document:
+    from tieout.extract.readers.office import docx, workbook, xlsx  # most audits have no need of them
+    from tieout.extract.readers.office.package import Package
+
     package = Package(content)
     if package.main.lower().startswith("word/"):
         return _of_parts(replace(document, format="word"), docx.contents(package, document.file))
@@ -94,7 +98,7 @@ def _read_package(document: Document, content: bytes) -> Document:
 
 
 def _read_old_workbook(document: Document, content: bytes) -> Document:
-    from tieout.extract.readers.office import xls  # few audits need xlrd
+    from tieout.extract.readers.office import workbook, xls  # few audits need xlrd
 
     return _of_parts(replace(document, format="workbook"), workbook.contents(xls.read_book(content), document.file))
 

@@ -62,6 +62,9 @@ class Column:
     left: float = 0.0
     right: float = 0.0
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Column, (self.heading, self.mark, self.left, self.right)
+
 
 @dataclass(frozen=True, eq=False)
 class Row:

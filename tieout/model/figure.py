@@ -8,7 +8,7 @@ import math
 import re
 from decimal import Decimal
 from enum import StrEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Final, NamedTuple
 
 _NOT_DIGITS = re.compile(r"\D+")
@@ -23,6 +23,9 @@ class Kind(StrEnum):
     YEAR = "year"
     DATE = "date"
     RESIDUE = "residue"  # #DIV/0! and its like, printed where a number should be
+
+
+QUANTITIES = (Kind.NUMBER, Kind.PERCENT)
 
 
 class Source(StrEnum):
@@ -45,6 +48,12 @@ def _digits(text: str) -> str:
     return _NOT_DIGITS.sub("", text).lstrip("0")
 
 
+@cache
+def _unit(decimals: int) -> float:
+    """Cached, so that figures share it."""
+    return 10.0**-decimals
+
+
 class Place(NamedTuple):
     file: str
     page: int | None = None
@@ -54,6 +63,9 @@ class Place(NamedTuple):
     context: str = ""  # the whole printed line
     offset: int = 0  # into `context`
     width: int = 0
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return tuple.__new__, (Place, tuple(self))  # twice as fast as a named tuple's own, both ways
 
     def __str__(self) -> str:
         if self.line and not self.cell:
@@ -113,8 +125,8 @@ class Figure:
         self.date: Final = date
         self.confidence: Final = confidence  # of OCR, from 0 to 100
         self.number: Final = float(value)
-        self.unit: Final[float] = 10.0**-decimals  # one in the last printed place
-        self.is_quantity: Final = kind is Kind.NUMBER or kind is Kind.PERCENT
+        self.unit: Final[float] = _unit(decimals)  # one in the last printed place
+        self.is_quantity: Final = kind in QUANTITIES
 
     def __repr__(self) -> str:
         return f"Figure({self.text!r} at {self.place})"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from tieout.extract.layout.page import Block
@@ -14,7 +15,7 @@ _CONTINUED = re.compile(r"cont(inued|d|'d)", re.I)
 
 
 def join_pages(pages: list[list[Block]]) -> list[Block]:
-    running = Counter(_wording(block) for page in pages for block in page if isinstance(block, Passage))
+    running = _wordings(pages)
     blocks: list[Block] = []
     open_table: int | None = None
     exhibit = ""
@@ -24,13 +25,14 @@ def join_pages(pages: list[list[Block]]) -> list[Block]:
         if tables and open_table is not None:
             start, rest = blocks[open_table], page[tables[0]]
             assert isinstance(start, Table) and isinstance(rest, Table)
-            own_words = [b for b in page[: tables[0]] if isinstance(b, Passage) and running[_wording(b)] < 2]
-            is_new_exhibit = bool(exhibit) and _exhibit(page[: tables[0]], exhibit) != exhibit
-            if _widens(start, rest, page[: tables[0]]):
+            above = [block for block in page[: tables[0]] if isinstance(block, Passage)]
+            own_words = (passage for passage in above if running[_wording(passage.text)] < 2)
+            is_new_exhibit = bool(exhibit) and _exhibit(above, exhibit) != exhibit
+            if _widens(start, rest, above):
                 blocks[open_table], joined = _side_by_side(start, rest), tables[0]
             elif not is_new_exhibit and _continues(start, rest, own_words):
                 shift = start.rows[-1].group
-                rows = tuple(replace(row, group=row.group + shift) for row in rest.rows)
+                rows = tuple(replace(row, group=row.group + shift) for row in rest.rows) if shift else rest.rows
                 blocks[open_table], joined = replace(start, rows=start.rows + rows), tables[0]
         for index, block in enumerate(page):
             if index != joined:
@@ -41,21 +43,27 @@ def join_pages(pages: list[list[Block]]) -> list[Block]:
     return blocks
 
 
-def _exhibit(blocks: list[Block], so_far: str) -> str:
+def _exhibit(blocks: Sequence[Block], so_far: str) -> str:
     """The last exhibit that these blocks name in a title."""
     titles = (block.text for block in reversed(blocks) if isinstance(block, Passage))
     return next((named[1] for title in titles if (named := EXHIBIT.match(title))), so_far)
 
 
-def _wording(passage: Passage) -> str:
-    """Without its digits, so that a running header is the same on every page."""
-    return re.sub(r"\d+", "", passage.text)
+def _wordings(pages: list[list[Block]]) -> Counter[bytes]:
+    return Counter([_wording(block.text) for page in pages for block in page if isinstance(block, Passage)])
 
 
-def _widens(start: Table, rest: Table, above: list[Block]) -> bool:
+def _wording(text: str) -> bytes:
+    """Without its digits, so that a running header is the same on every page. Bytes are much the faster to strip."""
+    return text.encode(errors="replace").translate(None, b"0123456789")
+
+
+def _widens(start: Table, rest: Table, above: list[Passage]) -> bool:
     """Whether the second table has more columns for the rows of the first."""
+    if len(start.rows) != len(rest.rows) or start.stub.text != rest.stub.text:
+        return False
     names = [[row.name for row in table.rows] for table in (start, rest)]
-    if names[0] != names[1] or len(set(names[0])) < 3 or start.stub.text != rest.stub.text:
+    if names[0] != names[1] or len(set(names[0])) < 3:
         return False
     added = [rest.columns[index] for index in _added(rest)]
     known = {column.heading.text for column in start.columns}
@@ -66,7 +74,7 @@ def _widens(start: Table, rest: Table, above: list[Block]) -> bool:
         return (
             int(first) == int(last) + 1 if (last + first).isdigit() else len(last) == 1 and first == chr(ord(last) + 1)
         )
-    return any(isinstance(block, Passage) and _CONTINUED.search(block.text) for block in above)
+    return any(_CONTINUED.search(passage.text) for passage in above)
 
 
 def _added(rest: Table) -> range:
@@ -93,15 +101,15 @@ def _side_by_side(start: Table, rest: Table) -> Table:
     )
 
 
-def _continues(start: Table, rest: Table, own_words: list[Passage]) -> bool:
+def _continues(start: Table, rest: Table, own_words: Iterable[Passage]) -> bool:
     if len(start.columns) != len(rest.columns) or re.match(r"(grand )?totals?$", start.rows[-1].name, re.I):
         return False
     if any(len(p.text.split()) > 2 and not _CONTINUED.search(p.text) for p in own_words):
         return False
-    if any(start.kind(index) != rest.kind(index) for index in range(1, len(start.columns))):
-        return False
     headings = [[column.heading.text for column in table.columns] for table in (start, rest)]
     if 2 * sum(map(bool, headings[1])) > len(headings[1]) and headings[0] != headings[1]:
+        return False
+    if any(start.kind(index) != rest.kind(index) for index in range(1, len(start.columns))):
         return False
     # The same rows under the same headings are another coverage's table.
     keys = [{row.name or row.figures[0].text for row in table.rows if row.figures} for table in (start, rest)]

@@ -23,7 +23,8 @@ from tieout.extract.words import Geometry, Line
 from tieout.model import Figure, Passage, Table
 
 Block = Table | Passage
-_TITLE_LINES, _TITLE_WORDS = 6, 30
+_TITLE_LINES, TITLE_WORDS = 6, 30  # the most in a title, and in one of its lines
+_LOOK_AHEAD = 6  # lines and runs after a run that may bear on it
 
 
 class Layout(NamedTuple):
@@ -77,7 +78,8 @@ def _blocks(lines: list[Parsed], printer: Printer, title: Passage) -> list[Block
             above += [segment] if segment not in taken else []
             continue
         above += peel_headings(segment, above)
-        if is_stray(segment, above, segments[index + 1 : index + 7]):
+        following = segments[index + 1 : index + 1 + _LOOK_AHEAD]
+        if is_stray(segment, above, following):
             above += segment.rows
             continue
         restore_keys(segment, above)
@@ -85,7 +87,7 @@ def _blocks(lines: list[Parsed], printer: Printer, title: Passage) -> list[Block
         if not placement.width:
             above += [line for before, row in zip(segment.before, segment.rows) for line in (*before, row)]
             continue
-        below = takewhile(lambda one: isinstance(one, Parsed), segments[index + 1 : index + 7])
+        below = takewhile(lambda one: isinstance(one, Parsed), following)
         take_own_lines(segment, above, [one for one in below if isinstance(one, Parsed)])
         taken = segment.after
         top = (segment.before[0] or segment.rows)[0].line
@@ -125,7 +127,7 @@ def _passages(lines: list[Parsed], printer: Printer) -> list[Passage]:
 def _title(text: list[Passage]) -> Passage:
     title: list[Passage] = []
     for passage in reversed(text[-_TITLE_LINES:]):
-        if passage.text.count(" ") >= _TITLE_WORDS or passage.text.endswith("."):
+        if passage.text.count(" ") >= TITLE_WORDS or passage.text.endswith("."):
             break
         title.insert(0, passage)
     return Passage.join(title)

@@ -13,8 +13,8 @@ from tieout.extract.layout.tokens import PERIODS, Token
 from tieout.extract.numbers import Reading, read_figure
 from tieout.extract.words import Line, Word
 from tieout.model import Column, Figure, Kind, Passage, Row, Table
+from tieout.model.figure import QUANTITIES
 
-_QUANTITIES = (Kind.NUMBER, Kind.PERCENT)
 _TELLING_ZEROS = 6  # final zeros among different figures, which chance gives once in a million
 
 
@@ -128,7 +128,7 @@ def _style(column: list[Token]) -> tuple[int | None, bool]:
     """The places a column uses if it pads with zeros, and whether it holds years."""
     readings = dict.fromkeys([cell.reading for cell in column if cell.reading])
     years = 3 * len([reading for reading in readings if reading.kind in PERIODS]) >= 2 * len(readings)
-    amounts = [reading for reading in readings if reading.kind in _QUANTITIES and reading.value]
+    amounts = [reading for reading in readings if reading.kind in QUANTITIES and reading.value]
     if len(amounts) < 2:
         return None, years
     printed = min([reading.decimals for reading in amounts])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -27,15 +27,20 @@ _STAMP_CHARACTERS = 600  # what a filing system may print on a scanned page
 
 @contextmanager
 def opened(content: bytes, password: str | None) -> Iterator[Any]:
-    with ONE_THREAD:
-        document = _unlocked(content, password)
-        try:
-            limits.require(len(document), limits.PAGES, "pages")
-            if document.get_formtype() == pdfium.FORMTYPE_XFA_FULL:
-                raise UnreadableError("it is a dynamic XFA form, which only Adobe's reader shows; print it to a PDF")
-            yield document
-        finally:
-            document.close()
+    with ONE_THREAD, closing(_readable(content, password)) as document:
+        yield document
+
+
+def _readable(content: bytes, password: str | None) -> Any:
+    document = _unlocked(content, password)
+    try:
+        limits.require(len(document), limits.PAGES, "pages")
+        if document.get_formtype() == pdfium.FORMTYPE_XFA_FULL:
+            raise UnreadableError("it is a dynamic XFA form, which only Adobe's reader shows; print it to a PDF")
+    except UnreadableError:
+        document.close()
+        raise
+    return document
 
 
 def _unlocked(content: bytes, password: str | None) -> Any:
@@ -68,18 +73,41 @@ def survey(content: bytes, password: str | None) -> tuple[int, bool]:
             return len(document), False
 
 
-def read_pages(content: bytes, password: str | None, file: str, numbers: Iterable[int]) -> list[tuple[Page, Layout]]:
-    pages = []
-    with opened(content, password) as document:
-        for number in numbers:
-            try:
-                pdf_page, fields = filled_in(document, number)
-                pages.append(_read_page(pdf_page, fields, file, number))
-                pdf_page.close()
-            except Exception as error:  # one page's fault must not cost the others
-                cause = str(error) if isinstance(error, UnreadableError) else f"{type(error).__name__}: {error}"
-                pages.append((Page(number, error=cause), Layout([], [])))
-    return pages
+class PageReader:
+    """Reads a PDF a few pages at a call. The file stays open between calls, since its fonts are slow to load.
+
+    It can be sent to another process, and opens the file afresh there.
+    """
+
+    def __init__(self, content: bytes, password: str | None, file: str) -> None:
+        self._content, self._password, self._file = content, password, file
+        self._document: Any = None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return PageReader, (self._content, self._password, self._file)
+
+    def __call__(self, numbers: Iterable[int]) -> list[tuple[Page, Layout]]:
+        with ONE_THREAD:
+            if self._document is None:
+                self._document = _readable(self._content, self._password)
+            return [self._page(number) for number in numbers]
+
+    def _page(self, number: int) -> tuple[Page, Layout]:
+        try:
+            pdf_page, fields = filled_in(self._document, number)
+            with closing(pdf_page):
+                return _read_page(pdf_page, fields, self._file, number)
+        except Exception as error:  # one page's fault must not cost the others
+            cause = str(error) if isinstance(error, UnreadableError) else f"{type(error).__name__}: {error}"
+            return Page(number, error=cause), Layout([], [])
+
+    def close(self) -> None:
+        if self._document is not None:
+            with ONE_THREAD:
+                self._document.close()
+                self._document = None
+
+    __del__ = close  # a worker just drops its copy, and pypdfium2 would then close the file without the lock
 
 
 def _read_page(pdf_page: Any, fields: list[Box], file: str, number: int) -> tuple[Page, Layout]:
