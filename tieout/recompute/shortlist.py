@@ -12,7 +12,10 @@ from tieout.recompute.ranges import Range
 
 T = TypeVar("T")
 
-_BEYOND_DOUBT = 6.0
+_BEYOND_DOUBT = 6.0  # digits
+_AS_GOOD = 0.6  # of the best candidate's digits: a slip in the sample costs the right one a third of its own
+_AS_SHARP = 0.9  # of those digits, for a candidate to be preferred just because it is plainer
+_AS_PLAIN = 5  # times its place among the candidates: how many count as tried, for one that fits
 _LEAST = 0.01  # for a fit with no digit to spare, which is still better than a miss
 _FLOAT_PLACES = 9  # beyond them, two values differ by float noise alone
 
@@ -37,6 +40,14 @@ def shortlist(candidates: Iterable[tuple[T, Iterable[tuple[Figure, Expr]]]]) -> 
             if all(digits) and sum(digits) > _BEYOND_DOUBT:
                 break
     return scores
+
+
+def finalists(digits: dict[T, float]) -> dict[T, int]:
+    """Of a shortlist in which something fits, the few to weigh, each with how many count as tried to find it."""
+    best = max(digits.values())
+    places = {candidate: place for place, candidate in enumerate(digits, 1) if digits[candidate] >= _AS_GOOD * best}
+    ranked = sorted(places, key=lambda candidate: digits[candidate] < _AS_SHARP * best)
+    return {candidate: min(len(digits), _AS_PLAIN * places[candidate]) for candidate in ranked}
 
 
 def _digits(figure: Figure, computed: Range) -> float:

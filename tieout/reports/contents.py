@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -56,28 +56,15 @@ class Part:
 
 def parts(audit: Audit) -> list[Part]:
     """In reading order."""
-    in_tables = dict(_titles(audit))
-    # An input counts as left when the filing derives it in a way that could not be followed.
-    doubts = {figure: gap.reason for gap in audit.gaps if not gap.source for figure in gap.figures}
+    found = {key: Part(*key[1:], figures=figures) for key, figures in _grouped(audit).items()}
+    left = _reasons_left(audit)
     stated = {conclusion.figure for conclusion in audit.conclusions}
     trusted = {figure for conclusion in audit.conclusions for figure in conclusion.inputs}
-    found: dict[tuple[str, str, str], Part] = {}
-    for figure, status in audit.statuses.items():
-        reason = audit.reasons.get(figure)
-        routine = bool(reason and reason.routine)
-        if routine and figure not in in_tables:
-            continue
-        exhibit, title = audit.names.get(figure, Name()).exhibit, in_tables.get(figure, _IN_TEXT)
-        key = figure.place.file, exhibit, title
-        if key not in found:
-            found[key] = Part(exhibit, title)
-        part = found[key]
-        part.figures.append(figure)
-        part.coverage[status] += 1
-        part.feeds_conclusion |= figure in trusted
-        doubt = doubts.get(figure) if status is Status.INPUT else None
-        why = reason.text if reason else doubt
-        if why and not routine:
+    for part in found.values():
+        part.coverage = Counter(map(audit.statuses.__getitem__, part.figures))
+        part.feeds_conclusion = not trusted.isdisjoint(part.figures)
+        for figure in filter(left.__contains__, part.figures):
+            why = left[figure]
             if figure in stated and not part.holds_conclusion:  # it leads its part, so that even a short list names it
                 part.left = {why: [figure, *part.left.pop(why, [])], **part.left}
                 part.holds_conclusion = True
@@ -92,12 +79,31 @@ def parts(audit: Audit) -> list[Part]:
     return list(found.values())
 
 
-def _titles(audit: Audit) -> Iterator[tuple[Figure, str]]:
+def _grouped(audit: Audit) -> dict[tuple[str, str, str], list[Figure]]:
+    """By file, exhibit and title."""
+    in_tables, unnamed = _titles(audit), Name()
+    found = defaultdict(list)
+    for figure in audit.statuses:
+        title = in_tables.get(figure)
+        if title or not (figure in audit.reasons and audit.reasons[figure].routine):
+            found[figure.place.file, audit.names.get(figure, unnamed).exhibit, title or _IN_TEXT].append(figure)
+    return found
+
+
+def _reasons_left(audit: Audit) -> dict[Figure, str]:
+    """An input counts as left when the filing derives it in a way that could not be followed."""
+    doubted = ((figure, gap.reason) for gap in audit.gaps if not gap.source for figure in gap.figures)
+    left = {figure: why for figure, why in doubted if audit.statuses.get(figure) is Status.INPUT}
+    return left | {figure: reason.text for figure, reason in audit.reasons.items() if not reason.routine}
+
+
+def _titles(audit: Audit) -> dict[Figure, str]:
+    found: dict[Figure, str] = {}
     for document in audit.documents:
         for table in document.tables:
             cells = [figure for row in table.rows for figure in row.figures]
-            untitled = titles.by_headings(table)
-            yield from ((figure, audit.names.get(figure, Name()).table or untitled) for figure in cells)
+            found |= dict.fromkeys(cells, table.title.text or titles.by_headings(table))
+    return found
 
 
 def standing(audit: Audit) -> list[Finding]:

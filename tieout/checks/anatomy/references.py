@@ -7,6 +7,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from tieout.checks.anatomy import vocabulary
@@ -135,9 +136,14 @@ def pages_of(exhibit: str, scope: Scope) -> list[tuple[Scope, Section]]:
     return [(entry.scope, entry.section) for entry in entries if entry.scope is holder]
 
 
+@lru_cache(maxsize=1 << 12)
+def _may_refer(text: str) -> bool:
+    return bool(_MAY_REFER.search(text)) and not vocabulary.has(text, "citation.outside")
+
+
 def reference_in(text: str, own: Section, scope: Scope) -> Reference | None:
     """The first place in the filing that the text cites."""
-    if not _MAY_REFER.search(text) or vocabulary.has(text, "citation.outside"):
+    if not _may_refer(text):
         return None
     titled = _titled(text, own, scope)
     found = titled if titled and titled.found else _numbered(text, own, scope) or titled

@@ -20,14 +20,11 @@ from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, own_way
 from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Severity, Table
 from tieout.recompute.expression import Expr, Printed
-from tieout.recompute.shortlist import shortlist
+from tieout.recompute.shortlist import finalists, shortlist
 
 _MOST_WAYS = 24  # to pick the lines for one identity, the nearest first
 _SAMPLE = 3  # every way is tried on so many rows, and only the finalists on the rest
 _FINALISTS = 4
-_AS_GOOD = 0.6  # of the best way's digits: a slip in the sample costs the right way a third of its own
-_AS_SHARP = 0.9  # of those digits, for a way to be preferred just because it is plainer
-_AS_PLAIN = 5  # times its place among the ways: how many count as tried, for one that fits
 _UNLISTED = 10  # ways that a filer has besides, for each one whose lines had to be looked for outside the table
 _DEEPEST = 200  # figures followed back, to see that an input was not itself worked out from the result
 _OWN_METHOD = own_way("it may be selected, or estimated in a way of its own")
@@ -108,8 +105,10 @@ class _Way:
         return figure, 100 * expression if self.target.field.unit == "%" else expression
 
     @property
-    def is_within_table(self) -> bool:
-        return all(isinstance(one, Named) and one.view is self.target.view for one in self.sources.values())
+    def is_implied(self) -> bool:
+        """It is what the target's name means, over other lines of the same table."""
+        within = all(isinstance(one, Named) and one.view is self.target.view for one in self.sources.values())
+        return within and self.identity.is_definition
 
     @property
     def kin(self) -> tuple[str, ...]:
@@ -169,31 +168,26 @@ def _is_before(first: Source, second: Source) -> bool:
 def _choice(ways: Iterator[_Way], lines: list[Line], filing: Filing) -> Choice:
     sample = _spread([line for line in lines if not line.is_summary and not _is_blend(line)] or lines)
     digits = shortlist((way, filter(None, map(way.on, sample))) for way in ways)
-    best = max(digits.values(), default=0.0)
-    if best:
-        finalists = sorted(
-            (way for way in digits if digits[way] >= _AS_GOOD * best), key=lambda way: digits[way] < _AS_SHARP * best
-        )
-    else:  # a lone figure may be a slip, but a whole line that misses is worked in some other way
-        finalists = [way for way in digits if not _gives_another(way, lines[0])] if len(lines) == 1 else []
+    if any(digits.values()):
+        tried = finalists(digits)
+    elif len(lines) == 1:  # a lone figure may be a slip, but a whole line that misses is worked in some other way
+        unclaimed = (way for way in digits if not _gives_another(way, lines[0]))
+        tried = {way: len(digits) * (1 if way.is_implied else _UNLISTED) for way in unclaimed}
+    else:
+        tried = {}
+    return Choice(_reading(way, tried[way], lines, filing) for way in islice(tried, _FINALISTS))
 
-    def reading(way: _Way) -> Reading:
-        is_implied = way.identity.is_definition and way.is_within_table
-        if best:
-            tried = min(len(digits), _AS_PLAIN * (list(digits).index(way) + 1))
-        else:
-            tried = len(digits) * (1 if is_implied else _UNLISTED)
-        return Reading(
-            _claims(way, lines, filing),
-            Certainty.LIKELY,
-            kin=way.kin,
-            tried=tried,
-            is_implied=is_implied,
-            is_optional=way.identity.is_method,
-            siblings="column" if way.target.view.is_across else "row",
-        )
 
-    return Choice(map(reading, finalists[:_FINALISTS]))
+def _reading(way: _Way, tried: int, lines: list[Line], filing: Filing) -> Reading:
+    return Reading(
+        _claims(way, lines, filing),
+        Certainty.LIKELY,
+        kin=way.kin,
+        tried=tried,
+        is_implied=way.is_implied,
+        is_optional=way.identity.is_method,
+        siblings="column" if way.target.view.is_across else "row",
+    )
 
 
 def _gives_another(way: _Way, line: Line) -> bool:

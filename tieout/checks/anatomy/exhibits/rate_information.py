@@ -11,13 +11,13 @@ from tieout.model import Figure, Kind, Passage, Place, Row, Table
 
 # In the order SERFF prints them, for text that has lost its headings' alignment.
 _COLUMNS = {
-    "indicated": r"indicated",
-    "impact": r"impact",
-    "change": r"premium change",
-    "holders": r"holders",
-    "premium": r"premium for",
-    "maximum": r"max",
-    "minimum": r"min",
+    "indicated": "indicated",
+    "impact": "impact",
+    "change": "premium change",
+    "holders": "holders",
+    "premium": "premium for",
+    "maximum": "max",
+    "minimum": "min",
 }
 _SHAPE = [Kind.PERCENT] * 2 + [Kind.NUMBER] * 3 + [Kind.PERCENT] * 2
 _SUMMARIES = {
@@ -73,16 +73,13 @@ class RateInformation:
 
 
 def _roles(table: Table, scope: Scope) -> dict[str, int]:
-    headings = [column.heading.text for column in table.columns]
-    found = {
-        role: [at for at, text in enumerate(headings) if re.search(words, text, re.I)]
-        for role, words in _COLUMNS.items()
-    }
+    headings = [column.heading.text.lower() for column in table.columns]
+    found = {role: [at for at, text in enumerate(headings) if words in text] for role, words in _COLUMNS.items()}
     roles = {role: columns[0] for role, columns in found.items() if len(columns) == 1}
     if {"impact", "change", "premium"} <= set(roles) and len(set(roles.values())) == len(roles):
         return roles
     shaped = len(headings) == len(_SHAPE) and [table.kind(at) for at in range(len(headings))] == _SHAPE
-    is_serff = shaped and "this program" in scope.wording + table.wording
+    is_serff = shaped and any("this program" in words for words in (table.wording, scope.wording))
     return {role: at for at, role in enumerate(_COLUMNS)} if is_serff else {}
 
 

@@ -217,6 +217,8 @@ def starting_months(timeline: Timeline, scope: Scope) -> list[int]:
 def _recognise(table: Table) -> Timeline | None:
     if len(table.rows) < _FEWEST_ROWS or len(table.columns) > _MOST_COLUMNS:
         return None
+    if not any(cell.number >= LEAST_LIMIT for row in table.rows for cell in row.figures):
+        return None  # as most tables of ratios and factors can be told at once
     kinds = [table.kind(index) for index in range(len(table.columns))]
     dated = [index for index, kind in enumerate(kinds) if kind in (Kind.YEAR, Kind.DATE)]
     numeric = [index for index, kind in enumerate(kinds) if kind in (Kind.NUMBER, Kind.PERCENT)]

@@ -47,8 +47,8 @@ def words_about(field: Line, view: View, scope: Scope) -> list[Passage]:
 
 def is_period(field: Line) -> bool:
     """Whether a row or a column holds lengths of time to trend over."""
-    plain = all(figure.kind is Kind.NUMBER for figure in field.figures)
-    return has(field.label, "trend.period") and plain and bool(field.figures) and not has(field.label, "nature.factor")
+    is_named = has(field.label, "trend.period") and not has(field.label, "nature.factor")
+    return is_named and {figure.kind for figure in field.figures} == {Kind.NUMBER}
 
 
 def in_months(field: Line) -> bool:

@@ -201,8 +201,11 @@ def latest_diagonal(view: View, scope: Scope) -> Iterator[Choice]:
     Example: an ultimate of 1,420 beside a row that ends in 1,000 and a factor to ultimate of 1.240.
     """
     nearby = _nearby(view, scope)
+    if not nearby.blocks:
+        return
     within = {figure for block in nearby.blocks if block.table is view.table for figure in block.cells.values()}
-    columns = {field: own for field in (view.values if nearby.blocks else ()) if (own := _by_year(view, field))}
+    beside = (field for field in view.values if not within.issuperset(field.figures))
+    columns = {field: own for field in beside if (own := _by_year(view, field))}
     columns = {field: own for field, own in columns.items() if within.isdisjoint(own.values())}
     printed = [{year: expr(f) for year, f in own.items()} for field, own in columns.items() if _holds_factors(field)]
     copied = False
