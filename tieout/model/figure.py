@@ -132,16 +132,8 @@ class Figure:
         return f"Figure({self.text!r} at {self.place})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Figure, (
-            self.text,
-            self.value,
-            self.decimals,
-            self.precision,
-            self.place,
-            self.kind,
-            self.date,
-            self.confidence,
-        )
+        own = self.text, self.value, self.decimals, self.precision, self.kind, self.date, self.confidence
+        return _unpickled, own + self.place  # one flat tuple, since each object costs the pickler more than its size
 
     @property
     def digits(self) -> str:
@@ -162,3 +154,16 @@ class Figure:
         if self.kind is Kind.PERCENT:
             return f"{value * 100:,.{max(self.decimals - 2, 0)}f}%"
         return f"{value:,.{max(self.decimals, 0)}f}"
+
+
+def _unpickled(
+    text: str,
+    value: Decimal,
+    decimals: int,
+    precision: int,
+    kind: Kind,
+    date: datetime.date | None,
+    confidence: float,
+    *place: object,
+) -> Figure:
+    return Figure(text, value, decimals, precision, tuple.__new__(Place, place), kind, date, confidence)

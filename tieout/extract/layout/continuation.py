@@ -6,40 +6,74 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from tieout.extract.layout.page import Block
-from tieout.extract.layout.tokens import EXHIBIT
-from tieout.model import Passage, Table
+from tieout.extract.layout.tokens import EXHIBIT, PERIODS, is_next_mark
+from tieout.model import Kind, Passage, Table
 
 _CONTINUED = re.compile(r"cont(inued|d|'d)", re.I)
+_TOTAL = re.compile(r"(grand )?totals?$", re.I)
+_TELLING_ROWS = 3  # different names, that it takes to know two tables' rows for the same
+_SHARED_ROWS = 0.25  # the share of its rows that a table's second part may name again
+_MOST_OWN_WORDS = 2  # in a line above a table's second part; more are the title of another
+
+
+class _Tally:
+    """What a table's rows hold. It is added to page by page, so that a long table is not gone through again."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+
+    @cached_property
+    def kinds(self) -> list[Counter[Kind]]:
+        """Of each column but the first, which may hold labels."""
+        columns = range(1, len(self.table.columns))
+        return [Counter([figure.kind for figure in self.table.figures(at)]) for at in columns]
+
+    @cached_property
+    def keys(self) -> set[str]:
+        return {row.name or row.figures[0].text for row in self.table.rows if row.figures}
+
+    def usual_kinds(self) -> list[Kind | None]:
+        return [max(kinds, key=kinds.__getitem__, default=None) for kinds in self.kinds]
+
+    def extend(self, rest: _Tally) -> None:
+        for kinds, more in zip(self.kinds, rest.kinds):
+            kinds.update(more)
+        self.keys.update(rest.keys)
+        shift, rows = self.table.rows[-1].group, rest.table.rows
+        if shift:
+            rows = tuple(replace(row, group=row.group + shift) for row in rows)
+        self.table = replace(self.table, rows=self.table.rows + rows)
 
 
 def join_pages(pages: list[list[Block]]) -> list[Block]:
     running = _wordings(pages)
     blocks: list[Block] = []
-    open_table: int | None = None
-    exhibit = ""
+    start: _Tally | None = None  # the last table of the page before
+    start_at, exhibit = 0, ""
     for page in pages:
-        tables = [index for index, block in enumerate(page) if isinstance(block, Table)]
+        tables = {index: block for index, block in enumerate(page) if isinstance(block, Table)}
         joined = None
-        if tables and open_table is not None:
-            start, rest = blocks[open_table], page[tables[0]]
-            assert isinstance(start, Table) and isinstance(rest, Table)
-            above = [block for block in page[: tables[0]] if isinstance(block, Passage)]
+        if tables and start:
+            first = min(tables)
+            rest, above = _Tally(tables[first]), [block for block in page[:first] if isinstance(block, Passage)]
             own_words = (passage for passage in above if running[_wording(passage.text)] < 2)
             is_new_exhibit = bool(exhibit) and _exhibit(above, exhibit) != exhibit
-            if _widens(start, rest, above):
-                blocks[open_table], joined = _side_by_side(start, rest), tables[0]
+            if _widens(start.table, rest.table, above):
+                start, joined = _Tally(_side_by_side(start.table, rest.table)), first
             elif not is_new_exhibit and _continues(start, rest, own_words):
-                shift = start.rows[-1].group
-                rows = tuple(replace(row, group=row.group + shift) for row in rest.rows) if shift else rest.rows
-                blocks[open_table], joined = replace(start, rows=start.rows + rows), tables[0]
+                start.extend(rest)
+                joined = first
+            blocks[start_at] = start.table
         for index, block in enumerate(page):
             if index != joined:
+                if isinstance(block, Table):
+                    start, start_at = _Tally(block), len(blocks)
                 blocks.append(block)
-                open_table = len(blocks) - 1 if isinstance(block, Table) else open_table
-        open_table = open_table if tables else None
-        exhibit = _exhibit(page[: tables[-1]] if tables else page, exhibit)
+        start = start if tables else None
+        exhibit = _exhibit(page[: max(tables)] if tables else page, exhibit)
     return blocks
 
 
@@ -62,24 +96,20 @@ def _widens(start: Table, rest: Table, above: list[Passage]) -> bool:
     """Whether the second table has more columns for the rows of the first."""
     if len(start.rows) != len(rest.rows) or start.stub.text != rest.stub.text:
         return False
-    names = [[row.name for row in table.rows] for table in (start, rest)]
-    if names[0] != names[1] or len(set(names[0])) < 3:
-        return False
     added = [rest.columns[index] for index in _added(rest)]
     known = {column.heading.text for column in start.columns}
     if not added or any(not column.heading.text or column.heading.text in known for column in added):
         return False
     last, first = start.columns[-1].mark, added[0].mark
-    if last and first:
-        return (
-            int(first) == int(last) + 1 if (last + first).isdigit() else len(last) == 1 and first == chr(ord(last) + 1)
-        )
-    return any(_CONTINUED.search(passage.text) for passage in above)
+    if not (is_next_mark(last, first) if last and first else any(_CONTINUED.search(passage.text) for passage in above)):
+        return False
+    names = [row.name for row in start.rows]
+    return names == [row.name for row in rest.rows] and len(set(names)) >= _TELLING_ROWS
 
 
 def _added(rest: Table) -> range:
     """The columns of a table's second part, without the years that it repeats."""
-    dated = any(row.period is not None and row.period is row.cells[0] for row in rest.rows)
+    dated = any(row.cells[0] and row.cells[0].kind in PERIODS for row in rest.rows)
     return range(dated, len(rest.columns))
 
 
@@ -101,16 +131,14 @@ def _side_by_side(start: Table, rest: Table) -> Table:
     )
 
 
-def _continues(start: Table, rest: Table, own_words: Iterable[Passage]) -> bool:
-    if len(start.columns) != len(rest.columns) or re.match(r"(grand )?totals?$", start.rows[-1].name, re.I):
+def _continues(start: _Tally, rest: _Tally, own_words: Iterable[Passage]) -> bool:
+    headings, again = ([column.heading.text for column in part.table.columns] for part in (start, rest))
+    is_headed = 2 * sum(map(bool, again)) > len(again)
+    if len(headings) != len(again) or (is_headed and headings != again):
         return False
-    if any(len(p.text.split()) > 2 and not _CONTINUED.search(p.text) for p in own_words):
+    if _TOTAL.match(start.table.rows[-1].name) or rest.table.rows[0].label.text.startswith("(1)"):
         return False
-    headings = [[column.heading.text for column in table.columns] for table in (start, rest)]
-    if 2 * sum(map(bool, headings[1])) > len(headings[1]) and headings[0] != headings[1]:
-        return False
-    if any(start.kind(index) != rest.kind(index) for index in range(1, len(start.columns))):
+    if any(len(words.text.split()) > _MOST_OWN_WORDS and not _CONTINUED.search(words.text) for words in own_words):
         return False
     # The same rows under the same headings are another coverage's table.
-    keys = [{row.name or row.figures[0].text for row in table.rows if row.figures} for table in (start, rest)]
-    return 4 * len(keys[0] & keys[1]) <= len(keys[1]) and not re.match(r"\(1\)", rest.rows[0].label.text)
+    return len(start.keys & rest.keys) <= _SHARED_ROWS * len(rest.keys) and start.usual_kinds() == rest.usual_kinds()

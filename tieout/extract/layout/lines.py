@@ -8,7 +8,7 @@ from enum import Enum, auto
 from itertools import groupby, pairwise
 from operator import attrgetter
 
-from tieout.extract.layout.tokens import MARK, Token, tokenize
+from tieout.extract.layout.tokens import MARK, Token, is_next_mark, tokenize
 from tieout.extract.limits import TABLE_COLUMNS
 from tieout.extract.words import Geometry, Line, Word
 from tieout.model import Kind
@@ -126,18 +126,13 @@ def _is_heading(line: Line, tokens: list[Token]) -> bool:
 
 
 def _has_column_marks(tokens: list[Token], marks: list[str], strong: int) -> bool:
-    def follows(a: str, b: str) -> bool:
-        if a.isdigit() and b.isdigit():
-            return int(b) == int(a) + 1
-        return len(a) == len(b) == 1 and ord(b) == ord(a) + 1
-
     # A mark that follows an operator is part of a formula; one that follows anything else heads a column.
     heads = [
         token.text[1:-1].strip()
         for before, token in zip([None, *tokens], tokens)
         if token.is_mark and not (before and OPERATOR.fullmatch(before.text) and before.phrase == token.phrase)
     ]
-    in_order = sum(follows(a, b) for a, b in pairwise(heads))
+    in_order = sum(is_next_mark(a, b) for a, b in pairwise(heads))
     worded = sum(bool(re.search(r"[a-z]{4}", token.text, re.I)) for token in tokens)
     spread = tokens[-1].phrase > 0 and not strong and "=" in (token.text for token in tokens)
     if len(heads) >= 2 and spread and tokens[-1].is_mark:

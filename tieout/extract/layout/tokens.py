@@ -87,6 +87,13 @@ def _meaning(text: str, reading: Reading | None, blank: bool) -> _Meaning:
     return reading, True, is_period, not (is_period or text.isdigit() or MARK.fullmatch(text))
 
 
+def is_next_mark(mark: str, following: str) -> bool:
+    """Whether one column's number or letter comes straight after another's."""
+    if mark.isdigit() and following.isdigit():
+        return int(following) == int(mark) + 1
+    return len(mark) == len(following) == 1 and ord(following) == ord(mark) + 1
+
+
 def joined(tokens: list[Token]) -> Token:
     words = [word for token in tokens for word in token.words]
     whole = Token(text_of(words), words, tokens[0].phrase)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pypdfium2
 import pypdfium2.raw as pdfium
-from PIL import Image, ImageDraw
+from PIL import Image
 
 from tieout.extract.readers.pdf.drawing import render_part, shared_area
 from tieout.extract.readers.pdf.words import ASCENT, DESCENT
@@ -140,12 +140,21 @@ def _characters(ink: Any) -> Iterator[tuple[int, Any]]:
 
 
 def _blots(ink: Any) -> Iterator[Any]:
-    """The connected parts of the ink, from the left."""
-    image = Image.fromarray(ink.T.astype(np.uint8)).copy()
-    while len(inked := np.argwhere(np.asarray(image) == 1)):
-        ImageDraw.floodfill(image, (int(inked[0][1]), int(inked[0][0])), 2)
-        yield np.asarray(image).T == 2
-        image = image.point(lambda value: value % 2)
+    """The connected parts of the ink, from the left.
+
+    The pixels are the bits of one number, column by column, so that a shift moves them all a step at once.
+    """
+    columns = np.pad(ink.T, ((0, 0), (0, 1)))  # a blank pixel parts each column from the next
+    height, packed = columns.shape[1], np.packbits(columns, axis=None, bitorder="little")
+    rest = int.from_bytes(packed.tobytes(), "little")
+    while rest:
+        blot, grown = 0, rest & -rest  # the first inked pixel
+        while grown != blot:
+            blot = grown
+            grown = (blot | blot << 1 | blot >> 1 | blot << height | blot >> height) & rest
+        rest ^= blot
+        bits = np.frombuffer(blot.to_bytes(len(packed), "little"), np.uint8)
+        yield np.unpackbits(bits, count=columns.size, bitorder="little").reshape(columns.shape).T[:-1] == 1
 
 
 def _likeness(ink: Any) -> Any:
