@@ -167,12 +167,6 @@ class Rendering(NamedTuple):
     left: int  # of the part rendered, in pixels of the whole page
     top: int
 
-    def greys(self) -> Any:
-        """As a NumPy array of rows."""
-        import numpy as np
-
-        return np.frombuffer(self.pixels, np.uint8).reshape(self.height, self.width).copy()
-
     def colours(self) -> Any:
         """As a PIL image."""
         from PIL import Image

@@ -83,7 +83,7 @@ def _ink_at(pdf_page: Any, page: Page, place: Place) -> Any:
     em = max(bottom - top, 1.0) / (ASCENT + DESCENT)
     part, scale = (left - _MARGIN * em, top, right + _MARGIN * em, bottom), _EM / em
     rendering = render_part(pdf_page, page, scale, part)
-    grey = rendering.greys().astype(np.int16)
+    grey = np.frombuffer(rendering.pixels, np.uint8).reshape(rendering.height, -1).astype(np.int16)
     margin = round(_MARGIN * _EM)
     own = grey[:, margin:-margin] if grey.shape[1] > 2 * margin else grey
     background = int(np.bincount(own.ravel()).argmax())

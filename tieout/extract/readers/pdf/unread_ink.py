@@ -8,7 +8,8 @@ from typing import Any
 
 from tieout.extract.limits import UnreadableError
 from tieout.extract.numbers import read_figure
-from tieout.extract.readers.pdf.drawing import Drawing, around, render_part, switch
+from tieout.extract.readers.pdf.drawing import Drawing, Rendering, around, render_part, switch
+from tieout.extract.readers.pdf.ink import Ink
 from tieout.extract.readers.pdf.text import SCAN_SHARE, PageText, pictured_share
 from tieout.extract.readers.pdf.words import Piece, placed
 from tieout.extract.words import Word
@@ -20,7 +21,8 @@ _LETTERHEAD = 0.13  # of the page's height at the top and at the bottom, where a
 _LOGO_SHARE = 0.04  # of the page's area
 _WORD_SEGMENTS = 60  # the outlines of three or four letters
 _FEW_WORDS = 40  # a stamp or a running header
-_WHOLE_PAGE = 0.8
+_WHOLE_PAGE = 0.8  # of a page: pictures that cover more are the page
+_TABLE_ROWS = 3  # the fewest
 _PRINT_PATCHES = 8  # a table of three rows and three columns has about so many
 _PRINT_SHARE = 0.7  # of the ink, without its ruled lines: less, and it is a chart with labels
 _PICTURE_SHARE = 0.15  # of the page: a picture this large is listed even if it shows no print
@@ -33,22 +35,14 @@ def with_unread_ink(pdf_page: Any, drawing: Drawing, text: PageText) -> tuple[Pa
     regions = _where_ink_may_be(page, drawing, text)
     if not regions:
         return page, _by_turn(pieces)
-    from tieout.extract.readers.scans.page_image import Ink  # NumPy, which most typeset pages do not need
-
     switch(drawing.texts.keys() - text.unmapped, on=False)
     rendering = render_part(pdf_page, page, _SCALE, around(regions))
-    pixels = rendering.greys()
-    ink = Ink(pixels, _SCALE)
+    ink = Ink(rendering.pixels.raw, rendering.width, _SCALE)
     if ink.is_blank:
         return page, _by_turn(pieces)
     pictured = pictured_share(page, drawing)
     if page.source is Source.OCR_LAYER:
-        for piece in pieces:
-            assert piece.word.box
-            left, top, right, bottom = (round(side * _SCALE) for side in piece.word.box)
-            rows = slice(max(top - rendering.top, 0), max(bottom - rendering.top, 0))
-            pixels[rows, max(left - rendering.left, 0) : max(right - rendering.left, 0)] = 255
-        if 2 * Ink(pixels, _SCALE).patches <= ink.patches + _PRINT_PATCHES:
+        if 2 * _ink_outside(pieces, rendering).patches <= ink.patches + _PRINT_PATCHES:
             return page, _by_turn(pieces)
         page, pieces = replace(page, source=Source.TEXT), []  # the scanner's words leave most of the print out
     # A chart's markers and labels are outlines too, so outlines must be much of the page to be worth OCR.
@@ -60,6 +54,17 @@ def with_unread_ink(pdf_page: Any, drawing: Drawing, text: PageText) -> tuple[Pa
     if pictured > _WHOLE_PAGE:  # some scanners redraw the words that they make out, over what is left of the scan
         page = replace(page, source=Source.OCR_LAYER)
     return replace(page, pictures=ink.patches > 0 or pictured > _PICTURE_SHARE), _by_turn(pieces)
+
+
+def _ink_outside(pieces: list[Piece], rendering: Rendering) -> Ink:
+    greys, width = bytearray(rendering.pixels), rendering.width
+    for piece in pieces:
+        assert piece.word.box
+        left, top, right, bottom = (round(side * _SCALE) for side in piece.word.box)
+        start, end = (min(max(side - rendering.left, 0), width) for side in (left, right))
+        for row in range(max(top - rendering.top, 0), min(bottom - rendering.top, rendering.height)):
+            greys[row * width + start : row * width + max(start, end)] = b"\xff" * (end - start)
+    return Ink(greys, width, _SCALE)
 
 
 def _where_ink_may_be(page: Page, drawing: Drawing, text: PageText) -> list[Box]:
@@ -96,7 +101,7 @@ def _with_ocr(pdf_page: Any, page: Page, pieces: list[Piece], essential: bool) -
 def _has_rows(words: list[Word]) -> bool:
     """Whether figures stand side by side on several lines, as a table's do and a chart's labels do not."""
     figures = Counter(word.top for word in words if read_figure(word.text))
-    return sum(count > 1 for count in figures.values()) >= 3
+    return sum(count > 1 for count in figures.values()) >= _TABLE_ROWS
 
 
 def _by_turn(pieces: list[Piece]) -> ByTurn:

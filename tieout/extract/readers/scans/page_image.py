@@ -18,34 +18,6 @@ _SHORTEST_STRIKE, _THICKEST_STRIKE = 60, 7  # through three digits
 _HALF_A_LINE = 30
 
 
-class Ink:
-    """How much of an image's ink is print. A patch is an inch of a line of letters, with white above and below."""
-
-    def __init__(self, pixels: Any, scale: float) -> None:
-        ink = pixels < _INK + 30
-        self.is_blank = int(ink.sum()) < 10 * scale**2  # a speck of dust
-        self.patches, self.print_share = 0, 0.0
-        if self.is_blank:
-            return
-        rule = round(24 * scale)  # longer than any letter
-        ink &= ~(_long_runs(ink, rule) | _long_runs(ink.T, rule).T)
-        self.patches, printed = max(_patches(ink, scale), _patches(ink.T, scale))
-        self.print_share = printed / max(int(ink.sum()), 1)
-
-
-def _patches(ink: Any, scale: float) -> tuple[int, int]:
-    """The number of patches of print, and of the inked pixels in them."""
-    count = printed = 0
-    for left in range(0, ink.shape[1], inch := round(72 * scale)):
-        strip = ink[:, left : left + inch]
-        weights, strokes = strip.sum(axis=1), (strip[:, 1:] > strip[:, :-1]).sum(axis=1)
-        for top, bottom in _stretches(weights > 1, gap=1):
-            if 3 * scale <= bottom - top <= 18 * scale and strokes[top:bottom].max() >= 4:
-                count += 1
-                printed += int(weights[top:bottom].sum())
-    return count, printed
-
-
 class Straightened:
     """The page turned level and cleared of rules and struck text, and the way between its boxes and the original's."""
 
