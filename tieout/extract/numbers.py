@@ -17,6 +17,8 @@ MONTH = (
 )
 _LONGEST_FIGURE = 48  # characters
 _FIRST_YEAR, _LAST_YEAR = 1900, 2100  # four bare digits outside these are a number
+_DATE_YEARS = range(1801, 2200)  # outside these, what looks like a date is a code
+_DATE_PLACES = 3  # of a year, which tell one day from the next
 _LAST_CENTURY_FROM = 60  # of a year in two digits
 _SCALES = {"thousand": 3, "million": 6, "billion": 9}
 _DIGITS = r"(?:[1-9]\d{0,2}(?:,\d{3}){1,5}(?:\.\d{1,15})?|\d{1,18}(?:\.\d{1,18})?|\.\d{1,18})"
@@ -67,7 +69,7 @@ def read_date(text: str) -> datetime.date | None:
                 year += 1900 if year >= _LAST_CENTURY_FROM else 2000
             number = int(month) if month.isdigit() else MONTHS.index(month[:3].lower()) + 1
             try:
-                return datetime.date(year, number, int(match["d"])) if 1800 < year < 2200 else None
+                return datetime.date(year, number, int(match["d"])) if year in _DATE_YEARS else None
             except ValueError:
                 return None
     return None
@@ -85,7 +87,7 @@ def read_figure(text: str) -> Reading | None:
     if match := _NUMBER.fullmatch(text.replace(" ", "")):
         return _read_number(match, text)
     if day := read_date(text):
-        return Reading(Decimal(repr(time_in_years(day))), 3, Kind.DATE, day)
+        return Reading(Decimal(repr(time_in_years(day))), _DATE_PLACES, Kind.DATE, day)
     return Reading(Decimal("NaN"), 0, Kind.RESIDUE) if re.fullmatch(_RESIDUE, text) else None
 
 

@@ -28,6 +28,7 @@ _UNSUPPORTED = {
 }
 _STRUCK = "the text that is struck out on this page was not read"
 _WEB_PAGE = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype html|html|head|body)", re.I | re.S)
+_HEAD = 4096  # characters, within which a web page shows itself
 
 
 def is_pdf(file: File) -> bool:
@@ -69,7 +70,7 @@ def _read_text(document: Document, content: bytes) -> Document:
     decoded = plain.decode(content)
     if not decoded.strip():
         raise UnreadableError("the file is empty")
-    if _WEB_PAGE.match(decoded[:4096]):
+    if _WEB_PAGE.match(decoded[:_HEAD]):
         raise UnreadableError("it is a web page, not a filing; if it was a download, that failed")
     source = plain.split_lines(decoded)
     pages = plain.read_pages(source)

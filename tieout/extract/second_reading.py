@@ -14,11 +14,14 @@ from typing import Any
 from tieout.extract.readers.pdf.drawing import around, render, shared_area
 from tieout.extract.readers.pdf.forms import filled_in
 from tieout.extract.readers.pdf.pages import opened
+from tieout.extract.words import CERTAIN
 from tieout.model import Box, Document, Figure, Page, Source
 
 # Tesseract reports about 96 for clean print. Wrong digits with high confidence come from poor pages.
 _SURE_FIGURE, _SURE_PAGE = 70.0, 90.0
 _ENLARGEMENTS = (1.25, 1.45, 1.6)
+_BORDER = 30  # pixels of white around a word, without which Tesseract misses it
+_BASELINES = 4  # told apart in a point
 _Digit = tuple[float, float, float, str]  # x, y, size
 
 
@@ -51,7 +54,7 @@ def _in_document(document: Document, by_page: dict[int, list[Figure]], password:
 
 def _is_scanned(figure: Figure, page: Page) -> bool:
     """A page read by OCR may have typeset figures too, and only they are certain."""
-    return page.source is Source.OCR_LAYER or (page.source is Source.OCR and figure.confidence < 100)
+    return page.source is Source.OCR_LAYER or (page.source is Source.OCR and figure.confidence < CERTAIN)
 
 
 def _by_pdfplumber(content: bytes, password: str | None, pages: list[tuple[Page, list[Figure]]]) -> set[Figure]:
@@ -108,7 +111,7 @@ def _is_drawn(figure: Figure, digits: list[_Digit]) -> bool:
     lines: dict[tuple[int, float], str] = defaultdict(str)
     for x, y, size, digit in digits:
         if left - margin < x < right + margin and top < y < bottom:
-            lines[round(4 * y), round(size, 1)] += digit
+            lines[round(_BASELINES * y), round(size, 1)] += digit
     wanted = _digits(figure.place.context[figure.place.offset :][: figure.place.width])
     # Overprinted digits come twice.
     once = "".join(digit for digit, _ in groupby(wanted))
@@ -144,15 +147,15 @@ def _by_tesseract(pdf_page: Any, page: Page, figures: list[Figure]) -> set[Figur
         crop = straight.word_at((left, top, right, bottom))
         for factor in _ENLARGEMENTS:
             size = (round(crop.width * factor), round(crop.height * factor))
-            crops.append(ImageOps.expand(crop.resize(size, Image.Resampling.LANCZOS), 30, 255))
-    readings: list[list[list[str]]] = [[] for _ in crops]
-    for row in ocr.tesseract(crops, mode=7):
-        readings[int(row[1]) - 1].append(row)
+            crops.append(ImageOps.expand(crop.resize(size, Image.Resampling.LANCZOS), _BORDER, 255))
+    readings: list[list[ocr.Recognised]] = [[] for _ in crops]
+    for word in ocr.tesseract(crops, ocr.AS_LINE):
+        readings[word.image].append(word)
     doubted = set()
     for index, figure in enumerate(figures):
         own = readings[index * len(_ENLARGEMENTS) : (index + 1) * len(_ENLARGEMENTS)]
-        texts = ["".join(ocr.tidied(row[11]) for row in rows) for rows in own]
-        sureness = [figure.confidence, *(min((float(row[10]) for row in rows), default=0.0) for rows in own)]
+        texts = ["".join(word.text for word in words) for words in own]
+        sureness = [figure.confidence, *(min((word.confidence for word in words), default=0.0) for words in own)]
         if not _confirmed(figure, texts) or median(sureness) < _SURE_FIGURE:
             doubted.add(figure)
     return doubted

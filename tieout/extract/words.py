@@ -16,8 +16,11 @@ from tieout.model import Box
 TEXT_HEIGHT = 2.5  # of a line of plain text, in characters: one space is then a word gap, and two a column gap
 CELL_PITCH = 100.0  # of the columns of a grid
 STRUCK = "[struck]"  # stands in a cell whose figure is struck out and not replaced
+CERTAIN = 100.0  # the confidence of a word that is typeset, and not read by OCR
 # In line heights.
-_PHRASE_GAP = 0.6  # two and a half word spaces
+PHRASE_GAP = 0.6  # two and a half word spaces
+HEADING_GAP = 0.42  # headings fill their columns, and so stand closer together than cells do
+CLOSE = 0.7  # between lines with no blank one between them
 _LEVEL = 0.42  # between the middles of words on one line
 _NO_GAP = 0.06  # a quarter of a word space
 _TYPEWRITER_PITCH = (0.5, 0.56)  # Courier's letters are 0.52 wide
@@ -27,6 +30,8 @@ _OVER_A_SPACE = 1.2  # word spaces
 _EVEN = 1.03  # the most by which a typewriter's pitch seems to vary from word to word
 _PITCH_WORDS = 6  # enough to tell a typewriter by
 _OVERPRINTED = 0.6  # of a word's width, shared with another
+_CELL_FILL = 0.9  # of its pitch, so that a gap is left between one cell and the next
+_A_POINT = 1.0  # the least height of a line, and the least rise of a mark
 
 
 class Geometry(Enum):
@@ -43,7 +48,7 @@ class Word:
     top: float = 0.0
     bottom: float = 0.0
     box: Box | None = None
-    confidence: float = 100.0
+    confidence: float = CERTAIN
     line: int | None = None
     cell: str | None = None
     context: str = ""
@@ -69,7 +74,7 @@ class Line:
         """The blank space between two lines, in line heights."""
         return (self.top - above.top - above.height) / max(self.height, above.height)
 
-    def phrases(self, gap: float = _PHRASE_GAP) -> list[list[Word]]:
+    def phrases(self, gap: float = PHRASE_GAP) -> list[list[Word]]:
         """The words, divided wherever more than `gap` line heights lie between two. Not to be changed."""
         if gap in self._phrases:
             return self._phrases[gap]
@@ -89,6 +94,11 @@ class Line:
         return max(gap * self.height, _OVER_A_SPACE * self.space) if self.space else gap * self.height
 
 
+def stretched(box: Box | None, to: Box | None) -> Box | None:
+    """From the start of one word's box to the end of a later word's."""
+    return box and to and (*box[:2], *to[2:])
+
+
 def text_of(words: list[Word]) -> str:
     return words[0].text if len(words) == 1 else " ".join([word.text for word in words])
 
@@ -96,7 +106,7 @@ def text_of(words: list[Word]) -> str:
 def in_cell(words: list[Word], first: int, last: int | None = None) -> list[Word]:
     """Put words in a grid's column, or across several."""
     for word in words:
-        word.left, word.right = first * CELL_PITCH, ((first if last is None else last) + 0.9) * CELL_PITCH
+        word.left, word.right = first * CELL_PITCH, ((first if last is None else last) + _CELL_FILL) * CELL_PITCH
     return words
 
 
@@ -162,7 +172,7 @@ def lines_on_page(words: list[Word]) -> list[Line]:
 
 def _line(words: list[Word]) -> Line:
     typical = sorted(words, key=lambda word: word.bottom - word.top)[len(words) // 2]
-    height = max(typical.bottom - typical.top, 1.0)
+    height = max(typical.bottom - typical.top, _A_POINT)
     line, offset = Line(words, typical.top, height, Geometry.PAGE, _typewriter_space(words, height)), 0
     for word in words:
         word.context, word.offset, word.width = line.text, offset, len(word.text)
@@ -196,9 +206,9 @@ def _without_overprint(words: list[Word]) -> list[Word]:
                 continue
         if abs(word.left - last.right) < _NO_GAP * (word.bottom - word.top) and read_figure(last.text + word.text):
             last.text, last.right = last.text + word.text, word.right  # one figure, drawn in two pieces
-            last.box = last.box and word.box and (*last.box[:2], *word.box[2:])
+            last.box = stretched(last.box, word.box)
             continue
-        if word.bottom < last.bottom - 1.0 and _is_raised_mark(word, last):
+        if word.bottom < last.bottom - _A_POINT and _is_raised_mark(word, last):
             word.text = f"^{word.text}"
         kept.append(word)
     return kept

@@ -15,7 +15,16 @@ from tieout.model import Kind
 
 Span = tuple[float, float]
 Slots = list[Token | None]
-_WRONG_KIND = 10.0  # the misfit of a percentage in a column of amounts, say
+# How badly a cell fits a column. Each power of ten outside the column's figures counts 1.
+_WRONG_KIND = 10.0  # a percentage in a column of amounts, say
+_WRONG_PLACES = 3.0
+_WRONG_SIZE = 4.0  # at most
+_CLEARLY_WORSE = 1.0
+_NEXT_TO_ZERO = 1e-3  # which gives zero a size
+_STRAY_ROWS = 4  # a stray column has a figure in no more than one of so many rows
+_STRAY_REACH = 2  # line heights between a stray and its column
+_FLUSH = 2  # characters by which the edges of aligned figures may differ
+_BASE_ROW_CELLS = 4  # the fewest among which a 0 or a 1 is taken for a base row's
 _MOST, _NEARLY_ALL = 0.6, 0.8
 _DASH_REACH = 2.5  # line heights by which a centred dash may miss the figures of its column
 
@@ -73,7 +82,7 @@ def _flush(placement: Placement) -> bool:
             [(cell.left + cell.right) / 2 for cell in cells],
             [cell.left + cell.text.find(".") for cell in cells],
         )
-        if cells and min(max(edge) - min(edge) for edge in edges) > 2:
+        if cells and min(max(edge) - min(edge) for edge in edges) > _FLUSH:
             return all(all(row) for row in placement.rows)
     return True
 
@@ -88,7 +97,7 @@ def _shifted(placement: Placement) -> bool:
         cells = [cell for cell in row if cell]
         if len(cells) < len(row) and all(row[: len(cells)]):
             slots, sure = _by_shape(cells, shapes)
-            if sure and slots != row and sum(map(_misfit, cells, shapes)) >= 3:
+            if sure and slots != row and sum(map(_misfit, cells, shapes)) >= _WRONG_PLACES:
                 return True
     return False
 
@@ -157,10 +166,10 @@ def _merge_strays(rows: list[Parsed], spans: list[Span], homes: dict[Token, int]
     height = rows[0].line.height
     for stray in sorted(range(len(spans)), key=lambda index: len(members[index])):
         others = [index for index in range(len(spans)) if index != stray and members[index]]
-        if not others or 4 * len(members[stray]) > len(rows) + 3:
+        if not others or len(members[stray]) > math.ceil(len(rows) / _STRAY_ROWS):
             break
         nearest = max(others, key=lambda index: overlap(spans[index], *spans[stray]))
-        close = overlap(spans[nearest], *spans[stray]) > -2 * height
+        close = overlap(spans[nearest], *spans[stray]) > -_STRAY_REACH * height
         if close and not members[stray] & members[nearest]:
             homes.update({cell: nearest for cell, home in homes.items() if home == stray})
             members[nearest], members[stray] = members[nearest] | members[stray], set()
@@ -285,7 +294,7 @@ def _kind(cell: Token) -> Kind:
 
 def _size(cell: Token) -> float:
     assert cell.reading
-    return math.log10(abs(float(cell.reading.value)) + 1e-3) if cell.reading.kind is not Kind.RESIDUE else 0
+    return math.log10(abs(float(cell.reading.value)) + _NEXT_TO_ZERO) if cell.reading.kind is not Kind.RESIDUE else 0
 
 
 def _shapes(full_rows: list[Slots]) -> list[_Shape]:
@@ -303,9 +312,11 @@ def _misfit(cell: Token, shape: _Shape) -> float:
         return 0.0
     if _kind(cell) not in shape.kinds:
         return _WRONG_KIND
+    if cell.is_period:
+        return 0.0
     size = _size(cell)
     outside = max(shape.sizes[0] - size, size - shape.sizes[-1], 0.0)
-    return 0.0 if cell.is_period else 3.0 * (cell.reading.decimals not in shape.decimals) + min(outside, 4.0)
+    return _WRONG_PLACES * (cell.reading.decimals not in shape.decimals) + min(outside, _WRONG_SIZE)
 
 
 def _by_shape(cells: list[Token], shapes: list[_Shape]) -> tuple[Slots, bool]:
@@ -319,10 +330,8 @@ def _by_shape(cells: list[Token], shapes: list[_Shape]) -> tuple[Slots, bool]:
     backward = [row[::-1] for row in _cheapest([row[::-1] for row in costs[::-1]])[::-1]]
     totals = [[f + b - c for f, b, c in zip(*parts)] for parts in zip(forward, backward, costs)]
     # A base row's 0 or 1 does no harm in either of two columns that it resembles.
-    clear = [
-        sorted(row)[1] - min(row) >= 1.0 or (cell.reading and cell.reading.value in (0, 1) and len(cells) > 3)
-        for cell, row in zip(cells, totals)
-    ]
+    harmless = [len(cells) >= _BASE_ROW_CELLS and cell.reading and cell.reading.value in (0, 1) for cell in cells]
+    clear = [is_harmless or sorted(row)[1] - min(row) >= _CLEARLY_WORSE for is_harmless, row in zip(harmless, totals)]
     sure = all(clear) and min(totals[0]) < _WRONG_KIND
     first = next((k for k, cost in enumerate(costs[0]) if cost < _WRONG_KIND), 0)
     slots: Slots = [None] * len(shapes)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 from tieout.extract.numbers import read_figure
-from tieout.extract.words import Geometry, Line, Word, lines_on_page, text_of
+from tieout.extract.words import CERTAIN, Geometry, Line, Word, lines_on_page, stretched, text_of
 
 Phrase = list[Word]
 _SMALL = 0.8  # of its line's type, for an exponent or a subscript
@@ -20,6 +20,9 @@ _BEFORE_SUBSCRIPT = 0.3  # line heights; a subscript hugs its letter
 _UNDER_RULE = 0.6  # line heights between a numerator and its denominator
 _HIGHEST, _LOWEST = -0.2, 1.15  # where a script's middle may be, from 0 at its line's top to 1 at its foot
 _LONGEST_EXPONENT, _LONGEST_SCRIPT = 6, 12  # characters; longer small print is text in its own right
+_GRAZE = 0.15  # line heights by which words may overlap and not collide
+_FLUSH = 0.1  # line heights between the starts of a line and the one it wraps onto
+_INDENT = 2  # line heights; a denominator starts further in than this
 _ARITHMETIC = re.compile(r"[\w)\]%] ?[-+*/×÷] ?[\w(\[$]")
 _FIGURE_SO_FAR = re.compile(r"\(?\$?\d{1,3}(?:,\d{3})*(?:,|\.\d*)?")
 _ACCENTS = "ˆ˜¯~"
@@ -38,7 +41,7 @@ def _on_line(line: Line, words: list[Word]) -> Line:
 
 
 def _collides(words: list[Word], line: Line) -> bool:
-    slack = 0.15 * line.height
+    slack = _GRAZE * line.height
     return any(own.left < word.right - slack and word.left + slack < own.right for word in words for own in line.words)
 
 
@@ -70,7 +73,7 @@ def _with_own_punctuation(line: Line) -> Line:
         if word.text in (",", ".") and last.text[-1].isdigit() and last.left < word.left and word.right < last.right:
             words[-1] = replace(last, text=_punctuated(last, word))
         elif touching and _FIGURE_SO_FAR.fullmatch(last.text + word.text):
-            box = last.box and word.box and (*last.box[:2], *word.box[2:])
+            box = stretched(last.box, word.box)
             words[-1] = replace(last, text=last.text + word.text, right=word.right, box=box)
         else:
             words.append(word)
@@ -91,7 +94,7 @@ def _with_own_exponents(line: Line) -> Line:
     highest = line.top + _SMALL * line.height
     if not (raised := [word for word in line.words if word.bottom < highest]):
         return line
-    raised = [word for word in raised if word.text[-1].isdigit() and word.text[0] != "^" and word.confidence == 100]
+    raised = [word for word in raised if word.text[-1].isdigit() and word.text[0] != "^" and word.confidence == CERTAIN]
     if not raised or 2 * len(raised) > len(line.words) or any(len(word.text) > _LONGEST_EXPONENT for word in raised):
         return line
     return _on_line(line, [_raised([word]) if word in raised else word for word in line.words])
@@ -125,7 +128,7 @@ def _raised(phrase: Phrase) -> Word:
     if any(map(str.isalnum, text)):
         text = f"^({text})" if _ARITHMETIC.search(text) and text[0] != "(" else f"^{text}"
     first, last = phrase[0], phrase[-1]
-    return replace(first, text=text, right=last.right, box=first.box and last.box and (*first.box[:2], *last.box[2:]))
+    return replace(first, text=text, right=last.right, box=stretched(first.box, last.box))
 
 
 def _with_fractions(lines: list[Line]) -> list[Line]:
@@ -180,13 +183,16 @@ def _underlined(line: Line, lower: Line) -> Line | None:
         return None
     if "=" in lower.text or bottom[0].text in _OPERATORS:
         return None
+    if bottom[0].left < line.words[0].left + _INDENT * line.height:
+        return None
     for phrase in line.phrases():
         start = max((at + 1 for at, word in enumerate(phrase) if word.text == "="), default=0)
-        start = start or len(phrase) * (not any(w.text.endswith("=") and w.right <= phrase[0].left for w in line.words))
-        top = phrase[start:]
-        if not top or top[-1].text[-1] in _OPERATORS + ",." or bottom[0].left < line.words[0].left + 2 * line.height:
+        if not start and not any(word.text.endswith("=") and word.right <= phrase[0].left for word in line.words):
             continue
-        flush = abs(top[0].left - bottom[0].left) < 0.1 * line.height  # as a wrapped line is
+        top = phrase[start:]
+        if not top or top[-1].text[-1] in _OPERATORS + ",.":
+            continue
+        flush = abs(top[0].left - bottom[0].left) < _FLUSH * line.height
         arithmetic = _ARITHMETIC.search(text_of(top)) or _ARITHMETIC.search(lower.text)
         at_start = phrase[0] is line.words[0] or line.phrases()[1][0] is phrase[0]
         heading = sum(word.text[0] == "(" or word.text == "=" for word in line.words if word.left > top[-1].right) > 1

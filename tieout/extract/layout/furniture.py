@@ -18,6 +18,8 @@ _EDGE_LINES = 4
 _APART = 1.2  # line heights between a piece of furniture and its neighbour on the line
 _CLEAR = 0.7  # line heights between a running head or foot and the body
 _SAME_COLUMN = 4  # line heights within which a figure above or below makes a number one of its column
+_STAMP_WORDS = 15  # the most
+_RUNNING_PAGES = 3  # the fewest on which a running head can be known
 
 _NUMBER = r"(?:[A-Z]{1,2} ?- ?)?\d{1,4}"
 _NAMED_PAGE = re.compile(rf"page:? ({_NUMBER})(?: ?(?:of|/) ?\d+)?|- ?({_NUMBER}) ?-|(\d{{1,4}}) of \d+", re.I)
@@ -97,7 +99,8 @@ def _page_number(phrase: list[Word], line: Line, inward: list[Line], near: list[
 def _is_stamp(phrase: list[Word], line: Line, near: list[Line], in_foot: bool) -> bool:
     text = text_of(phrase)
     if _STAMP.search(text):
-        return not _NOTE.search(line.text) and len(phrase) < 16 and not text.endswith(".") and not _EXHIBIT.search(text)
+        is_sentence = len(phrase) > _STAMP_WORDS or text.endswith(".")
+        return not (is_sentence or _NOTE.search(line.text) or _EXHIBIT.search(text))
     if not in_foot or _NAMES_EXHIBIT.search(text):
         return False
     if read_date(text):
@@ -129,7 +132,7 @@ def margin_lines(lines: list[Line], height: float) -> set[Line]:
 def running(margins: list[tuple[Passage, ...]]) -> list[Passage]:
     """Of each page's passages in the margins, those that most pages repeat. Titles and notes are not furniture."""
     pages = Counter(text for page in margins for text in {passage.text for passage in page})
-    repeated = {text for text, count in pages.items() if count >= 3 and 2 * count > len(margins)}
+    repeated = {text for text, count in pages.items() if count >= _RUNNING_PAGES and 2 * count > len(margins)}
     return [passage for page in margins for passage in page if passage.text in repeated and not _tells(passage)]
 
 

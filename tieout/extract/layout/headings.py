@@ -11,17 +11,15 @@ from tieout.extract.layout.columns import Placement, Span, overlap
 from tieout.extract.layout.lines import OPERATOR, Parsed, Role
 from tieout.extract.layout.spanning import Cells, Phrase, spread
 from tieout.extract.layout.tokens import MARK
-from tieout.extract.words import Geometry, Line, Word, text_of
+from tieout.extract.words import CLOSE, HEADING_GAP, Geometry, Line, Word, text_of
 
 _CAPTION = re.compile(r"(?:table|exhibit|part|figure|schedule) [\dIVX]+\b|\d+\.\d+ [A-Z][a-z]|• ", re.I)
 _WIDE_SPACE = 0.32  # line heights; a word space is about 0.24
-_HEADING_GAP = 0.42  # line heights; headings fill their columns, and so stand closer together than cells do
 _IN_LINE = 0.5  # line heights by which a heading may miss the middle or the edge of its column
 _GOOD_PART = 0.4  # of a heading's width
 _MOST_LINES, _MOST_UNALIGNED_LINES = 10, 7  # looked at above a table
 # Gaps under a line of headings, in line heights.
 _TOUCHING = 0.5
-_CLOSE = 0.7  # with no blank line
 _OVER_FIRST_ROW = 1.5  # room for a rule or a blank line
 _FAR = 3  # nothing further up belongs to the table
 # The most words in one phrase. The more that its place says for it, the longer a heading may be.
@@ -30,6 +28,13 @@ _WORDS_SPANNING = 6
 _WORDS_AMONG_OTHERS = 9
 _WORDS_UNDER_NUMBERS = 14
 _WORDS_IN_LINE = 40  # of all the headings together, where their columns cannot be told
+_WORDS_IN_SUBHEADING = 11
+_WORDS_ABOVE, _WORDS_BELOW = 6, 4  # in two lines that are one heading though a blank line parts them
+_MOST_UNNUMBERED_LINES = 4  # of headings, in text that has lost its alignment
+_CAPTION_PHRASES, _FORM_PHRASES = 2, 4  # the most: a number and a title; two fields and their entries
+_SOME_COLUMNS = 0.75  # of them; words over more are a title
+_OFF_CENTRE = 1 / 8  # of the columns' width
+_CLEAR_OF_FIGURES = 3  # line heights before the first column, which its heading may need
 _LOOSE_MARK = re.compile(r"[(\[]?(\d\d?[a-z]?|[A-Z]|[a-m])[)\]](=.*)?")
 _HALF_BRACKETED = re.compile(r"^(\d\d?)\)")
 _OWN_MARK = re.compile(
@@ -56,7 +61,7 @@ def count_heading_lines(above: list[Parsed], first_row: Line, placement: Placeme
         line = parsed.line
         if line.geometry is not first_row.geometry or below.gap_after(line) > _FAR:
             break
-        phrases = line.phrases(_HEADING_GAP)
+        phrases = line.phrases(HEADING_GAP)
         is_prose = _has_more_words(phrases, _WORDS_UNDER_NUMBERS)
         if parsed.role is not Role.HEADING and (is_prose or _is_caption(line, placement)):
             break
@@ -75,14 +80,14 @@ def _has_more_words(phrases: list[Phrase], most: int) -> bool:
 
 def _is_caption(line: Line, placement: Placement) -> bool:
     at_left = line.words[0].left < placement.spans[0][1]
-    return at_left and bool(_CAPTION.match(line.text)) and len(line.phrases()) < 3
+    return at_left and bool(_CAPTION.match(line.text)) and len(line.phrases()) <= _CAPTION_PHRASES
 
 
 def _is_heading(phrases: list[Phrase], line: Line, below: Line, placement: Placement, count: int) -> bool:
     left, right = line.words[0].left, line.words[-1].right
     if len(phrases) > 1:
         sentence = line.text.endswith(".") and _has_more_words(phrases, _WORDS_ALONE)
-        form = len(phrases) < 5 and [phrase[-1].text[-1] == ":" for phrase in phrases[:2]] == [True, False]
+        form = len(phrases) <= _FORM_PHRASES and phrases[0][-1].text[-1] == ":" and phrases[1][-1].text[-1] != ":"
         listed = MARK.match(line.text) and placement.width == 1
         return not (sentence or form or listed or _has_more_words(phrases, _WORDS_AMONG_OTHERS))
     covered = sum(overlap(span, left, right) > 0 for span in placement.spans)
@@ -91,13 +96,13 @@ def _is_heading(phrases: list[Phrase], line: Line, below: Line, placement: Place
     if line.geometry is Geometry.GRID:
         return left > 0
     aside = not covered and (placement.width == 1 or (count > 1 and right < placement.spans[0][0]))
-    spans_some = 1 < covered <= 0.75 * placement.width
+    spans_some = 1 < covered <= _SOME_COLUMNS * placement.width
     if count and spans_some and line.geometry is Geometry.PAGE and not _has_more_words(phrases, _WORDS_SPANNING):
         # A title is set to the left or in the middle. Words elsewhere head the columns under them.
         start, end = placement.spans[0][0], placement.spans[-1][1]
-        off_centre = (left + right - start - end) / 2 > (end - start) / 8
+        off_centre = (left + right - start - end) / 2 > _OFF_CENTRE * (end - start)
         return off_centre and below.gap_after(line) < _TOUCHING
-    is_near = below.gap_after(line) <= (_CLOSE if count else _OVER_FIRST_ROW)
+    is_near = below.gap_after(line) <= (CLOSE if count else _OVER_FIRST_ROW)
     return covered <= 1 and is_near and not aside and not _has_more_words(phrases, _WORDS_ALONE)
 
 
@@ -109,9 +114,9 @@ def _count_unaligned(above: list[Parsed], first_row: Line) -> int:
         sentence = ended or re.search(r"[a-z] = \S*\d|^\(\w+\) [A-Za-z]{4}", line.text, re.I)
         if parsed.role is not Role.HEADING and (sentence or len(line.words) > _WORDS_IN_LINE):
             break
-        both_short = len(below.words) < 5 and len(line.words) < 7
+        both_short = len(below.words) <= _WORDS_BELOW and len(line.words) <= _WORDS_ABOVE
         touching = below.gap_after(line) < _TOUCHING or not count or both_short
-        if parsed.role is Role.HEADING or (count == number - 1 and number <= 4 and touching):
+        if parsed.role is Role.HEADING or (count == number - 1 and number <= _MOST_UNNUMBERED_LINES and touching):
             count = number
         below = line
     return count
@@ -153,7 +158,7 @@ def _ends_in_subheading(lines: list[Parsed], spans: list[Span]) -> bool:
     if len(lines) < 2 or lines[-2].role is not Role.HEADING or lines[-1].line.geometry is not Geometry.PAGE:
         return False
     words = lines[-1].line.words
-    alone = 1 < len(words) < 12 and len(lines[-1].line.phrases(_HEADING_GAP)) == 1
+    alone = 1 < len(words) <= _WORDS_IN_SUBHEADING and len(lines[-1].line.phrases(HEADING_GAP)) == 1
     return alone and words[0].left < spans[0][0] and words[-1].right > spans[0][1] and len(lines) > 2
 
 
@@ -163,7 +168,7 @@ def _label_right(rows: list[Parsed], placement: Placement) -> float | None:
     if ends and placement.spans and 2 * len(ends) < len(rows) and min(ends) > placement.spans[0][0]:
         return None  # only "Total" is a label, and it stands in the first column
     if ends and placement.spans and rows[0].line.geometry is Geometry.PAGE:
-        clear_of_figures = placement.spans[0][0] - 3 * rows[0].line.height
+        clear_of_figures = placement.spans[0][0] - _CLEAR_OF_FIGURES * rows[0].line.height
         return max(min(ends), min(median(ends), clear_of_figures))
     return min(ends, default=None)
 
@@ -187,7 +192,7 @@ def _has_slid(line: Line, placement: Placement) -> bool:
 def _divide_line(parsed: Parsed, spans: list[Span], lowest: bool) -> Cells:
     cells: Cells = [[] for _ in spans]
     grid = parsed.line.geometry is Geometry.GRID
-    for whole in parsed.line.phrases(_HEADING_GAP):
+    for whole in parsed.line.phrases(HEADING_GAP):
         covered = _covered(whole, spans)
         if len(covered) == 1:
             cells[covered[0]].append(whole)

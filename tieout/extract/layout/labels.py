@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tieout.extract.layout.lines import Parsed, Role
 from tieout.extract.layout.printer import Printer
-from tieout.extract.words import Geometry, Line, Word, text_of
+from tieout.extract.words import PHRASE_GAP, Geometry, Line, Word, text_of
 from tieout.model import Passage
 
 _ITEM = re.compile(r"[(\[]?(?:\d\d?[A-Ha-z]?|[A-Za-z])[)\].] (?![-+*/x×÷] )")
@@ -25,6 +25,8 @@ _TIGHT = 0.55  # between the lines of one label
 _NEARER = 0.12  # by which a line must be nearer to one row than to the other, for the eye to join them
 _INDENT = 0.3
 _MOST_LINES = 3  # that one label runs on for
+_MOST_WORDS = 8  # in a line of a label
+_ROWS_OF_TWO_ROUNDS = 4  # the fewest
 
 
 @dataclass(slots=True)
@@ -56,7 +58,8 @@ def read_labels(run: Run, printer: Printer) -> Labels:
             groups.append(groups[-1] + new_outer)
             continue
         leading = 0 if is_last else count_leading(lines, run, index + 1)
-        under = lines[-leading] if leading else None if is_last else run.rows[index + 1]
+        next_row = None if is_last else run.rows[index + 1]
+        under = lines[-leading] if leading else next_row
         rest = lines[: len(lines) - leading]
         trailing = count_trailing(row, rest, under, room)
         for parsed in rest[:trailing]:
@@ -99,8 +102,8 @@ def _is_item(parsed: Parsed) -> bool:
 def _is_listed(parsed: Parsed) -> bool:
     """Led by its number or letter, with or without brackets."""
     words = parsed.label or parsed.line.words
-    bare = len(words) > 1 and words[0].text.isdigit() and len(words[0].text) < 3 and words[1].text[0].isalpha()
-    return _is_item(parsed) or (bare and words[1].left - words[0].right > 0.6 * parsed.line.height)
+    bare = len(words) > 1 and words[0].text.isdigit() and len(words[0].text) <= 2 and words[1].text[0].isalpha()
+    return _is_item(parsed) or (bare and words[1].left - words[0].right > PHRASE_GAP * parsed.line.height)
 
 
 def _indent(line: Line, other: Line) -> float:
@@ -116,7 +119,7 @@ def _wraps(words: list[Word], onto: Line, room: float) -> bool:
 
 
 def _lines_up(line: Line, label: list[Word]) -> bool:
-    """Starting with the label, or centred on it."""
+    """Starting with the label, or centred on it, or ending with it. Ends meet by chance, and so must be nearer."""
     left, right = line.words[0].left - label[0].left, line.words[-1].right - label[-1].right
     return min(abs(left), abs(left + right) / 2, abs(right) * 3) < _INDENT * line.height
 
@@ -165,7 +168,7 @@ def _starts_label(lines: list[Parsed], run: Run, index: int) -> bool:
 
 def _is_wording(line: Line) -> bool:
     worded = any(word.text[0].isalnum() or word.text[0] == "(" for word in line.words)
-    return worded and len(line.words) <= 8 and not line.text.endswith(":")
+    return worded and len(line.words) <= _MOST_WORDS and not line.text.endswith(":")
 
 
 def count_trailing(row: Parsed, lines: list[Parsed], under: Parsed | None, room: float | None = None) -> int:
@@ -219,7 +222,7 @@ def take_own_lines(run: Run, above: list[Parsed], below: list[Parsed]) -> None:
 
 def _outer_labels(rows: list[Parsed]) -> list[list[list[Word]]]:
     """Each row's outer and inner label, where the inner ones repeat and an outer one is printed once for each round."""
-    if len(rows) < 4 or not all(row.label for row in rows):
+    if len(rows) < _ROWS_OF_TWO_ROUNDS or not all(row.label for row in rows):
         return []
     parts = [Line(row.label, 0, row.line.height, row.line.geometry).phrases() for row in rows]
     if any(len(phrases) > 2 for phrases in parts):

@@ -34,6 +34,10 @@ _END_YEAR = re.compile(r"[-/](?:19|20)\d\d")
 _NOTE_ON_COLUMN = re.compile(r"(?:col(?:umn)?\.?|row|line) \(\w+\) =", re.I)
 _MAY_HOLD_CELLS = re.compile(r"[\d#]|[(\[] ?\w ?[)\]]")
 _GARBLED = re.compile(r"(?=(?:\D*\d){2})\S{2,16}")
+_AGE_STEPS = (3, 6, 12)  # months
+_FEWEST_AGES, _FEWEST_COUNTED = 3, 5  # in a line of headings; 1, 2, 3 is more often chance than 12, 24, 36
+_PHRASES_PER_VALUE = 3  # the most in a row
+_SHORTEST_RUN = 3  # figures after a word such as "of" that are cells, and not part of its sentence
 _MOST_TOKENS = 4 * TABLE_COLUMNS  # a row has a few to each cell at most
 _PHRASE, _IS_VALUE = attrgetter("phrase"), attrgetter("is_value")
 
@@ -120,7 +124,8 @@ def _is_heading(line: Line, tokens: list[Token]) -> bool:
     # Triangles side by side each start again.
     values = [float(number.value) for number in numbers]
     steps = {b - a for a, b in pairwise(values) if not b == values[0] < a}
-    ages = len(numbers) >= 3 and len(steps) == 1 and (min(steps) in (3, 6, 12) or min(steps) == 1 < len(numbers) - 3)
+    step = steps.pop() if len(steps) == 1 else None
+    ages = (step in _AGE_STEPS and len(numbers) >= _FEWEST_AGES) or (step == 1 and len(numbers) >= _FEWEST_COUNTED)
     years = len(numbers) >= 2 and all(number.kind is Kind.YEAR for number in numbers)
     return ages or (years and (tokens[-1].phrase > 0 or 2 * len(numbers) > len(tokens)))
 
@@ -197,10 +202,10 @@ def _belongs_to_label(tokens: list[Token], index: int, boundary: int) -> bool:
         return formula or boundary < len(tokens) or not before.text.isalpha() or index >= len(tokens) - 2
     if OPERATOR.fullmatch(before.text) and (formula or not before.text.isalpha()):
         numbered = tokens[0].is_mark or _FORM_LINE.fullmatch(tokens[0].text)
-        return not (before.text == "=" and numbered and index == len(tokens) - 1 > 2)
+        return not (before.text == "=" and numbered and index == len(tokens) - 1 and index > 2)
     if token.is_strong:
         run = boundary - index
-        return bool(_LEADS_ON.fullmatch(before.text)) and run < 3 and not (index == 1 and run > 1)
+        return bool(_LEADS_ON.fullmatch(before.text)) and run < _SHORTEST_RUN and not (index == 1 and run > 1)
     led_on = _LEADS_ON.fullmatch(before.text) and index > 1
     set_apart = boundary < len(tokens) and index == boundary - 1
     return bool(led_on or set_apart or _REFERS.fullmatch(before.text) or (token.is_mark and formula))
@@ -233,13 +238,13 @@ def _is_row(parsed: Parsed, cell_count: int) -> bool:
         return False  # the unit, in a line of headings
     if len(values) > TABLE_COLUMNS or cell_count - len(values) > max(len(values), 1):
         return False
-    if cell_count - len(values) > 1 and len(parsed.line.phrases()) > 3 * len(values):
+    if cell_count - len(values) > 1 and len(parsed.line.phrases()) > _PHRASES_PER_VALUE * len(values):
         return False  # the last line of wrapped headings, with their constants
     if "=" in parsed.line.text and any(cell.text[0] == "=" for cell in parsed.cells):
         return False
     if parsed.remark and not parsed.label and len(values) < 2:
         return False
-    if not values[-1].spilled:
+    if not values[-1].spilled:  # those that spill come first
         return True
     if parsed.is_numbered:
         return not all(figure.is_mark for figure in figures)

@@ -15,6 +15,9 @@ _SPLIT_DIGIT = re.compile(r"(?<=[\d%)] )[-$(]*[1-9] (?:\d{1,2}(?:,\d{3})+(?:\.\d
 _NEARBY_ROWS = 4
 _HEADING_LINES = 4
 _WIDEST_CELL = 9  # line heights from a cell's left edge to its figure
+_FLUSH = 0.3  # line heights between the ends of figures in one column
+_APART = 0.3  # line heights, a little more than a word space
+_BEFORE_DASH, _AFTER_DASH = 0.2, 0.6  # line heights within which a heading would be the dash's own
 
 
 def mended(lines: list[Line]) -> list[Line]:
@@ -51,12 +54,12 @@ def _are_signs(dashes: list[tuple[Line, int]], lines: list[Line]) -> bool:
     line, at = dashes[0]
     dash, first, height = line.words[at], _figure_after(line, at), line.height
     figures = (_figure_after(*one) for one in dashes)
-    if first is None or not all(figure and abs(figure.right - first.right) < 0.3 * height for figure in figures):
+    if first is None or not all(figure and abs(figure.right - first.right) < _FLUSH * height for figure in figures):
         return False
     rows = [n for n, other in enumerate(lines) if any(_is_in_column(word, first, height) for word in other.words)]
     if len(rows) < len(dashes) + 2:
         return False
-    left, right = dash.left - 0.2 * height, dash.right + 0.6 * height
+    left, right = dash.left - _BEFORE_DASH * height, dash.right + _AFTER_DASH * height
     for other in lines[max(rows[0] - _HEADING_LINES, 0) : rows[-1] + 1]:
         for phrase in other.phrases():
             over_dash = phrase[0].left < right and phrase[-1].right > left
@@ -73,12 +76,12 @@ def _figure_after(line: Line, at: int) -> Word | None:
         return None
     if line.geometry is Geometry.TEXT and following.left - dash.right < 2:
         return None  # single-spaced text, whose columns line up only by chance
-    own_cell = words[at - 1].text == "$" or dash.left - words[at - 1].right > 0.3 * line.height
+    own_cell = words[at - 1].text == "$" or dash.left - words[at - 1].right > _APART * line.height
     return following if own_cell and following.left - dash.right < _WIDEST_CELL * line.height else None
 
 
 def _is_in_column(word: Word, figure: Word, height: float) -> bool:
-    return abs(word.right - figure.right) < 0.3 * height and read_figure(word.text) is not None
+    return abs(word.right - figure.right) < _FLUSH * height and read_figure(word.text) is not None
 
 
 def _with_whole_figures(lines: list[Line]) -> list[Line]:

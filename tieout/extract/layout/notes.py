@@ -6,13 +6,15 @@ import re
 from dataclasses import replace
 
 from tieout.extract.numbers import read_figure
-from tieout.extract.words import Geometry, Line, text_of
+from tieout.extract.words import Geometry, Line, Word, text_of
 
 _NOTE_START = re.compile(
     r"(?:(?:col(?:umn)?\.?|row|line) )?[(\[] ?(?:\d\d?[a-z]?|[a-z]) ?[)\]](?: ?[=:]|,| [a-z]{2}| ?[-&] ?\(\w+\) [a-z])",
     re.I,
 )
 _GUTTER = 1.0  # the least space between two columns of notes, in line heights
+_OUTDENT = 0.8  # line heights by which (10) may start further left than (9)
+_OPENING_WORDS = 4  # within which a note shows itself
 
 
 def in_reading_order(lines: list[Line]) -> list[Line]:
@@ -37,15 +39,19 @@ def in_reading_order(lines: list[Line]) -> list[Line]:
 
 def _second_note(line: Line) -> float | None:
     """Where the gutter ends, if another note starts further along this note's line."""
-    if not _NOTE_START.match(line.text) or not _NOTE_START.match(text_of(line.words[:4])):
+    if not _NOTE_START.match(line.text) or not _starts_note(line.words):  # the first is the quicker
         return None
     if line.geometry is Geometry.GRID or _ends_in_cell(line):
         return None
     for phrase in line.phrases(_GUTTER)[1:]:
         at = line.words.index(phrase[0])
-        if at > 1 and line.words[at - 1].text != "=" and _NOTE_START.match(text_of(line.words[at : at + 4])):
-            return phrase[0].left - 0.8 * line.height  # (10) may start further left than (9)
+        if at > 1 and line.words[at - 1].text != "=" and _starts_note(line.words[at:]):
+            return phrase[0].left - _OUTDENT * line.height
     return None
+
+
+def _starts_note(words: list[Word]) -> bool:
+    return _NOTE_START.match(text_of(words[:_OPENING_WORDS])) is not None
 
 
 def _ends_in_cell(line: Line) -> bool:

@@ -9,15 +9,18 @@ from tieout.extract.layout.columns import Placement, Slots
 from tieout.extract.layout.headings import Headings
 from tieout.extract.layout.lines import Parsed
 from tieout.extract.layout.tokens import Token
-from tieout.extract.words import Geometry, Line, text_of
+from tieout.extract.words import HEADING_GAP, PHRASE_GAP, Geometry, Line, text_of
 
 _MOST = 0.7  # of a table's rows
 _LONG_LIST = 8  # rows that it takes to tell a list by its figures alone
+_FEWEST_COLUMNS = 3  # in two tables, of which the first has labels
+_FEWEST_PERIODS = 3  # that are not the same by chance
+_FEWEST_PANELS = 3  # where no headings show them
 
 
 def gutters(rows: list[Parsed], placement: Placement, headings: Headings) -> list[float]:
     """Where to cut these rows, if they are more than one table."""
-    if not placement.spans or placement.width < 3:
+    if not placement.spans or placement.width < _FEWEST_COLUMNS:
         return []
     columns: list[Slots] = [list(column) for column in zip(*placement.rows)]
     names = [" ".join(map(text_of, phrases[-1:])) for phrases in headings.columns]
@@ -57,7 +60,7 @@ def _is_label(cell: Token, row: Parsed, following: Token | None) -> bool:
 def _second_periods(columns: list[Slots]) -> list[int]:
     """The columns that give the first column's years again, with figures on either side."""
     periods = _periods(columns[0])
-    if sum(map(bool, periods)) < 3:
+    if sum(map(bool, periods)) < _FEWEST_PERIODS:
         return []
     again = [at for at in range(2, len(columns) - 1) if _periods(columns[at]) == periods]
     return [at for at in again if _has_amounts(columns[at - 1]) and _has_amounts(columns[at + 1])]
@@ -81,7 +84,7 @@ def _repeats(columns: list[Slots], names: list[str]) -> list[int]:
     if len(columns[0]) < _LONG_LIST:
         return []
     forms = list(map(_form, columns))
-    for size in range(2, len(columns) // 3 + 1):
+    for size in range(2, len(columns) // _FEWEST_PANELS + 1):
         same = forms == forms[:size] * (len(forms) // size) and len(set(forms)) > 1
         if same and all(map(_is_key, columns[::size])):
             return list(range(size, len(columns), size))
@@ -107,7 +110,7 @@ def cut(lines: list[Line], at: list[float]) -> list[list[Line]]:
     for left, right in pairwise([float("-inf"), *at, float("inf")]):
         panels.append([])
         for line in lines:
-            phrases = line.phrases(0.42 if line.geometry is Geometry.PAGE else 0.6)
+            phrases = line.phrases(HEADING_GAP if line.geometry is Geometry.PAGE else PHRASE_GAP)
             words = [word for p in phrases if left <= (p[0].left + p[-1].right) / 2 < right for word in p]
             panels[-1] += [replace(line, words=words)] if words else []
     return panels

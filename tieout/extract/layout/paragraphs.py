@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from tieout.extract.words import Geometry, Line, Word
+from tieout.extract.words import CLOSE, Geometry, Line, Word
 
 _STARTS_ANEW = re.compile(
     r"[(\[] ?\w{1,6} ?[)\]]|[*#†‡•]|\+ ?[A-Z]|\w\w?[.)] |(?:col(?:umn)?|line|notes?)\b|(?:rows?|items?) \(?\d", re.I
@@ -12,12 +12,15 @@ _STARTS_ANEW = re.compile(
 _FOOTNOTE = re.compile(r"\^\w{1,2} [^-+*/=]|\^\d - ")
 _UNFINISHED = re.compile(r"(?:[\d)\]] ?[-+*/x×÷^]|[=(\[,])$")
 _FINISHED = re.compile(r"= ?\$?[\d.,]+%?(?: \(.*\))?$")
+_NAMED_EQUATION = re.compile(r"[A-Za-z][^=]{0,40}=")
+_OPERATOR_FIRST = re.compile(r"[=/^×÷]|[-+x] [\d($]")
+_RESULT_FIRST = re.compile(r"\$?[\d,.]+%? ?=")
 # Gaps, in line heights.
-_CLOSE = 0.7  # between lines with no blank one between them
 _FAR_BELOW = 2.5  # nothing wraps across more, even an unfinished equation
 _HIGHER_UP = -1.5  # such a line starts the next column
 _BETWEEN_CELLS = 1.5  # along a line; prose has no such gap
 _FULL_LINE = 7  # words; a shorter line did not wrap for want of room
+_RESULT_LENGTH, _OPERATOR_LENGTH = 80, 8  # characters at the end of a line in which to look for each
 
 
 def paragraphs(lines: list[Line]) -> list[list[Word]]:
@@ -36,15 +39,16 @@ def _continues(above: Line, line: Line) -> bool:
         return True
     if gap > _FAR_BELOW or gap < _HIGHER_UP or _FOOTNOTE.match(text):
         return False
-    if _FINISHED.search(before[-80:]) and re.match(r"[A-Za-z][^=]{0,40}=", text):
+    finished = _FINISHED.search(before[-_RESULT_LENGTH:])
+    if finished and _NAMED_EQUATION.match(text):
         return False  # the next equation, though the last may end in a comma
-    if _UNFINISHED.search(before[-8:]) or re.match(r"[=/^×÷]|[-+x] [\d($]", text):
+    if _UNFINISHED.search(before[-_OPERATOR_LENGTH:]) or _OPERATOR_FIRST.match(text):
         return True
-    if _STARTS_ANEW.match(text) or _FINISHED.search(before[-80:]) or re.match(r"\$?[\d,.]+%? ?=", text):
+    if _STARTS_ANEW.match(text) or finished or _RESULT_FIRST.match(text):
         return False
     if text[0].islower() and not before.endswith("."):
         return True
-    return gap < _CLOSE and _is_full_line_of_prose(above) and not _stops_short(above, line)
+    return gap < CLOSE and _is_full_line_of_prose(above) and not _stops_short(above, line)
 
 
 def _is_full_line_of_prose(line: Line) -> bool:

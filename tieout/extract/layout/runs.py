@@ -11,15 +11,21 @@ from tieout.extract.layout.columns import overlap
 from tieout.extract.layout.labels import Run
 from tieout.extract.layout.lines import Parsed, Role, as_cells
 from tieout.extract.layout.tokens import EXHIBIT, Token
-from tieout.extract.words import Geometry, Line
+from tieout.extract.words import CLOSE, Geometry, Line
 from tieout.model import Kind
 
 # In line heights.
 _GAP_BETWEEN_ROWS, _GAP_BETWEEN_LIKE_ROWS = 4.5, 7  # the most, in one table
-_CLOSE = 0.7  # between lines with no blank one between them
+_BEFORE_COLUMN = 6  # by which a heading may start before the room of its column
 _FLUSH = 0.2  # between the ends of figures in one column
 
 _MOST_LINES_BETWEEN = 3  # of text, between two rows of one table
+_RECENT_ROWS = 4  # the fullest of which shows a table's columns
+_SUBHEADING_WORDS, _UNALIGNED_SUBHEADING_WORDS = 6, 5  # the most; a longer line is text between two tables
+_FIRST_ROWS, _USUAL_ROWS, _BODY_ROWS = 3, 5, 6  # looked at under a row that may be a heading
+_LINES_TO_TABLE = 3  # the most between a line of headings and its table
+_SINGLE_ROW_PHRASES = 3  # the most: a line number, a label and a figure
+_TICKS = 4  # evenly spaced numbers that show a chart's axis
 _TITLE_AFTER_NAME = re.compile(r"(?:[\s:.–—-]+(?!Line|Row|Col|Page|Sheet)[A-Z][^=()]*)?")
 
 
@@ -52,7 +58,7 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
     above, widest = last.line, -math.inf
     for parsed in (*between, row):
         gap = parsed.line.gap_after(above)
-        if parsed is not row and gap > _CLOSE and _is_exhibit_title(parsed.line):
+        if parsed is not row and gap > CLOSE and _is_exhibit_title(parsed.line):
             return True
         above, widest = parsed.line, max(widest, gap)
     alike = len(row.cells) == len(last.cells) > 2
@@ -60,13 +66,13 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
         return True
     if not between and not row.label:
         return False  # with no text above it, only a short row's long label can start a table
-    model = max(run.rows[-4:], key=lambda one: len(one.cells))
+    model = max(run.rows[-_RECENT_ROWS:], key=lambda one: len(one.cells))
     if not between and len(row.cells) >= len(model.cells) - 1:
         return False
     spans = [(cell.left, cell.right) for cell in model.values if not cell.is_period]
     aligned = geometry is Geometry.GRID or _cells_stand_apart(model)
     numbered = row.is_numbered and last.is_numbered
-    worded = any(len(parsed.line.words) > 6 or len(parsed.line.phrases()) > 1 for parsed in between)
+    worded = any(len(parsed.line.words) > _SUBHEADING_WORDS or len(parsed.line.phrases()) > 1 for parsed in between)
     if worded and not numbered and len(row.cells) != len(model.cells) and not _is_total(row):
         return True
     if aligned and spans:
@@ -83,7 +89,11 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
         return True
     if row.period is not None and last.period is not None:
         return row.period < last.period or len(row.cells) != len(last.cells)
-    return len(between) > 1 or len(between[0].line.words) > 5 or len(row.cells) > len(model.cells)
+    return (
+        len(between) > 1
+        or len(between[0].line.words) > _UNALIGNED_SUBHEADING_WORDS
+        or len(row.cells) > len(model.cells)
+    )
 
 
 def _is_exhibit_title(line: Line) -> bool:
@@ -114,7 +124,9 @@ def _heads(line: Line, spans: list[tuple[float, float]]) -> bool:
     """Whether a line of text stands over most of the figures' columns."""
     phrases = line.phrases()
     covered = sum(any(overlap(span, p[0].left, p[-1].right) > 0 for p in phrases) for span in spans)
-    beside = sum(phrase[0].left > 2 * spans[0][0] - spans[0][1] - 6 * line.height for phrase in phrases[1:])
+    start, end = spans[0]
+    earliest = start - (end - start) - _BEFORE_COLUMN * line.height
+    beside = sum(phrase[0].left > earliest for phrase in phrases[1:])
     return 2 * max(covered, beside) >= len(spans) + (len(spans) > 2)
 
 
@@ -123,8 +135,8 @@ def peel_headings(run: Run, above: list[Parsed]) -> list[Parsed]:
     peeled: list[Parsed] = []
     while len(run.rows) > 1:
         row = run.rows[0]
-        usual = Counter(len(other.values) for other in run.rows[1:6]).most_common(1)[0][0]
-        body = max(run.rows[1:4], key=lambda other: len(other.values))
+        usual = Counter(len(other.values) for other in run.rows[1 : 1 + _USUAL_ROWS]).most_common(1)[0][0]
+        body = max(run.rows[1 : 1 + _FIRST_ROWS], key=lambda other: len(other.values))
         worded = len(row.line.phrases()) > len(row.cells) + 1 or (
             bool(row.label) and row.label[-1].right > body.cells[0].left and not row.is_numbered
         )
@@ -156,7 +168,7 @@ def _counts_into(line: Line, rows: list[Parsed]) -> bool:
     numbers = [key.text, *(row.cells[0].text for row in rows)]
     if beside or line.geometry is not Geometry.PAGE or any(row.label for row in rows):
         return False
-    if not all(map(str.isdecimal, numbers)) or rows[0].line.gap_after(line) > _CLOSE:
+    if not all(map(str.isdecimal, numbers)) or rows[0].line.gap_after(line) > CLOSE:
         return False
     first, second, third = map(int, numbers)
     return (
@@ -169,7 +181,7 @@ def _is_like_body(row: Parsed, body: list[Parsed], worded: bool) -> bool:
     """A first row with few cells is still data if it has no words, and they are printed as those below are."""
     if worded or len(row.values) < len(row.cells) or row.remark or row.line.geometry is Geometry.TEXT:
         return False
-    below = [cell for other in body[:6] for cell in other.values]
+    below = [cell for other in body[:_BODY_ROWS] for cell in other.values]
     alike = [
         any(abs(cell.right - other.right) < _FLUSH * row.line.height and _form(cell) == _form(other) for other in below)
         for cell in row.values
@@ -202,14 +214,14 @@ def is_stray(run: Run, above: list[Parsed], following: list[Run | Parsed]) -> bo
     if row.is_numbered:
         return False
     after = following[0] if following else None
-    marks_below = isinstance(after, Parsed) and after.role is Role.HEADING and after.line.gap_after(row.line) < _CLOSE
+    marks_below = isinstance(after, Parsed) and after.role is Role.HEADING and after.line.gap_after(row.line) < CLOSE
     if marks_below and len(row.cells) - len(row.values) > 1:
         return True
     if len(row.values) == 1:
         return not _is_single_row(row, after)
     gap = next((index for index, segment in enumerate(following) if isinstance(segment, Run)), None)
     strong = any(value.is_strong for value in row.values)
-    return not strong and (_is_axis(row) or (gap is not None and 0 < gap <= 3 and bool(above)))
+    return not strong and (_is_axis(row) or (gap is not None and 0 < gap <= _LINES_TO_TABLE and bool(above)))
 
 
 def _is_single_row(row: Parsed, after: Run | Parsed | None) -> bool:
@@ -217,11 +229,12 @@ def _is_single_row(row: Parsed, after: Run | Parsed | None) -> bool:
     cell = row.cells[0]
     set_as_row = row.line.geometry is Geometry.PAGE and cell.is_strong and not cell.spilled and not row.remark
     under = after.rows[0] if isinstance(after, Run) else after
-    heads = under is not None and under.line.gap_after(row.line) < _CLOSE and len(under.line.phrases()) > 2
+    heads = under is not None and under.line.gap_after(row.line) < CLOSE and len(under.line.phrases()) > 2
     worded = 2 * sum(word.text[:2].isalpha() and len(word.text) > 1 for word in row.label) >= len(row.label) > 0
-    return set_as_row and len(row.line.phrases()) <= 3 and worded and not heads and "=" not in row.line.text
+    is_simple = len(row.line.phrases()) <= _SINGLE_ROW_PHRASES and "=" not in row.line.text
+    return set_as_row and is_simple and worded and not heads
 
 
 def _is_axis(row: Parsed) -> bool:
-    numbers = [cell.reading.value for cell in row.cells[:4] if cell.reading]
-    return not row.label and len(numbers) == 4 and len({b - a for a, b in pairwise(numbers)}) == 1
+    numbers = [cell.reading.value for cell in row.cells[:_TICKS] if cell.reading]
+    return not row.label and len(numbers) == _TICKS and len({b - a for a, b in pairwise(numbers)}) == 1

@@ -18,7 +18,9 @@ _OF_SERIES = re.compile(
 )
 # In columns: how far from the middle of its columns a heading may stand. Over many, nobody centres it exactly.
 _CENTRED, _ROUGHLY_CENTRED, _MANY = 0.27, 0.7, 5
+_WELL_CENTRED, _SQUARELY_CENTRED = _CENTRED / 1.5, _CENTRED / 3  # to gain a column, and to lose one
 _FLUSH = 0.25  # line heights
+_LEVEL = 0.7  # line heights between headings that are on one line to the eye
 
 
 def spread(divided: list[Cells], lines: list[Line], spans: list[Span], first: int) -> None:
@@ -62,7 +64,7 @@ class _Level:
         self.of_series = {at for at, name in self.names.items() if _OF_SERIES.fullmatch(name)}
         self.lower = {at: phrases for at, phrases in lower.items() if phrases}
         self.middles = {at: _middle(*(_extent(lower[at][-1]) if lower[at] else spans[at])) for at in columns}
-        level = [cells for cells, line in zip(divided, lines) if abs(line.top - self.line.top) < 0.7 * line.height]
+        level = [cells for cells, line in zip(divided, lines) if abs(line.top - self.line.top) < _LEVEL * line.height]
         self.free = {at for at in self.lower if not any(cells[at] for cells in level)}
 
     def spread(self) -> None:
@@ -94,7 +96,7 @@ class _Level:
         """A neighbour whose figures reach under a heading that sits squarely on its own column's."""
         if len(own) != 2 or not all(at in self.lower for at in own):
             return []
-        square = [(at, other) for at, other in (own, own[::-1]) if self._offset(phrase, at, at) < _CENTRED / 3]
+        square = [(at, other) for at, other in (own, own[::-1]) if self._offset(phrase, at, at) < _SQUARELY_CENTRED]
         return [other for at, other in square if not self._overhung(phrase, at)]
 
     def _over_spanner(self, phrase: Phrase, own: list[int]) -> list[int]:
@@ -142,7 +144,7 @@ class _Level:
             return sorted(overhung) if len(overhung) == 2 else []
         wider = [(a, b) for a, b in ((start - 1, end), (start, end + 1)) if {a, b} <= {*self.free, *own}]
         a, b = min([(start, end), *wider], key=lambda stretch: self._offset(phrase, *stretch))
-        return list(range(a, b + 1)) if self._offset(phrase, a, b) < _CENTRED / 1.5 else []
+        return list(range(a, b + 1)) if self._offset(phrase, a, b) < _WELL_CENTRED else []
 
     def _overhung(self, phrase: Phrase, own: int) -> list[int]:
         """The columns on either side whose headings it reaches over."""

@@ -16,6 +16,10 @@ from tieout.model import Column, Figure, Kind, Passage, Row, Table
 from tieout.model.figure import QUANTITIES
 
 _TELLING_ZEROS = 6  # final zeros among different figures, which chance gives once in a million
+_FEWEST_COLUMNS = 3  # that do not stand under the numbered ones by chance
+_FEWEST_UNSIGNED = 2  # between a column's first figure and its total, to show that the sign is left out
+_TENTHS_OF_A_PERCENT = 3  # places
+_FEWEST_DIGITS, _THOUSANDS = 3, -3  # nobody rounds amounts to fewer digits, or to a coarser place
 
 
 def build_table(
@@ -41,7 +45,7 @@ def under_same_headings(first: Table | Passage, second: Table | Passage) -> Tabl
         return second
     pairs = list(zip(first.columns, second.columns))
     own = {column.heading for column in second.columns if column.heading.text}
-    if len(pairs) < 3 or 2 * len(own) > len(pairs) or any(column.mark for column in second.columns):
+    if len(pairs) < _FEWEST_COLUMNS or 2 * len(own) > len(pairs) or any(column.mark for column in second.columns):
         return second
     if not all(upper.mark and upper.left < lower.right and lower.left < upper.right for upper, lower in pairs):
         return second
@@ -116,7 +120,11 @@ def _cycles(rows: list[Parsed]) -> list[int]:
 
 def _carry_percent_sign(cells: list[Token]) -> None:
     """Some tables print the sign on a column's first figure, and perhaps its total, alone."""
-    if len(cells) < 4 or not cells[0].text.endswith("%") or any("%" in cell.text for cell in cells[1:-1]):
+    if (
+        len(cells) - 2 < _FEWEST_UNSIGNED
+        or not cells[0].text.endswith("%")
+        or any("%" in cell.text for cell in cells[1:-1])
+    ):
         return
     signed = [read_figure(cell.text.rstrip("%") + "%") for cell in cells]
     if all(signed) and len({reading.decimals for reading in signed if reading}) == 1 and "." in cells[0].text:
@@ -134,14 +142,19 @@ def _style(column: list[Token]) -> tuple[int | None, bool]:
     printed = min([reading.decimals for reading in amounts])
     if any(_places_used(reading) >= printed for reading in amounts):
         return None, years
-    # Whole years or round rates are exact, not coarse, so a fraction keeps one of its places.
-    # Nobody rounds amounts to fewer than three digits, or more coarsely than to thousands.
-    coarsest = max(-3, 2 - max(reading.value.adjusted() for reading in amounts))
-    has_percentages = any(reading.kind is Kind.PERCENT for reading in amounts)
-    floor = 3 if has_percentages else 1 if printed > 0 else coarsest
-    used = max(floor, *map(_places_used, amounts))
+    used = max(_fewest_places(amounts, printed), *map(_places_used, amounts))
     zeros = (printed - used) * len(amounts)
     return (used if zeros >= _TELLING_ZEROS else None), years
+
+
+def _fewest_places(amounts: list[Reading], printed: int) -> int:
+    """Whole years or round rates are exact, not coarse, so a fraction keeps one of its places."""
+    if any(reading.kind is Kind.PERCENT for reading in amounts):
+        return _TENTHS_OF_A_PERCENT
+    if printed > 0:
+        return 1
+    digits = max(reading.value.adjusted() for reading in amounts) + 1
+    return max(_THOUSANDS, _FEWEST_DIGITS - digits)
 
 
 def _places_used(reading: Reading) -> int:

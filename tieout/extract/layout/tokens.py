@@ -32,6 +32,8 @@ _SPLIT_FIGURE = re.compile(
 )
 _PERIOD_LABEL = re.compile(r"(?:19|20)\d\d (?:- (?:[1-4]|(?:19|20)?\d\d)|Q[1-4]|(?:&|and) \w+)")
 PERIODS = (Kind.YEAR, Kind.DATE)
+_FIGURE_WORDS = 5  # the most that one cell's figure is split into
+_NOTE_REACH = 3  # characters between a figure and its mark, in text, whose words have no height
 _MAY_JOIN = re.compile(rf"[,%)(&-]|\$\(|Q\d|and$|00:|[CD]R$|{MONTH}$", re.I)
 
 
@@ -188,7 +190,8 @@ def _with_operators(tokens: list[Token]) -> list[Token]:
     for token, following in zip(tokens, [*tokens[1:], None]):
         ends = following is None or following.phrase != token.phrase
         alone = ends and bool(kept) and kept[-1].phrase != token.phrase
-        close = bool(kept) and token.left - kept[-1].right < max(token.words[0].bottom - token.words[0].top, 3)
+        reach = max(token.words[0].bottom - token.words[0].top, _NOTE_REACH)
+        close = bool(kept) and token.left - kept[-1].right < reach
         if token.text in "+*" and ends and kept and kept[-1].is_strong and close and not _is_sum(kept):
             kept[-1].note += token.text
         else:
@@ -206,7 +209,7 @@ def _phrase_tokens(words: list[Word], phrase: int, geometry: Geometry, alone: bo
     tokens = [Token(word.text, [word], phrase) for word in words]
     if not any(token.reading for token in tokens):
         return tokens
-    if not alone and len(words) < 6:
+    if not alone and len(words) <= _FIGURE_WORDS:
         text = text_of(words).removeprefix("$ ")
         spaced = geometry is not Geometry.TEXT and _SPACED_THOUSANDS.fullmatch(text)
         if (spaced or _SPACED_MINUS.fullmatch(text)) and (whole := joined(tokens)).reading:

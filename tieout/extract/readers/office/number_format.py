@@ -36,6 +36,8 @@ _UNFILLED = {"0": "0", "?": " ", "#": ""}  # what each place shows when it has n
 _LONGEST_CODE = 255  # that Excel accepts
 _GENERAL_WIDTH = 11  # characters that the General format shows at most
 _ROUNDING = Context(prec=700, rounding=ROUND_HALF_UP)
+_KEPT_DIGITS = 15  # all that a spreadsheet holds
+_DAY = 86_400  # seconds
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,7 @@ def moment(serial: float, epoch: datetime.datetime) -> datetime.datetime | None:
     # The 1900 calendar counts a 29 February 1900, which is day 60.
     days = serial + (epoch == EPOCH_1900 and 1 <= serial < 60)
     try:
-        return epoch + datetime.timedelta(seconds=round(days * 86_400, 3)) if serial >= 0 else None
+        return epoch + datetime.timedelta(seconds=round(days * _DAY, 3)) if serial >= 0 else None
     except OverflowError:
         return None
 
@@ -154,7 +156,7 @@ def _general(size: Decimal) -> str:
     """Whole numbers are shown in full, where a narrow column would turn to an exponent and lose their digits."""
     whole_digits = max(size.adjusted() + 1, 1)
     rounded = _rounded(size, max(_GENERAL_WIDTH - 1 - whole_digits, 0))
-    if size and (not rounded or whole_digits > 15):
+    if size and (not rounded or whole_digits > _KEPT_DIGITS):
         return f"{float(size):.5G}"
     return f"{rounded.normalize():f}"
 
@@ -252,7 +254,7 @@ def _date(serial: float, tokens: tuple[str, ...], epoch: datetime.datetime) -> s
 def _date_part(code: str, serial: float, when: datetime.datetime, counts: dict[str, int]) -> str:
     if code[0] == "[":  # time elapsed
         seconds = {"h": 3600, "m": 60, "s": 1}[code[1]]
-        return str(round(serial * 86_400) // seconds).zfill(len(code) - 2)
+        return str(round(serial * _DAY) // seconds).zfill(len(code) - 2)
     if code[0] == "a":
         return code.upper().split("/")[when.hour >= 12]
     if code[0] == "y":

@@ -14,6 +14,7 @@ _ROMAN = (
 )  # fmt: skip
 _LAST_IN_LETTERS = 780  # zzz…, thirty times over; Word goes no further
 _LONGEST_DESCENT = 20  # of a style from others, which a damaged file may make a circle
+_LONGEST_NUMBER = 100  # characters of a paragraph's number, which is repeated for every paragraph
 
 
 class Styles:
@@ -81,7 +82,7 @@ class Numbering:
             form = "decimal" if is_on(levels[depth], "isLgl") else setting(levels.get(at), "numFmt")
             return _written(counts.get(at, 1), form)
 
-        return re.sub(r"%(\d)", number, setting(levels[depth], "lvlText")[:100])
+        return re.sub(r"%(\d)", number, setting(levels[depth], "lvlText")[:_LONGEST_NUMBER])
 
     def _pattern(self, name: str) -> Element | None:
         pattern = self._patterns.get(setting(self._lists.get(name), "abstractNumId", "none"))

@@ -26,6 +26,7 @@ _LOST_STYLES = (
 _UNIT = r"(?:[^\d\s.,%$()+-]{1,3})?"
 _WITH_UNIT = re.compile(rf"[(+-]*{_UNIT} ?(?P<number>\$?\d*[.,]\d[\d.,]*%?) ?{_UNIT}\)?")
 _PLAIN_SUM = re.compile(r"SUM\([A-Z\d$:]+\)")
+_SUMS_TRIED = 20  # each means going through the whole sheet
 
 
 def contents(book: Book, file: str) -> Contents:
@@ -66,7 +67,8 @@ def _has_placeholders(book: Book) -> bool:
 def _sums_to_a_false_zero(sheet: Sheet) -> bool:
     """The request to calculate is lost when such a file is converted, and the author may have given a few values."""
     sums = [cell.formula or "" for cell in sheet.cells if _is_zero_formula(cell)]
-    for area in [area for formula in sums if _PLAIN_SUM.fullmatch(formula) for area in areas(formula)][:20]:
+    summed = [area for formula in sums if _PLAIN_SUM.fullmatch(formula) for area in areas(formula)]
+    for area in summed[:_SUMS_TRIED]:
         inside = (c for c in sheet.cells if area.top <= c.row <= area.bottom and area.left <= c.column <= area.right)
         if {cell.value > 0 for cell in inside if isinstance(cell.value, float) and cell.value} == {True}:
             return True

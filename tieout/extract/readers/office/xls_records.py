@@ -20,6 +20,8 @@ _UNREAD_OBJECTS = {5: "chart", 8: "picture"}
 _SHAPES = (2, 3, 6, 30)  # those whose text is printed, unlike a comment's or a button's
 _ANCHOR = b"\x10\xf0\x12\x00\x00\x00"
 _COPY_OF_SHARED = b"\x01"
+_HEAD = 4  # bytes of a record, for its kind and size
+_FORMULA_AT, _SHARED_FORMULA_AT = 22, 10  # bytes into their records
 
 
 class Record(NamedTuple):
@@ -30,14 +32,14 @@ class Record(NamedTuple):
 def records(stream: bytes, at: int) -> Iterator[Record]:
     """Those of the sheet that begins there, without those of the charts in it."""
     depth = 0
-    while at + 4 <= len(stream):
+    while at + _HEAD <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, at)
         depth += (kind == _BEGIN) - (kind == _END)
         if depth <= 0:
             return
         if depth == 1:
-            yield Record(kind, stream[at + 4 : at + 4 + size])
-        at += 4 + size
+            yield Record(kind, stream[at + _HEAD : at + _HEAD + size])
+        at += _HEAD + size
 
 
 def sheet_starts(stream: bytes) -> list[int]:
@@ -87,9 +89,9 @@ def add_formulas(sheet: Sheet, book: Any, stored: list[Record]) -> None:
     for kind, data in stored:
         if kind == _FORMULA:
             cell = struct.unpack_from("<HH", data)
-            formulas[cell] = data[22:]
+            formulas[cell] = data[_FORMULA_AT:]
         elif kind == _SHARED_FORMULA:  # it follows the first cell that has it
-            shared[cell] = data[10:]
+            shared[cell] = data[_SHARED_FORMULA_AT:]
     for at, one in enumerate(sheet.cells):
         row, column = one.row - 1, one.column - 1
         if code := formulas.get((row, column)):

@@ -25,6 +25,8 @@ _ON_THE_PAGE = (
 _UNSEEN = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW
 _WIDEST_CELL = 12  # line heights: a wider field is a line for remarks
 _TYPE_SIZE = 10.0  # points, for text that comes without an appearance
+_LEADING, _INSET = 1.2, 2  # of such text: ems from line to line, and points from the side of its box
+_PADDING = 0.35  # line heights, so that neighbouring fields stay a column's gap apart
 
 
 def filled_in(document: Any, number: int) -> tuple[Any, list[Box]]:
@@ -67,7 +69,7 @@ def fill_fields(words: list[Word], fields: list[Box]) -> None:
         if len(inside) == 1 and read_figure((word := inside[0]).text):
             height = word.bottom - word.top
             if right - left < _WIDEST_CELL * height:
-                padding = 0.35 * height  # so that neighbouring fields stay a column's gap apart
+                padding = _PADDING * height
                 word.left, word.right = left + padding, right - padding
 
 
@@ -113,5 +115,5 @@ def _write(document: Any, page: Any, text: str, box: Box) -> None:
             written = pdfium.FPDFPageObj_NewTextObj(document, b"Helvetica", size)
             characters = ctypes.create_string_buffer(f"{line}\0".encode("utf-16-le"))
             pdfium.FPDFText_SetText(written, ctypes.cast(characters, pdfium.FPDF_WIDESTRING))
-            pdfium.FPDFPageObj_Transform(written, 1, 0, 0, 1, left + 2, top - size * (1 + 1.2 * number))
+            pdfium.FPDFPageObj_Transform(written, 1, 0, 0, 1, left + _INSET, top - size * (1 + _LEADING * number))
             pdfium.FPDFPage_InsertObject(page, written)

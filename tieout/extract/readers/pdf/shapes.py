@@ -28,6 +28,16 @@ _FONTS = (b"Helvetica", b"Helvetica-Bold", b"Times-Roman", b"Times-Bold", b"Cour
 # Likeness is a correlation with the nearest of those fonts' digits.
 _ALIKE, _CLEARLY_ALIKE, _CLOSE_CALL, _CLEAR_LEAD = 0.5, 0.8, 0.12, 0.2
 _SIGN_GAP, _DIGIT_GAP = 0.3, 0.17  # ems within which a dash or a digit is part of the figure
+_FAINTEST = 10  # of 255, by which ink differs from its background
+_RULED_DOWN, _RULED_ACROSS = 0.95, 0.97  # of a column or a row of pixels: so much ink is a ruled line
+_TAILS, _CAPITALS = 0.12, 0.2  # ems from the top of the strip, where the line above ends and the digits have begun
+_USUAL_WIDTH = 0.6  # of a digit's height
+# The measures of each kind of shape, in ems.
+_SPECK = 0.05
+_DASH_THICKNESS, _DASH_RISE, _DASH_FLATNESS = 0.17, (0.15, 0.5), 1.8
+_POINT_RISE, _POINT_WIDTH, _COMMA_DROP = 0.28, 0.33, 0.075
+_DIGIT_HEIGHT, _DIGIT_DROP = 0.4, 0.07
+_DOLLAR_HEIGHT, _DOLLAR_WIDTH = 0.6, 0.3
 _DIGITS = re.compile(r"\.?\d(?:[\d,.]*\d)?")
 
 
@@ -88,16 +98,16 @@ def _ink_at(pdf_page: Any, page: Page, place: Place) -> Any:
     own = grey[:, margin:-margin] if grey.shape[1] > 2 * margin else grey
     background = int(np.bincount(own.ravel()).argmax())
     contrast = np.abs(grey - background)
-    ink = contrast > max(np.percentile(np.abs(own - background), 99) / 2, 10)
+    ink = contrast > max(np.percentile(np.abs(own - background), 99) / 2, _FAINTEST)
     for box in page.struck:
         if shared_area(box, part):
             start, end = (max(round(side * scale) - rendering.left, 0) for side in box[::2])
             ink[:, start:end] = False
-    ink[:, ink.mean(axis=0) > 0.95] = False
-    underlined = ink[:, margin:-margin].mean(axis=1) > 0.97 if own is not grey else np.zeros(len(ink), bool)
-    underlined[round(0.2 * _EM) : round(ASCENT * _EM)] = False  # a lone digit may have a bar from side to side
+    ink[:, ink.mean(axis=0) > _RULED_DOWN] = False
+    underlined = np.zeros(len(ink), bool) if own is grey else ink[:, margin:-margin].mean(axis=1) > _RULED_ACROSS
+    underlined[round(_CAPITALS * _EM) : round(ASCENT * _EM)] = False  # a lone digit may have a bar from side to side
     ink[underlined] = False
-    ink[: round(0.12 * _EM)] = False  # the tails of the line above
+    ink[: round(_TAILS * _EM)] = False
     return ink
 
 
@@ -167,14 +177,14 @@ def _shapes(ink: Any) -> Iterator[Shape]:
         top, bottom = int(rows[0]), int(rows[-1]) + 1
         width, height = (right - left) / _EM, (bottom - top) / _EM
         rise, drop = ASCENT - top / _EM, bottom / _EM - ASCENT  # above and below the baseline
-        if height < 0.17 and width > 1.8 * height and 0.15 < rise < 0.5:
+        if height < _DASH_THICKNESS and width > _DASH_FLATNESS * height and _DASH_RISE[0] < rise < _DASH_RISE[1]:
             yield Shape("-", left, right)
-        elif 0 < rise < 0.28 and width < 0.33:
-            yield Shape("," if drop > 0.075 else ".", left, right)
-        elif height > 0.4 and width < _WIDEST and abs(drop) < 0.07:
+        elif 0 < rise < _POINT_RISE and width < _POINT_WIDTH:
+            yield Shape("," if drop > _COMMA_DROP else ".", left, right)
+        elif height > _DIGIT_HEIGHT and width < _WIDEST and abs(drop) < _DIGIT_DROP:
             yield Shape("0", left, right, _likeness(own[top:bottom]))
-        elif height > 0.05:
-            yield Shape("$" if height > 0.6 and 0.3 < width < _WIDEST else "?", left, right)
+        elif height > _SPECK:
+            yield Shape("$" if height > _DOLLAR_HEIGHT and _DOLLAR_WIDTH < width < _WIDEST else "?", left, right)
 
 
 def _find(shapes: list[Shape], width: int, place: Place, offset: int, digits: str) -> Verdict:
@@ -219,7 +229,7 @@ def _is_digit_beside(shape: Shape, neighbours: list[Shape]) -> bool:
 def _features(ink: Any) -> Any:
     """A shape at a standard size, blurred so that the weight of the type matters little."""
     height, width = ink.shape
-    padding = max(round(0.6 * height) - width, 0) // 2  # a 1 must stay narrow
+    padding = max(round(_USUAL_WIDTH * height) - width, 0) // 2  # a 1 must stay narrow
     canvas = np.zeros((height, width + 2 * padding), np.float32)
     canvas[:, padding : padding + width] = ink
     small = np.asarray(Image.fromarray(canvas).resize(_GRID, Image.Resampling.BILINEAR)).ravel()

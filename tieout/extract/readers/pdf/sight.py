@@ -31,6 +31,9 @@ _TILES = 50  # more pictures than this are the strips or tiles of one
 _KERNED = 0.3  # of a text's height: the next may start so far inside it and not lie over it
 _SAME_LINE = 0.25  # of their height, which texts on neighbouring lines never share
 _BAND = 4.0  # points; texts whose middles are in the same or neighbouring bands may be on one line
+_NARROW = 4  # pixels
+_COVERED = 0.9  # of a text's length: so much of it inside another is no kerning
+_SMALL_LETTERS = 0.55  # down a word's box, where a row of pixels is halfway up the small letters
 
 
 class _Trace(NamedTuple):
@@ -78,7 +81,7 @@ class Sight:
 
 def _pixels(start: float, end: float, origin: int) -> tuple[int, int]:
     """The pixels wholly inside a span, which hold no neighbour's ink, or all that a narrow span touches."""
-    if end - start >= 4:
+    if end - start >= _NARROW:
         return math.ceil(start) - origin, math.floor(end) - origin
     return math.floor(start - 0.5) - origin, math.ceil(end + 0.5) - origin
 
@@ -110,7 +113,7 @@ def _overlaps(boxes: Mapping[Handle, Box], turn: int) -> Iterable[tuple[Handle, 
             if other and other[0] > start:
                 along = min(other[0], end) - start
                 across = min(high, other[2]) - max(low, other[1])
-                kerned = along < min(_KERNED * (high - low), 0.9 * (end - start))
+                kerned = along < min(_KERNED * (high - low), _COVERED * (end - start))
                 if not kerned and across > _SAME_LINE * min(high - low, other[2] - other[1]):
                     yield other[3], handle
         if not own or end > own[0]:
@@ -160,7 +163,7 @@ def _blank_looking(pieces: list[Piece], pixels: Any, width: int) -> Iterable[Pie
         assert piece.word.box
         left, top, right, bottom = piece.word.box
         start, length = int(left) if left > 0 else 0, int(right - left) + 1
-        middle = int(0.45 * top + 0.55 * bottom) * width + start  # halfway up the small letters
+        middle = int((1.0 - _SMALL_LETTERS) * top + _SMALL_LETTERS * bottom) * width + start
         found = len(set(pixels[middle : middle + length].translate(_SHADES)))
         if found >= _MANY_SHADES or (found > 1 and piece.end - piece.start <= 2):
             continue

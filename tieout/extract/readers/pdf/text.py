@@ -21,6 +21,7 @@ _SPECK = 2  # points
 _WORDLESS_LENGTH = 120  # points, or four figures: less is bullets and the parts of mathematical signs
 _SAMPLE = 60  # words in which to look for a font without a character map
 _UNMAPPED_CHARACTERS = 40  # fewer in one font are bullets and mathematical signs
+_GOOD_PART = 0.3  # of a page's characters, or of a font's
 
 
 class PageText(NamedTuple):
@@ -131,5 +132,5 @@ def _unmapped_fonts(characters: Characters, pieces: list[Piece]) -> set[Handle]:
         # A sign stands alone, however many of them there are. Words and figures are longer.
         is_word = len(set(characters.text[piece.start : piece.end])) > 2
         by_font[font] += [is_word and characters.is_unmapped(index) for index in range(piece.start, piece.end)]
-    enough = min(_UNMAPPED_CHARACTERS, 0.3 * sum(map(len, by_font.values())))
-    return {font for font, found in by_font.items() if sum(found) >= max(enough, 0.3 * len(found))}
+    enough = min(_UNMAPPED_CHARACTERS, _GOOD_PART * sum(map(len, by_font.values())))
+    return {font for font, found in by_font.items() if sum(found) >= max(enough, _GOOD_PART * len(found))}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import math
 import re
+import sys
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -33,6 +34,7 @@ _RAISED_ORDINAL = re.compile(r"(?<=\d)\^(?=(?:st|nd|rd|th)\b)")
 _INVISIBLE_MODES = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
 _FLAT = 2.2  # a dash is at least this many times as wide as it is thick
 _SMALLEST_TYPE, _LARGEST_TYPE = 3.0, 40.0  # points
+_CELL_HEIGHTS = (1 / 8, 2.5)  # times the type's, between which a font's own measure bears its size out
 _SLANT = 0.05  # quarter turns, or 4.5 degrees: more than a crooked scan, and less than any watermark
 # In heights of a word's box.
 _WIDE_LETTER = 0.75  # a word wider than this for each character has a gap in it
@@ -107,7 +109,7 @@ class Characters:
         text: str = self._text_page.get_text_range(errors="replace") if count else ""
         if len(text) != count:  # PDFium left some out, or counts the two halves of a character beyond the basic plane
             codes = (calls.character_code(self._handle, index) for index in range(count))
-            text = "".join(chr(code) if code < 0x110000 else "\ufffd" for code in codes)
+            text = "".join(chr(code) if code <= sys.maxunicode else "\ufffd" for code in codes)
         if signs := self._dashes(text):
             characters = list(text)
             for index in signs:
@@ -187,7 +189,8 @@ class Characters:
         calls.character_cell(self._handle, index, self._cell.references[0])
         left, upper, right, lower = self._cell.read()
         _, cell_top, _, cell_bottom = frame.upright((left, lower, right, upper))
-        believable = (bottom - top) / 8 < cell_bottom - cell_top < 2.5 * (bottom - top)
+        least, most = (share * (bottom - top) for share in _CELL_HEIGHTS)
+        believable = least < cell_bottom - cell_top < most
         return (top, bottom) if believable else (cell_top, cell_bottom)
 
     def is_unmapped(self, index: int) -> bool:
@@ -288,9 +291,11 @@ def _continues(word: Word, character: str, style: Style) -> bool:
     if abs(bottom - word.bottom) >= _OTHER_LINE * max(height, own_height):
         return False
     if bottom < word.bottom - _RAISED * height and own_height < _SMALLER * height:
-        word.text += "^" * ("^" not in word.text and character not in _PLAIN_SIGNS)
+        if "^" not in word.text and character not in _PLAIN_SIGNS:
+            word.text += "^"
     elif word.bottom < bottom - _RAISED * own_height and height < _SMALLER * own_height and character in "0123456789$":
-        word.text = "^" * word.text[0].isalnum() + word.text  # a footnote mark before a figure
+        if word.text[0].isalnum():
+            word.text = f"^{word.text}"  # a footnote mark before a figure
         return False
     return True
 

@@ -11,7 +11,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 from statistics import mean, median
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -21,7 +21,7 @@ from tieout.extract.readers.pdf.drawing import render
 from tieout.extract.readers.pdf.redlines import amended
 from tieout.extract.readers.pdf.shapes import reference_as_drawn
 from tieout.extract.readers.scans.page_image import SpacedOut, Straightened
-from tieout.extract.words import STRUCK, Word, clean
+from tieout.extract.words import CERTAIN, STRUCK, Word, clean
 from tieout.model import Page, Source
 
 DOTS_PER_INCH = 300
@@ -38,6 +38,21 @@ _INSTALLERS = {
 _REFERENCE = re.compile(r"\(\d\d?\)")
 _SUREST = 99.9  # only typeset words are certain
 _WORD_LEVEL = "5"  # in the first column of Tesseract's table
+_COLUMNS = 12  # of that table
+AS_BLOCK, AS_LINE = 6, 7  # Tesseract's ways to divide a page
+_DARK = 128  # of 255
+_BLANK = 1e-4  # of a page's pixels: fewer dark ones are dust
+_REACH = 0.75  # of the usual height of a word's ink, from its middle to the top and bottom of its type
+
+
+class Recognised(NamedTuple):
+    """A word as Tesseract gives it."""
+
+    text: str
+    image: int  # counted from 0
+    line: tuple[str, ...]
+    box: tuple[int, int, int, int]  # in pixels
+    confidence: float
 
 
 def available() -> bool:
@@ -66,8 +81,8 @@ def how_to_install() -> str:
     return next(commands, "install your system's tesseract package")
 
 
-def tesseract(images: list[Image.Image], mode: int) -> list[list[str]]:
-    """Tesseract's rows for the words in the images. They go by pipe, so that no page is left on disk."""
+def tesseract(images: list[Image.Image], mode: int) -> list[Recognised]:
+    """The words in the images. They go by pipe, so that no page is left on disk."""
     program = _program()
     if program is None:
         raise UnreadableError(f"it needs OCR, and Tesseract is not installed ({how_to_install()})")
@@ -86,7 +101,14 @@ def tesseract(images: list[Image.Image], mode: int) -> list[list[str]]:
     rows = [line.split("\t") for line in done.stdout.decode(errors="replace").split("\n")]
     if rows[0][0] != "level":
         raise UnreadableError("Tesseract gave no table of words and their places; install version 4 or later")
-    return [row for row in rows if len(row) == 12 and row[0] == _WORD_LEVEL and row[11].strip()]
+    return [_recognised(row) for row in rows if len(row) == _COLUMNS and row[0] == _WORD_LEVEL and row[-1].strip()]
+
+
+def _recognised(row: list[str]) -> Recognised:
+    _, image, block, paragraph, line, _, *measures, confidence, text = row
+    x, y, width, height = map(int, measures)
+    box = (x, y, x + width, y + height)
+    return Recognised(_tidied(text), int(image) - 1, (block, paragraph, line), box, float(confidence))
 
 
 def resolution(page: Page) -> float:
@@ -99,7 +121,7 @@ def read_page(pdf_page: Any, page: Page) -> tuple[Page, list[Word]]:
     for turn in (0, 1, 3, 2):
         turned = replace(page, turn=(page.turn + turn) % 4, source=Source.OCR)
         image = render(pdf_page, turned, resolution(page))
-        if (np.asarray(image) < 128).mean() < 1e-4:
+        if (np.asarray(image) < _DARK).mean() < _BLANK:
             return page, []
         words = _words(image, 72 / resolution(page))
         attempts.append((_confidence(words), turned, words))
@@ -107,7 +129,7 @@ def read_page(pdf_page: Any, page: Page) -> tuple[Page, list[Word]]:
             break
     _, page, words = max(attempts, key=lambda attempt: attempt[0])
     figures = [word.confidence for word in words if re.search(r"\d", word.text)]
-    return replace(page, confidence=mean(figures or [100.0])), words
+    return replace(page, confidence=mean(figures or [CERTAIN])), words
 
 
 def is_legible(words: list[Word]) -> bool:
@@ -122,19 +144,18 @@ def _words(image: Image.Image, points: float) -> list[Word]:
     straight = Straightened(image)
     spaced = SpacedOut(straight.image)
     lines: dict[tuple[str, ...], list[Word]] = {}
-    for row in tesseract([spaced.image], mode=6):
-        if text := tidied(row[11]):
-            x, y, width, height = map(int, row[6:10])
+    for found in tesseract([spaced.image], AS_BLOCK):
+        if text := found.text:
             if _REFERENCE.fullmatch(text):
-                text = reference_as_drawn(np.asarray(spaced.image.crop((x, y, x + width, y + height))) < 128, text)
-            level = spaced.to_original((x, y, x + width, y + height))
+                text = reference_as_drawn(np.asarray(spaced.image.crop(found.box)) < _DARK, text)
+            level = spaced.to_original(found.box)
             left, top, right, bottom = (side * points for side in level)
             a, b, c, d = (side * points for side in straight.to_original(level))
-            word = Word(text, left, right, top, bottom, (a, b, c, d), confidence=min(float(row[10]), _SUREST))
-            lines.setdefault(tuple(row[2:5]), []).append(word)
+            word = Word(text, left, right, top, bottom, (a, b, c, d), confidence=min(found.confidence, _SUREST))
+            lines.setdefault(found.line, []).append(word)
     words = [word for line in lines.values() for word in line]
     # OCR measures the ink. The layout stage expects the height of the type, the same along a line.
-    reach = 0.75 * median([word.bottom - word.top for word in words] or [1.0])
+    reach = _REACH * median([word.bottom - word.top for word in words] or [1.0])
     for line in lines.values():
         middle = median((word.top + word.bottom) / 2 for word in line)
         for word in line:
@@ -150,6 +171,6 @@ def _words(image: Image.Image, points: float) -> list[Word]:
     return amended(words + struck, set(struck)) if struck else words
 
 
-def tidied(word: str) -> str:
+def _tidied(word: str) -> str:
     """Without specks of grid line. A comma before four digits, or after a lone 0, can only be a point."""
     return re.sub(r"^(-?\d+),(?=\d{4,}$)|^(-?0),(?=\d+$)", r"\1\2.", clean(word.strip().strip("|_‘’“”'")))

@@ -16,6 +16,17 @@ _INK = 150  # darker than this, of 255
 _RULE_ACROSS, _RULE_DOWN = 110, 70  # longer than any letter
 _SHORTEST_STRIKE, _THICKEST_STRIKE = 60, 7  # through three digits
 _HALF_A_LINE = 30
+_THIN_INK = _INK + 20  # a ruled line is thinner than a letter's stroke, and so comes out paler
+_EDGE = 3  # around ink, for its grey fringe
+_SPECK = 8  # a band of ink no taller is not a line of text
+_USUAL_LINE, _TALLEST_LINE = 30, 60
+_CROSSING_ROWS = 6  # on each side of a line, in which to look for letters
+# In line heights.
+_COLUMN_GAP, _WIDENING = 0.85, 3
+_MOST_CELLS = 59  # in a line; more are specks
+_LEVEL = 0.06  # degrees, within which a page is not worth turning
+# Shares of a row of pixels that are inked.
+_SOLID, _LEAST_LETTERED, _MOST_LETTERED = 0.75, 0.08, 0.55
 
 
 class Straightened:
@@ -25,7 +36,7 @@ class Straightened:
         self.angle = _skew(image)
         level = image.rotate(self.angle, Image.Resampling.BICUBIC, fillcolor=255) if self.angle else image
         pixels = np.array(level)
-        ink = pixels < _INK + 20
+        ink = pixels < _THIN_INK
         pixels[_long_runs(ink, _RULE_ACROSS) | _long_runs(ink.T, _RULE_DOWN).T] = 255
         self.struck = _struck(ink)
         for left, top, right, bottom in self.struck:
@@ -60,16 +71,16 @@ class SpacedOut:
         pixels = np.asarray(image)
         ink = pixels < _INK
         self._bands = _stretches(ink.sum(axis=1) > 2, gap=2)
-        height = int(median([bottom - top for top, bottom in self._bands if bottom - top > 8] or [30]))
-        self._step = 3 * min(height, 60)
-        cells = [_stretches(ink[top:bottom].any(axis=0), gap=height * 0.85) for top, bottom in self._bands]
-        cells = [found if len(found) < 60 else [(0, image.width)] for found in cells]  # so many are specks
+        height = int(median([bottom - top for top, bottom in self._bands if bottom - top > _SPECK] or [_USUAL_LINE]))
+        self._step = _WIDENING * min(height, _TALLEST_LINE)
+        cells = [_stretches(ink[top:bottom].any(axis=0), gap=height * _COLUMN_GAP) for top, bottom in self._bands]
+        cells = [found if len(found) <= _MOST_CELLS else [(0, image.width)] for found in cells]
         self._starts = [[left + at * self._step for at, (left, _) in enumerate(found)] for found in cells]
         wider = np.full((image.height, image.width + self._step * max(map(len, cells), default=0)), 255, np.uint8)
         for (top, bottom), found in zip(self._bands, cells):
-            rows = slice(max(top - 3, 0), bottom + 3)
+            rows = slice(max(top - _EDGE, 0), bottom + _EDGE)
             for at, (left, right) in enumerate(found):
-                left, right = max(left - 3, 0), min(right + 3, image.width)
+                left, right = max(left - _EDGE, 0), min(right + _EDGE, image.width)
                 wider[rows, left + at * self._step : right + at * self._step] = pixels[rows, left:right]
         self.image = Image.fromarray(wider)
 
@@ -88,7 +99,7 @@ def _stretches(inked: Any, gap: float) -> list[tuple[int, int]]:
 
 
 def _skew(image: Image.Image) -> float:
-    """The turn, in degrees, at which the ink falls most sharply into rows."""
+    """The turn, in degrees, at which the ink falls most sharply into rows: up to 5, by quarters and then fortieths."""
     ys, xs = np.nonzero(np.asarray(image)[::2, ::2] < _INK)
 
     def sharpness(angle: float) -> float:
@@ -99,7 +110,7 @@ def _skew(image: Image.Image) -> float:
         return 0.0
     coarse = max((step / 4 for step in range(-20, 21)), key=sharpness)
     fine = max((coarse + step / 40 for step in range(-9, 10)), key=sharpness)
-    return fine if abs(fine) > 0.06 else 0.0
+    return fine if abs(fine) > _LEVEL else 0.0
 
 
 def _long_runs(ink: Any, length: int) -> Any:
@@ -127,9 +138,9 @@ def _struck(ink: Any) -> list[tuple[int, int, int, int]]:
             continue
         inked = ink[row - _HALF_A_LINE : row + _HALF_A_LINE, left:right].mean(axis=1)  # the share of each row
         above, below = inked[:_HALF_A_LINE][::-1], inked[_HALF_A_LINE:]
-        up, down = _leading(above > 0.75), _leading(below > 0.75)
-        crossing = np.r_[above[up : up + 6], below[down : down + 6]]
-        if up + down <= _THICKEST_STRIKE and crossing.min() > 0.08 and np.median(crossing) < 0.55:
+        up, down = _leading(above > _SOLID), _leading(below > _SOLID)
+        crossing = np.r_[above[up : up + _CROSSING_ROWS], below[down : down + _CROSSING_ROWS]]
+        if up + down <= _THICKEST_STRIKE and crossing.min() > _LEAST_LETTERED and np.median(crossing) < _MOST_LETTERED:
             top, bottom = row - _leading(above > 0), row + _leading(below > 0)
             found.append((left, top, right, bottom))
     return found

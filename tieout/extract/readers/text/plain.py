@@ -24,20 +24,26 @@ _MARKS = (
 _WORD = re.compile(r"(?:(?!<br ?/?>)\S)+(?:<br ?/?>)?|<br ?/?>")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _RULE = re.compile(r"[\s|:+]*(?:[-=_]{3,}[\s|:+]*)+|\s*\|[\s|:-]*")
+_SAMPLE_BYTES, _SAMPLE_LINES = 4096, 2000  # from which to tell the encoding, and the separator
+_MOSTLY_ZERO = 0.6  # of every other byte, in UTF-16
+_PER_CONTROL = 100  # more control characters than one in so many make a file binary
+_LONGEST_RULE, _LONGEST_RECORD = 2000, 5000  # characters; the patterns are slow on longer lines
+_LABEL_WORDS = 4  # the most; a longer cell alone in its row is a sentence
+_CELL_LINES = 20  # the most that a quoted cell runs over, so that an unclosed quote cannot take the whole file
 
 
 def decode(content: bytes) -> str:
     limits.require(len(content), limits.TEXT_BYTES, "bytes of text")
     encodings = [name for mark, name in _MARKS if content.startswith(mark)][:1]
     if not encodings:
-        sample = content[:4096]
+        sample = content[:_SAMPLE_BYTES]
         halves = {"utf-16-be": sample[0::2], "utf-16-le": sample[1::2]}
-        encodings = [name for name, half in halves.items() if half.count(0) > 0.6 * len(half) > 0][:1]
+        encodings = [name for name, half in halves.items() if half.count(0) > _MOSTLY_ZERO * len(half) > 0][:1]
     encoding = encodings[0] if encodings else _unmarked(content)
     with suppress(UnicodeDecodeError):
         text = content.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict").rstrip("\x00\x1a")
         text = _STRAY_BYTE.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252"), text)
-        if len(re.findall(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]", text)) <= len(text) / 100:
+        if len(re.findall(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]", text)) <= len(text) / _PER_CONTROL:
             return text.replace("\x00", " ")  # fixed-width exports pad with it
     raise UnreadableError("not a PDF, a workbook or text in UTF-8, UTF-16 or Windows-1252: it looks binary")
 
@@ -61,7 +67,7 @@ def read_pages(source: list[str]) -> list[list[Line]]:
     pending = 0
     for index, text in enumerate(source):
         pages += [[] for _ in range(text.count("\f"))]
-        if index < pending or not text.strip() or (len(text) < 2000 and _RULE.fullmatch(text)):
+        if index < pending or not text.strip() or (len(text) < _LONGEST_RULE and _RULE.fullmatch(text)):
             continue
         top = index * TEXT_HEIGHT / (1 + double_spaced)
         cells, pending = _cells(source, index, separator)
@@ -92,7 +98,7 @@ Cell = list[tuple[int, int, int]]  # line index, start and end; a quoted cell ma
 
 def _grid_line(source: list[str], cells: list[Cell], top: float) -> Line:
     filled = [[w for i, start, end in cell for w in words_in(source[i], i + 1, start, end)] for cell in cells]
-    if filled[0] and not any(filled[1:]) and not read_figure(filled[0][0].text) and len(filled[0]) > 4:
+    if filled[0] and not any(filled[1:]) and not read_figure(filled[0][0].text) and len(filled[0]) > _LABEL_WORDS:
         return Line(filled[0], top, TEXT_HEIGHT, Geometry.TEXT)  # a sentence in a sheet's first column
     words = [word for column, cell in enumerate(filled) for word in in_cell(cell, column)]
     return Line(words, top, TEXT_HEIGHT, Geometry.GRID)
@@ -120,7 +126,7 @@ def _quoted_cells(source: list[str], index: int, separator: str) -> tuple[list[C
     while at < len(source[index]) and (match := field.match(source[index], at)):
         cells.append([(index, *match.span(match.lastindex or 0))])
         at = match.end()
-        for later in range(index + 1, min(index + 20, len(source))) if match[2] is not None else ():
+        for later in range(index + 1, min(index + _CELL_LINES, len(source))) if match[2] is not None else ():
             closing = re.match(rf'((?:[^"]|"")*)("{separator}?)?', source[later])
             assert closing
             cells[-1].append((later, *closing.span(1)))
@@ -132,7 +138,7 @@ def _quoted_cells(source: list[str], index: int, separator: str) -> tuple[list[C
 
 def _separator(source: list[str]) -> str | None:
     """The separator, if most lines that hold figures are CSV records and not numbers grouped by commas."""
-    lines = [text for text in source[:2000] if len(text) < 5000 and re.search(r"\d", text)]
+    lines = [text for text in source[:_SAMPLE_LINES] if len(text) < _LONGEST_RECORD and re.search(r"\d", text)]
     votes: Counter[str] = Counter()
     for text in lines:
         bare = re.sub(r'"[^"]*"', "0", text)

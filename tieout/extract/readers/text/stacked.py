@@ -14,6 +14,11 @@ from tieout.model import Kind
 _TOTAL = re.compile(r"(grand )?totals?|all( groups)?|overall|combined", re.I)
 _LEADS_TO_A_CONSTANT = re.compile(r"(?:=|(?:[)\d]|(?-i:ratio|factor)) ?[*x×]|\b(?:to|at|from|of))$", re.I)
 _HEADING_LINES, _HEADING_WORDS, _SHORTEST = 7, 5, 3
+_WIDEST = 30  # columns
+_CELL_WORDS = 4  # the most that one figure is split into, with its signs and marks
+_ALIKE_IN_COLUMN, _ALIKE_IN_ROWS = 0.7, 0.97  # shares of the cells that are like the one above
+_LONG_COLUMN = 12  # cells; a longer one may have lost two of them
+_CODE_LENGTH = 4  # characters; a row's label ends in a code no longer, and a heading does not
 
 
 @dataclass(slots=True, eq=False)
@@ -46,14 +51,14 @@ def _with_labelled_rows(lines: list[Line]) -> list[Line]:
     for at, line in enumerate(lines):
         token = _lone_value(line)
         if token and rows:
-            rows[-1] = rows[-1][0], (*rows[-1][1][:30], _shape(token))
+            rows[-1] = rows[-1][0], (*rows[-1][1][:_WIDEST], _shape(token))
         elif not token:
             rows.append((at, ()))
     lines = list(lines)
     for shapes, group in reversed([(shapes, list(group)) for shapes, group in groupby(rows, key=lambda row: row[1])]):
         starts, width = [start for start, _ in group], len(shapes) + 1
         unlike = sum(a != b and None not in (a, b) for a, b in pairwise(shapes))
-        if len(starts) >= _SHORTEST and 0 < len(shapes) <= 2 * unlike and width <= 30 and "period" not in shapes:
+        if len(starts) >= _SHORTEST and 0 < len(shapes) <= 2 * unlike and width <= _WIDEST and "period" not in shapes:
             headed = len(_short_tail(lines[max(starts[0] - width, 0) : starts[0]])) == width
             starts = [starts[0] - width] * headed + starts
             cells = [[in_cell(line.words, at) for at, line in enumerate(lines[s : s + width])] for s in starts]
@@ -67,7 +72,7 @@ def _as_grid(rows: list[list[Word]], top: float) -> list[Line]:
 
 
 def _lone_value(line: Line) -> Token | None:
-    if len(line.words) > 4 or line.geometry is not Geometry.TEXT:
+    if len(line.words) > _CELL_WORDS or line.geometry is not Geometry.TEXT:
         return None
     tokens = tokenize(line)
     return tokens[0] if len(tokens) == 1 and tokens[0].is_value and not tokens[0].is_mark else None
@@ -120,9 +125,10 @@ def _period(run: list[tuple[Line, Token]]) -> int:
     leads = [at for at, shape in enumerate(shapes) if shape == shapes[0]]
     if len(leads) >= _SHORTEST and leads == list(range(0, len(shapes), leads[1])) and not len(shapes) % leads[1]:
         return leads[1]  # a limit or a year leads each row, however alike the rest are
-    for period in range(1, min(len(shapes) // _SHORTEST, 30) + 1):
+    for period in range(1, min(len(shapes) // _SHORTEST, _WIDEST) + 1):
         pairs = list(zip(shapes, shapes[period:]))
-        if sum(a == b or None in (a, b) for a, b in pairs) >= (0.7 if period == 1 else 0.97) * len(pairs):
+        enough = _ALIKE_IN_COLUMN if period == 1 else _ALIKE_IN_ROWS
+        if sum(a == b or None in (a, b) for a, b in pairs) >= enough * len(pairs):
             return period
     return 1
 
@@ -143,7 +149,7 @@ def _tables(stacks: list[_Stack]) -> list[list[_Stack]]:
     tables: list[list[_Stack]] = []
     for stack in stacks:
         table = tables[-1] if tables else None
-        fits = table and abs(len(stack.cells) - len(table[0].cells)) <= 1 + (len(stack.cells) > 12)
+        fits = table and abs(len(stack.cells) - len(table[0].cells)) <= 1 + (len(stack.cells) > _LONG_COLUMN)
         anew = table and stack.tokens[0].is_period and table[0].tokens[0].is_period > table[-1].tokens[0].is_period
         if table and fits and not anew and stack.source is table[0].source:
             table.append(stack)
@@ -163,7 +169,7 @@ def _row_labels(table: list[_Stack]) -> list[Line | None]:
         return [None] * count
     first.heading = short[end:]
     labels: list[Line | None] = list(short[max(end - count, 0) : end])
-    if len(labels) < count or any(line and len(line.words[-1].text) > 4 for line in labels[:-1]):
+    if len(labels) < count or any(line and len(line.words[-1].text) > _CODE_LENGTH for line in labels[:-1]):
         return [None] * (count - 1) + labels[-1:]
     return labels
 
