@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import Any
@@ -23,6 +23,7 @@ from tieout.model import Box, Page
 
 ONE_THREAD = threading.RLock()  # PDFium is not thread-safe, and a caller may audit from threads
 _STAMP_CHARACTERS = 600  # what a filing system may print on a scanned page
+_PAGES_PER_OPENING = 64  # PDFium keeps all that it has parsed until the file is closed
 
 
 @contextmanager
@@ -82,15 +83,20 @@ class PageReader:
     def __init__(self, content: bytes, password: str | None, file: str) -> None:
         self._content, self._password, self._file = content, password, file
         self._document: Any = None
+        self._pages_read = 0  # since it was opened
 
     def __reduce__(self) -> tuple[object, ...]:
         return PageReader, (self._content, self._password, self._file)
 
-    def __call__(self, numbers: Iterable[int]) -> list[tuple[Page, Layout]]:
+    def __call__(self, numbers: range) -> list[tuple[Page, Layout]]:
         with ONE_THREAD:
             if self._document is None:
-                self._document = _readable(self._content, self._password)
-            return [self._page(number) for number in numbers]
+                self._document, self._pages_read = _readable(self._content, self._password), 0
+            pages = [self._page(number) for number in numbers]
+            self._pages_read += len(pages)
+            if self._pages_read >= _PAGES_PER_OPENING:
+                self.close()
+            return pages
 
     def _page(self, number: int) -> tuple[Page, Layout]:
         try:
