@@ -24,6 +24,7 @@ from tests.pages import (
     with_cell,
     y_of,
 )
+from tieout.extract.readers.pdf.words import Characters
 from tieout.extract.words import STRUCK
 
 BELOW = y_of(len(ROWS))
@@ -289,3 +290,25 @@ def test_a_typeset_page_in_a_form_that_begins_with_a_logo():
 
     page = document_of(pdf_of(wrapped)).pages[0]
     assert (page.source, page.pictures, rows_read(pdf_of(wrapped))) == ("text", False, ROWS)
+
+
+@pytest.mark.parametrize(("covered", "read"), [(False, True), (True, False)])
+def test_a_digit_that_pdfium_measures_amiss_is_hidden_only_if_it_does_not_show(monkeypatch, covered, read):
+    """PDFium may misplace a character of a font that is not embedded. Here it is made to, beside the 1."""
+    true_ink = Characters.ink
+
+    def ink(characters, index):
+        left, bottom, right, top = true_ink(characters, index)
+        return (right + 1, bottom, right + 3.5, top) if characters.text[index] == "1" else (left, bottom, right, top)
+
+    def paint(canvas):
+        canvas.rect(60, 690, 300, 40, fill=1)
+        canvas.setFont("Helvetica", 20)
+        canvas.setFillGray(1)  # pale text is always looked at closely
+        canvas.drawString(72, 700, "Total 42,172 paid")
+        canvas.setFillGray(0)
+        if covered:
+            canvas.rect(72 + 2 * width("Total 42,"), 695, 2 * width("1"), 25, stroke=0, fill=1)
+
+    monkeypatch.setattr(Characters, "ink", ink)
+    assert ("42,172" in [figure.text for figure in document_of(pdf_of(paint)).figures]) is read

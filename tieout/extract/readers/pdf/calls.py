@@ -59,6 +59,7 @@ form_object = _bound(pdfium.FPDFFormObj_GetObject, _P, _P, ctypes.c_ulong)
 object_matrix = _bound(pdfium.FPDFPageObj_GetMatrix, c_int, _P, _P)
 set_active = _bound(pdfium.FPDFPageObj_SetIsActive, c_int, _P, c_int)
 text_font = _bound(pdfium.FPDFTextObj_GetFont, _P, _P)
+font_is_embedded = _bound(pdfium.FPDFFont_GetIsEmbedded, c_int, _P)
 
 segment_count = _bound(pdfium.FPDFPath_CountSegments, c_int, _P)
 segment = _bound(pdfium.FPDFPath_GetPathSegment, _P, _P, c_int)

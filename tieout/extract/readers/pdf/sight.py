@@ -188,4 +188,14 @@ def hidden_characters(sight: Sight, characters: Characters, pieces: list[Piece])
                 copies = (other for other in unread if shared_area(sight.boxes[other], ink))
                 if not any(sight.shows(copy, ink, _SLIVER) for copy in copies):
                     hidden.add(index)
-    return hidden
+    return {index for index in hidden if not _is_only_misplaced(index, hidden, sight, characters)}
+
+
+def _is_only_misplaced(index: int, hidden: set[int], sight: Sight, characters: Characters) -> bool:
+    """Whether a character, in text that shows before and after it, shows too, though not where it was measured."""
+    handle = characters.object(index)
+    following = index + 1 + characters.text[index + 1 : index + 2].isspace()
+    if not handle or index - 1 in hidden or following in hidden or characters.object(following) != handle:
+        return False
+    room = characters.misplaced_ink(index, handle)
+    return room is not None and sight.shows(handle, room, _SLIVER)

@@ -154,6 +154,20 @@ class Characters:
         left, right, bottom, top = self._ink.read()
         return left, bottom, right, top
 
+    def misplaced_ink(self, index: int, drawn: Handle) -> Box | None:
+        """Where else a character's shape may be, if its font is not embedded: anywhere across its room.
+
+        PDFium measures a stand-in font as it was last drawn, perhaps for another page, and then draws it differently.
+        """
+        if calls.font_is_embedded(calls.text_font(drawn)):
+            return None
+        left, bottom, right, top = self.ink(index)
+        calls.character_cell(self._handle, index, self._cell.references[0])
+        cell_left, cell_top, cell_right, cell_bottom = self._cell.read()
+        style = self.style(index)
+        is_sideways = style is not None and style.turn in (1, 3)
+        return (left, cell_bottom, right, cell_top) if is_sideways else (cell_left, bottom, cell_right, top)
+
     def style(self, index: int) -> Style | None:
         drawn = calls.character_object(self._handle, index)
         return self.styles.get(drawn) or (self._new_style(index, drawn) if drawn else None)
