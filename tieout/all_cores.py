@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from contextlib import AbstractContextManager, closing, suppress
 from functools import partial
 
-from tieout.checks.judge.engines import failed_rows
+from tieout.checks.judge.engines import Engine, failed_rows
 from tieout.extract.files import File, gather
 from tieout.extract.parallel import Progress, read_all
 from tieout.model import Audit
@@ -39,7 +39,7 @@ class EngineProcess:
 
     def load(self) -> None:
         if self.is_apart:
-            self._worker.submit(self._here, _ONE_ROW)
+            self._worker.submit(_load_alone, self._here)
 
     def failed_rows(self, ledger: Columns) -> set[int]:
         """An audit asks once, so the process then ends and gives back its memory."""
@@ -54,6 +54,12 @@ class EngineProcess:
     def close(self) -> None:
         self._worker.shutdown()
         self.is_apart = False
+
+
+def _load_alone(engine: Engine) -> None:
+    # Where Hypothesis is installed, pandera imports it to make up data, which takes a fifth of its time to load.
+    sys.modules["hypothesis"] = None  # type: ignore[assignment]
+    engine(_ONE_ROW)
 
 
 def audit_on(

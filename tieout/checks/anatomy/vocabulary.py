@@ -6,7 +6,7 @@ import re
 import tomllib
 from functools import cache, lru_cache
 from importlib.resources import files
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 COUNTS = (
@@ -21,24 +21,43 @@ _LISTS: dict[str, dict[str, list[str]]] = tomllib.loads(
 _ABBREVIATION = 3  # letters: a word so short that ends in "s" is no plural
 
 
-def _expression(phrase: str) -> str:
+def _body(phrase: str) -> str:
     words = [_COUNT if word == "#" else re.escape(word).replace(r"\*", r"\w*") for word in phrase.split()]
-    start = _WORD_START if phrase[0].isalpha() else r"(?<![\d,.])" if phrase[0] in "0123456789#" else ""
+    start = r"(?<![\d,.])" if phrase[0] in "0123456789#" else ""
     plural = "(?:es)?" if phrase[-1] in "sx" else "s?"
-    end = rf"{plural}(?![a-z])" if phrase[-1].isalpha() and len(phrase) > 2 else r"(?![a-z\d])" * phrase[-1].isalnum()
-    return start + r"[\s.-]*".join(words) + end
+    return start + r"[\s.-]*".join(words) + plural * _is_word(phrase)
+
+
+def _is_word(phrase: str) -> bool:
+    """At its end, as against a number, a sign or a short abbreviation."""
+    return phrase[-1].isalpha() and len(phrase) > 2
+
+
+def _ending(phrase: str) -> str:
+    if _is_word(phrase):
+        return "(?![a-z])"
+    return r"(?![a-z\d])" if phrase[-1].isalnum() else ""
+
+
+def _any_phrase(phrases: list[str]) -> str:
+    """Neighbours share their ending, which is slow to compile."""
+    return "|".join(f"(?:{'|'.join(map(_body, alike))}){ending}" for ending, alike in groupby(phrases, _ending))
 
 
 @cache
 def pattern(term: str) -> re.Pattern[str]:
     """Matches any phrase of a list, such as "role.total", or of a whole section, such as "role"."""
+    return re.compile(_source(term), re.I)
+
+
+def _source(term: str) -> str:
     section, _, name = term.partition(".")
     lists = [_LISTS[section][name]] if name else _LISTS[section].values()
     phrases = sorted((phrase for phrases in lists for phrase in phrases), key=len, reverse=True)
     # Trying each phrase only where a word starts is several times faster.
-    words = "|".join(_expression(phrase).removeprefix(_WORD_START) for phrase in phrases if phrase[0].isalpha())
-    others = [_expression(phrase) for phrase in phrases if not phrase[0].isalpha()]
-    return re.compile("|".join(others + [f"{_WORD_START}(?:{words})"] * bool(words)), re.I)
+    words = _any_phrase([phrase for phrase in phrases if phrase[0].isalpha()])
+    others = _any_phrase([phrase for phrase in phrases if not phrase[0].isalpha()])
+    return "|".join(filter(None, (others, words and f"{_WORD_START}(?:{words})")))
 
 
 @lru_cache(maxsize=1 << 15)
@@ -89,7 +108,7 @@ def lists(section: str) -> dict[str, list[str]]:
 
 @cache
 def _any_of(section: str) -> re.Pattern[str]:
-    groups = (f"(?P<{name}>{pattern(f'{section}.{name}').pattern})" for name in _LISTS[section])
+    groups = (f"(?P<{name}>{_source(f'{section}.{name}')})" for name in _LISTS[section])
     return re.compile(rf"\b(?:{'|'.join(groups)})", re.I)
 
 

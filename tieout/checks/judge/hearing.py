@@ -60,7 +60,7 @@ class Hearing:
             return
         for trial in choose(offer if isinstance(offer, Choice) else Choice([offer])):
             for one in trial.judged:
-                one.rule, one.series = rule, trial if one.series is None else one.series
+                one.rule, one.series = rule, trial.reading if one.series is None else one.series
             try_rivals(trial, self.filing)
             is_plain = trial.reading.certainty is Certainty.CERTAIN and all(one.holds for one in trial.judged)
             case = _Case(trial, Support(len(trial.judged)) if is_plain else support(trial))

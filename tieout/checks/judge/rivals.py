@@ -38,6 +38,8 @@ def try_rivals(trial: Trial, filing: Filing) -> None:
             if trial.reading.certainty in (Certainty.LIKELY, Certainty.GUESS):
                 one.aside = one.aside or _other_terms(one, filing) or _spans_rows(one, filing)
         one.acquitted = bool(one.aside)
+    for one in trial.judged:
+        one.claim.rivals = one.claim.alternatives = ()  # they have had their turn, and a long filing's fill the memory
 
 
 def _offered(one: Judged) -> None:
