@@ -13,7 +13,8 @@ import jsonschema
 import openpyxl
 import pytest
 
-from tieout.recompute.expression import function
+from tieout.recompute import trimmed_average
+from tieout.recompute.expression import expr, function
 
 SLIP = "Area\tPremium\nNorth\t41,250\nSouth\t32,500\nEast\t10,125\nTotal\t88,375\n"
 
@@ -56,14 +57,15 @@ def test_long_functions_stay_within_a_spreadsheets_limit_and_keep_their_value(so
     expected = {
         "sum": math.fsum(values),
         "average": statistics.mean(values),
-        "average excluding high and low": statistics.mean(sorted(values)[1:-1]),
         "geometric average": statistics.geometric_mean(values),
         "min": 1,
         "max": 13.5,
     }
+    expressions = [function(name, values) for name in expected] + [trimmed_average(map(expr, values))]
+    expected["trimmed"] = statistics.mean(sorted(values)[1:-1])
     book = openpyxl.Workbook()
-    for name in expected:
-        formula = function(name, values).spreadsheet(lambda figure, value: "")
+    for expression in expressions:
+        formula = expression.spreadsheet(lambda figure, value: "")
         assert max(arguments.count(",") for arguments in re.findall(r"\(([^()]*)\)", formula)) < 255
         book.active.append([f"={formula}"])
     book.save(tmp_path / "book.xlsx")
