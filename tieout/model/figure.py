@@ -9,7 +9,7 @@ import re
 from decimal import Decimal
 from enum import StrEnum
 from functools import cache, lru_cache
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
 _NOT_DIGITS = re.compile(r"\D+")
 
@@ -100,6 +100,7 @@ class Figure:
         "number",
         "place",
         "precision",
+        "term",
         "text",
         "unit",
         "value",
@@ -127,6 +128,7 @@ class Figure:
         self.number: Final = float(value)
         self.unit: Final[float] = _unit(decimals)  # one in the last printed place
         self.is_quantity: Final = kind in QUANTITIES
+        self.term: Any = None  # itself as an expression, kept here once made, since all its claims share it
 
     def __repr__(self) -> str:
         return f"Figure({self.text!r} at {self.place})"

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import NamedTuple
 
 from tieout.model import Figure, Kind
@@ -95,22 +94,22 @@ Term = Expr | Figure | float
 
 def expr(term: Term) -> Expr:
     if isinstance(term, Figure):
-        return _printed(term)
+        return term.term or _printed(term)
     return term if isinstance(term, Expr) else Constant(float(term))
-
-
-@lru_cache(maxsize=1 << 12)
-def _printed(figure: Figure) -> Printed:
-    """The many claims about one table share its figures' terms."""
-    return Printed(figure, printed_range(figure))
 
 
 def printed_range(figure: Figure) -> Range:
     """Every value that rounds to the figure."""
+    return (figure.term or _printed(figure)).range
+
+
+def _printed(figure: Figure) -> Printed:
     if not figure.is_quantity:
-        return Range.around(figure.number, DAY_COUNT_REACH if figure.date else 0.0)
-    unit = figure.unit if figure.precision == figure.decimals else 10.0**-figure.precision
-    return Range.around(figure.number, unit / 2)
+        reach = DAY_COUNT_REACH if figure.date else 0.0
+    else:
+        reach = (figure.unit if figure.precision == figure.decimals else 10.0**-figure.precision) / 2
+    figure.term = printed = Printed(figure, Range.around(figure.number, reach))
+    return printed
 
 
 def unpadded(figure: Figure) -> Expr:
@@ -130,6 +129,9 @@ class Constant(Expr):
 
     def evaluate(self, replaced: Replacements = AS_PRINTED) -> Range:
         return Range.around(self.value, self.reach)
+
+    def _gather(self, found: dict[Figure, None]) -> None:
+        pass
 
     def write(self, cell: Cell | None) -> str:
         if not math.isfinite(self.value):
@@ -188,6 +190,10 @@ class Operation(Expr):
     @property
     def terms(self) -> tuple[Expr, ...]:
         return self.left, self.right
+
+    def _gather(self, found: dict[Figure, None]) -> None:
+        self.left._gather(found)
+        self.right._gather(found)
 
     def with_terms(self, terms: Sequence[Expr]) -> Expr:
         return Operation(self.operator, *terms)

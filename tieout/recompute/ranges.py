@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 # An audit makes Ranges by the million, and a named tuple's own constructor takes twice as long as this.
 _new = tuple.__new__
+# Not a tolerance: it only keeps binary floating point from deciding a tie at exactly half a unit.
+FLOAT_NOISE = 1e-12
 
 
 class Range(NamedTuple):
@@ -27,8 +29,12 @@ class Range(NamedTuple):
 UNDEFINED = Range(math.nan, -math.inf, math.inf)
 
 
-def widened(span: Range, reach: float) -> Range:
-    return _new(Range, (span.value, span.low - reach, span.high + reach))
+def with_noise(span: Range) -> Range:
+    value, low, high = span
+    if not math.isfinite(value):
+        return span
+    reach = FLOAT_NOISE * (abs(value) + 1.0)
+    return _new(Range, (value, low - reach, high + reach))
 
 
 def _spanning(value: float, corners: Sequence[float]) -> Range:
@@ -46,7 +52,7 @@ def subtract(a: Range, b: Range) -> Range:
 
 
 def multiply(a: Range, b: Range) -> Range:
-    if a.low > 0 and b.low > 0:  # as nearly all are, and then the corners need no comparing
+    if a.low > 0.0 and b.low > 0.0:  # as nearly all are, and then the corners need no comparing
         return _new(Range, (a.value * b.value, a.low * b.low, a.high * b.high))
     return _spanning(a.value * b.value, (a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high))
 
@@ -54,7 +60,7 @@ def multiply(a: Range, b: Range) -> Range:
 def divide(a: Range, b: Range) -> Range:
     if not b.value:
         return UNDEFINED
-    if 0 < a.low < math.inf and 0 < b.low < math.inf:
+    if 0.0 < a.low < math.inf and 0.0 < b.low < math.inf:
         return _new(Range, (a.value / b.value, a.low / b.high, a.high / b.low))
     if not (b.low > 0 or b.high < 0):
         return Range(a.value / b.value, -math.inf, math.inf)

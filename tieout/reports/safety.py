@@ -6,7 +6,6 @@ import csv
 import io
 import os
 import re
-import secrets
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -64,7 +63,7 @@ def _is_under(real: Path, folder: Path) -> bool:
 
 
 def write_whole(target: Path, chunks: Iterable[bytes]) -> None:
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
+    draft = target.with_name(f".{target.name}.{os.urandom(4).hex()}.part")
     try:
         with draft.open("xb") as stream:
             stream.writelines(chunks)

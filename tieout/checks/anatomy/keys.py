@@ -30,7 +30,7 @@ def terms(text: str) -> Terms:
     >>> terms("Bodily Injury Prospective Trends") == terms("Projected Trend - BI")
     True
     """
-    text = vocabulary.renamed(vocabulary.renamed(text.lower(), "coverage"), "synonym")
+    text = vocabulary.renamed(vocabulary.renamed(text, "coverage"), "synonym")
     return frozenset(_PLURAL.sub("", word.replace("ies", "y")) for word in _TERM.findall(text)) - _FILLER
 
 

@@ -46,14 +46,17 @@ def _any_phrase(phrases: list[str]) -> str:
 
 @cache
 def pattern(term: str) -> re.Pattern[str]:
-    """Matches any phrase of a list, such as "role.total", or of a whole section, such as "role"."""
-    return re.compile(_source(term), re.I)
+    """Matches any phrase of a list, such as "role.total", or of a whole section, such as "role".
+
+    Give it text in lower case: a pattern that ignores case is much slower to compile and to match.
+    """
+    return re.compile(_source(term))
 
 
 def _source(term: str) -> str:
     section, _, name = term.partition(".")
     lists = [_LISTS[section][name]] if name else _LISTS[section].values()
-    phrases = sorted((phrase for phrases in lists for phrase in phrases), key=len, reverse=True)
+    phrases = sorted((phrase.lower() for phrases in lists for phrase in phrases), key=len, reverse=True)
     # Trying each phrase only where a word starts is several times faster.
     words = _any_phrase([phrase for phrase in phrases if phrase[0].isalpha()])
     others = _any_phrase([phrase for phrase in phrases if not phrase[0].isalpha()])
@@ -66,40 +69,41 @@ def has(text: str, term: str) -> bool:
     >>> has("Sub-Totals:", "role.total"), has("Totally", "role.total")
     (True, False)
     """
-    return pattern(term).search(text) is not None
+    return pattern(term).search(text.lower()) is not None
 
 
 @lru_cache(maxsize=1 << 13)
 def is_only(text: str, term: str) -> bool:
-    return pattern(term).fullmatch(text.strip(" :.*")) is not None
+    return pattern(term).fullmatch(text.lower().strip(" :.*")) is not None
 
 
 @lru_cache(maxsize=1 << 13)
 def starts_with(text: str, term: str) -> bool:
-    return pattern(term).match(text.lstrip(" (-")) is not None
+    return pattern(term).match(text.lower().lstrip(" (-")) is not None
 
 
 def leads_to(words_before: str, term: str) -> bool:
     """Whether a figure is the one that a phrase names, with no other figure or clause between them."""
-    return any(
-        re.fullmatch(r"[^\d;]{0,30}", words_before[match.end() :]) for match in pattern(term).finditer(words_before)
-    )
+    words = words_before.lower()
+    return any(re.fullmatch(r"[^\d;]{0,30}", words[match.end() :]) for match in pattern(term).finditer(words))
 
 
 def ends_with(text: str, term: str) -> bool:
-    text = text.rstrip(" :.*#")
+    text = text.lower().rstrip(" :.*#")
     return any(match.end() == len(text) for match in pattern(term).finditer(text))
 
 
 @lru_cache(maxsize=1 << 13)
 def first_of(text: str, section: str) -> str | None:
     """The first list in a section that the text has a phrase of."""
+    text = text.lower()
     return next((name for name in _LISTS[section] if pattern(f"{section}.{name}").search(text)), None)
 
 
 @lru_cache(maxsize=1 << 12)
 def without(text: str, section: str) -> str:
-    return pattern(section).sub(" ", text)
+    """In lower case."""
+    return pattern(section).sub(" ", text.lower())
 
 
 def lists(section: str) -> dict[str, list[str]]:
@@ -109,16 +113,16 @@ def lists(section: str) -> dict[str, list[str]]:
 @cache
 def _any_of(section: str) -> re.Pattern[str]:
     groups = (f"(?P<{name}>{_source(f'{section}.{name}')})" for name in _LISTS[section])
-    return re.compile(rf"\b(?:{'|'.join(groups)})", re.I)
+    return re.compile(rf"\b(?:{'|'.join(groups)})")
 
 
 def renamed(text: str, section: str) -> str:
-    """With each phrase of a section replaced by its list's name.
+    """In lower case, with each phrase of a section replaced by its list's name.
 
     >>> renamed("Bodily Injury and Med Pay", "coverage")
     'bi and medpay'
     """
-    return _any_of(section).sub(lambda match: match.lastgroup or "", text)
+    return _any_of(section).sub(lambda match: match.lastgroup or "", text.lower())
 
 
 class _Entry(NamedTuple):

@@ -7,10 +7,8 @@ import math
 from tieout.checks.rules.claim import Claim, Stance
 from tieout.model import Basis, Entry, Severity, Verdict
 from tieout.recompute.expression import AS_PRINTED, Expr, Printed, Replacements, printed_range
-from tieout.recompute.ranges import Range, widened
+from tieout.recompute.ranges import FLOAT_NOISE, Range, with_noise
 
-# Not a tolerance: it only keeps binary floating point from deciding a tie at exactly half a unit.
-FLOAT_NOISE = 1e-12
 # A copy cannot round differently from its source, so their ranges must overlap, not merely touch.
 JUST_UNDER_HALF = 0.499
 _LAST_PLACE = 10  # units: a range no wider leaves only the last digit open, even of a figure near zero
@@ -18,11 +16,6 @@ _LAST_PLACE = 10  # units: a range no wider leaves only the last digit open, eve
 
 def overlaps(stated: Range, computed: Range) -> bool:
     return stated.high >= computed.low and stated.low <= computed.high and not math.isnan(computed.value)
-
-
-def with_noise(computed: Range) -> Range:
-    value = computed.value
-    return widened(computed, FLOAT_NOISE * (abs(value) + 1)) if math.isfinite(value) else computed
 
 
 class Judged:
@@ -65,10 +58,10 @@ class Judged:
 
     def take_as(self, stated: Range) -> None:
         """Compare it with the values that its figure stands for."""
-        value, low, high = self.plain.value, stated.low, stated.high
-        noise = FLOAT_NOISE * (abs(value) + 1)
+        value = self.plain.value
+        noise = FLOAT_NOISE * (abs(value) + 1.0)
         self.stated = stated
-        self.is_exact = low - noise <= value <= high + noise and math.isfinite(value)
+        self.is_exact = stated.low - noise <= value <= stated.high + noise and math.isfinite(value)
         self.holds = overlaps(stated, self.plain)  # for weighing readings. The verdict is the engine's.
 
     def _evaluate(self, expression: Expr, replaced: Replacements) -> Range:

@@ -30,6 +30,7 @@ _TO_WARN_IF_NAMED, _TO_ACCUSE_IF_NAMED = 1.0, 3.0
 _TO_WARN_ON_A_GUESS = 6.0
 _SAME_TOTAL = 1 / 3  # further than this from its rows' sum, a lone total is of something else
 _ENOUGH = 24  # siblings: more settle nothing that these do not
+_CONCLUSIVE = 20.0  # odds: more settle nothing, however many readings were tried
 _MOST = 2  # siblings that hold, for each one that misses
 _ISOLATED = 8  # a guess may question one row in so many
 
@@ -70,9 +71,17 @@ def support(trial: Trial) -> Support:
     slipped = {one.claim.figure for one in misses if odds_of_slip(one)}
     misses = [one for one in misses if odds_of_slip(one) or slipped.isdisjoint(one.claim.inputs)]
     slips = sum(odds_of_slip(one) is not None for one in misses)
-    # A value that repeats is evidence once.
-    distinct = list({one.claim.figure.value: one for one in holding}.values())[:_ENOUGH]
-    return Support(len(holding), slips, len(misses) - slips, sum(map(odds_of_fit, distinct)))
+    return Support(len(holding), slips, len(misses) - slips, _odds_of_fits(holding))
+
+
+def _odds_of_fits(holding: list[Judged]) -> float:
+    """A value that repeats is evidence once."""
+    odds = 0.0
+    for one in list({one.claim.figure.number: one for one in holding}.values())[:_ENOUGH]:
+        odds += odds_of_fit(one)
+        if odds >= _CONCLUSIVE:
+            break
+    return odds
 
 
 def net_odds(trial: Trial, siblings: Support) -> float:

@@ -64,7 +64,7 @@ def window_of(label: str) -> Window | None:
     >>> window_of("12-pt fit").over.latest, window_of("Five Year").years, window_of("Severity")
     (12, 5, None)
     """
-    exclusion = pattern("statistic.without").search(label)
+    exclusion = pattern("statistic.without").search(label.lower())
     kept, dropped = (label[: exclusion.start()], label[exclusion.end() :]) if exclusion else (label, "")
     left_out = tuple(map(int, re.findall(r"(?:19|20)\d\d", dropped)))
     if span := year_span(dropped):

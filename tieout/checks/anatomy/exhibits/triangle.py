@@ -111,12 +111,18 @@ class Triangle:
     factors: Block
     losses: Block | None = None
     shift: int = 0  # 1 where a factor is printed under the later of its two ages
+    _links: dict[int, list[Link]] = field(default_factory=dict, init=False)
 
     @property
     def place(self) -> Place:
         return self.factors.table.place
 
     def links(self, age: int) -> list[Link]:
+        if age not in self._links:  # each row of averages asks, in each of its readings
+            self._links[age] = self._links_at(age)
+        return self._links[age]
+
+    def _links_at(self, age: int) -> list[Link]:
         at = age - self.shift
         return [
             Link(

@@ -29,6 +29,7 @@ _FONTS = (b"Helvetica", b"Helvetica-Bold", b"Times-Roman", b"Times-Bold", b"Cour
 _ALIKE, _CLEARLY_ALIKE, _CLOSE_CALL, _CLEAR_LEAD = 0.5, 0.8, 0.12, 0.2
 _SIGN_GAP, _DIGIT_GAP = 0.3, 0.17  # ems within which a dash or a digit is part of the figure
 _FAINTEST = 10  # of 255, by which ink differs from its background
+_STRONG = 0.99  # of the pixels have no more contrast than the ink
 _RULED_DOWN, _RULED_ACROSS = 0.95, 0.97  # of a column or a row of pixels: so much ink is a ruled line
 _TAILS, _CAPITALS = 0.12, 0.2  # ems from the top of the strip, where the line above ends and the digits have begun
 _USUAL_WIDTH = 0.6  # of a digit's height
@@ -98,7 +99,7 @@ def _ink_at(pdf_page: Any, page: Page, place: Place) -> Any:
     own = grey[:, margin:-margin] if grey.shape[1] > 2 * margin else grey
     background = int(np.bincount(own.ravel()).argmax())
     contrast = np.abs(grey - background)
-    ink = contrast > max(np.percentile(np.abs(own - background), 99) / 2, _FAINTEST)
+    ink = contrast > max(_strong_contrast(np.abs(own - background)) / 2, _FAINTEST)
     for box in page.struck:
         if shared_area(box, part):
             start, end = (max(round(side * scale) - rendering.left, 0) for side in box[::2])
@@ -109,6 +110,12 @@ def _ink_at(pdf_page: Any, page: Page, place: Place) -> Any:
     ink[underlined] = False
     ink[: round(_TAILS * _EM)] = False
     return ink
+
+
+def _strong_contrast(contrasts: Any) -> float:
+    """Not the very strongest, which may be a speck's. NumPy's `percentile` takes longer to load than all of this."""
+    ordered = np.sort(contrasts, axis=None)
+    return float(np.interp(_STRONG * (len(ordered) - 1), np.arange(len(ordered)), ordered))
 
 
 def _upright(ink: Any, slant: float) -> Any:
