@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import gc
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, closing, suppress
 from functools import partial
 
 from tieout.checks.judge.engines import Engine, failed_rows
+from tieout.extract import second_reading
 from tieout.extract.files import File, gather
 from tieout.extract.parallel import Progress, read_all
 from tieout.model import Audit
@@ -41,12 +42,14 @@ class EngineProcess:
         if self.is_apart:
             self._worker.submit(_load_alone, self._here)
 
-    def failed_rows(self, ledger: Columns) -> set[int]:
+    def failed_rows(self, ledger: Columns, meanwhile: Callable[[], object] = lambda: None) -> set[int]:
         """An audit asks once, so the process then ends and gives back its memory."""
         try:
             with suppress(WorkerError):  # if the process was lost, this one can still do its work
                 if self.is_apart:
-                    return self._worker.submit(self._here, ledger).result()
+                    verdict = self._worker.submit(self._here, ledger)
+                    meanwhile()
+                    return verdict.result()
             return self._here(ledger)
         finally:
             self.close()
@@ -75,7 +78,8 @@ def audit_on(
         engine.load()
         from tieout.pipeline import audit_documents
 
-        audit = audit_documents(", ".join(paths), documents, options, engine.failed_rows)
+        failed = partial(engine.failed_rows, meanwhile=partial(second_reading.prepare, documents))
+        audit = audit_documents(", ".join(paths), documents, options, failed)
         gc.freeze()  # it lives until the command ends
     return audit
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from tieout.extract.readers.pdf.drawing import around, render, shared_area
 from tieout.extract.readers.pdf.forms import filled_in
-from tieout.extract.readers.pdf.pages import opened
+from tieout.extract.readers.pdf.pages import ONE_THREAD, opened
 from tieout.extract.words import CERTAIN
 from tieout.model import Box, Document, Figure, Page, Source
 
@@ -32,6 +32,15 @@ def unreliable(documents: list[Document], figures: Iterable[Figure], password: s
         if figure.place.page and figure.place.box:
             by_file.setdefault(figure.place.file, {}).setdefault(figure.place.page, []).append(figure)
     return {f for d in documents if d.content and d.file in by_file for f in _in_document(d, by_file[d.file], password)}
+
+
+def prepare(documents: list[Document]) -> None:
+    """Loads what a second reading would need, for a caller that has time to spare."""
+    if any(document.content for document in documents):
+        from tieout.extract.readers.pdf.shapes import templates
+
+        with ONE_THREAD:
+            templates()
 
 
 def _in_document(document: Document, by_page: dict[int, list[Figure]], password: str | None) -> set[Figure]:

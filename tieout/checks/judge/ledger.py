@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from fractions import Fraction
 
 from tieout.checks.anatomy.scope import Filing
@@ -19,24 +18,32 @@ _MOST = Fraction(2, 3)  # of a formula's rows
 
 
 def judge(judged: list[Judged], engine: Engine, filing: Filing) -> list[Entry]:
-    derivations: dict[Figure, list[Judged]] = defaultdict(list)
-    for one in judged:
-        if one.claim.verifies:
-            derivations[one.claim.figure].append(one)
     every_series = list(by_series(judged).values())
     columns = [series for series in every_series if len(series) > 2]
     for series in columns:
         pin_shared_inputs(series)
+    derivations = _derivations({one.claim.figure for one in judged if not one.is_exact}, judged)
     for series in columns:
         hold_to_exactness(series, derivations)
     entries = [one.entry() for one in judged]
-    for row in engine(ledger_columns(entries, described=False)) if entries else ():
+    failed = engine(ledger_columns(entries, described=False)) if entries else set()
+    for row in failed:
         judged[row].failed = True
         entries[row] = judged[row].entry()
+    derivations = _derivations({judged[row].claim.figure for row in failed}, judged)
     for series in every_series:
         excuse_drift(series)
         _doubt_ignored_formula(series, derivations, filing)
     return entries
+
+
+def _derivations(figures: set[Figure], judged: list[Judged]) -> dict[Figure, list[Judged]]:
+    """The claims that would verify each of the figures."""
+    found: dict[Figure, list[Judged]] = {figure: [] for figure in figures}
+    for one in judged:
+        if one.claim.figure in found and one.claim.verifies:
+            found[one.claim.figure].append(one)
+    return found
 
 
 def _doubt_ignored_formula(series: list[Judged], derivations: dict[Figure, list[Judged]], filing: Filing) -> None:

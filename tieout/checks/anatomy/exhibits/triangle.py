@@ -103,7 +103,16 @@ class Block:
         return have_places and _LEAST_FACTOR < median(figure.number for figure in figures) < _GREATEST_FACTOR
 
     def at(self, age: int) -> list[tuple[float | None, Figure]]:
-        return [(self.periods[year], ages[age]) for year, ages in self.years.items() if age in ages]
+        """Each period with its figure. Not to be changed, as every row of averages shares the list."""
+        return self._by_age.get(age, [])
+
+    @cached_property
+    def _by_age(self) -> dict[int, list[tuple[float | None, Figure]]]:
+        found: dict[int, list[tuple[float | None, Figure]]] = {}
+        for year, ages in self.years.items():
+            for age, figure in ages.items():
+                found.setdefault(age, []).append((self.periods[year], figure))
+        return found
 
 
 @dataclass(eq=False)

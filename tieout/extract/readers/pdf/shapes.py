@@ -175,7 +175,7 @@ def _blots(ink: Any) -> Iterator[Any]:
 
 
 def _likeness(ink: Any) -> Any:
-    return (_templates() @ _features(ink)).max(axis=0)
+    return (templates() @ _features(ink)).max(axis=0)
 
 
 def _shapes(ink: Any) -> Iterator[Shape]:
@@ -245,7 +245,7 @@ def _features(ink: Any) -> Any:
 
 
 @cache
-def _templates() -> Any:
+def templates() -> Any:
     """The features of each digit in each of the fonts that every PDF reader has."""
     side = 2 * _EM
     with pypdfium2.PdfDocument.new() as document:
