@@ -5,6 +5,8 @@ what must be `verified`, `unchecked` or `input`, and words of a `gap`. Each of i
 text, and must give exactly one more error or warning (or the notice it names).
 """
 
+import ast
+import inspect
 import tomllib
 from pathlib import Path
 
@@ -65,3 +67,19 @@ def test_slip(case, slip):
 def test_every_rule_has_a_case_that_it_fails():
     failed = {one["rule"] for case in CASES.values() for one in (*case.get("findings", []), *case.get("slips", []))}
     assert set(RULES) - failed == {"exhibit-form", "declared-check"}  # accuses nothing; is in test_declared.py
+
+
+def _own_measures(source):
+    """The patterns, named numbers and fractions in a module."""
+    tree = ast.parse(source)
+    numbers = {node for node in ast.walk(tree) if isinstance(node, ast.Constant) and type(node.value) in (int, float)}
+    named = [node for node in tree.body if isinstance(node, ast.Assign) and node.value in numbers]
+    fractions = [number for number in numbers if number.value % 1]
+    patterns = [node for node in ast.walk(tree) if isinstance(node, ast.alias) and node.name == "re"]
+    return [ast.unparse(node) for node in (*patterns, *named, *fractions)]
+
+
+def test_no_rule_has_a_pattern_or_a_threshold_of_its_own():
+    assert _own_measures("import re\n_FEW = 3\nnear = gap < 0.35 * 2") == ["re", "_FEW = 3", "0.35"]
+    modules = {inspect.getmodule(rule.check) for rule in RULES.values()}
+    assert {module.__name__: own for module in modules if (own := _own_measures(inspect.getsource(module)))} == {}

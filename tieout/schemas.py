@@ -16,9 +16,9 @@ import pandera.pandas as pa
 from tieout import recompute
 from tieout.checks.anatomy.exhibits import frames
 from tieout.checks.judge.judged import overlaps
-from tieout.recompute.ranges import with_noise
 from tieout.checks.judge.ledger_schema import LEDGER
 from tieout.recompute.expression import Constant, Expr, expr
+from tieout.recompute.ranges import with_noise
 
 __all__ = [
     "AVERAGE_EXCESS_RATIO",

@@ -37,3 +37,6 @@ def in_days(figure: Figure) -> Expr:
 def inside_year(year: int) -> Expr:
     """Any time in the year but its very ends, which the years beside it share."""
     return Constant(year + 0.5, 0.5 - _YEARS_END)
+
+
+DAY_COUNTS = (in_twelfths, in_printed_twelfths, in_days)  # the strictest first

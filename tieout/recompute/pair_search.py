@@ -12,6 +12,7 @@ from tieout.model import Figure
 from tieout.recompute.expression import Expr
 
 PROBES = 4  # cells that pick out the sources
+MOST_WAYS = 6  # a grid that more ways would give has too few digits to choose among them
 _ENOUGH = PROBES - 1  # one of them may be a slip
 _FLOAT_ROOM = 1.001  # keeps a result that is just half a unit out
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tieout.model import Figure
 from tieout.recompute.expression import Constant
 from tieout.recompute.relation_forms import FORMS, LAGS, Form
 
@@ -104,6 +105,13 @@ def _predict(batches: list[_Batch], sources: Any) -> tuple[Any, Any]:
     value = np.concatenate([result[0] for result in results])
     reach = np.concatenate([np.add.reduce(np.abs(result[1:] - result[0])) for result in results])
     return value, _CURVATURE * reach
+
+
+def as_arrays(columns: list[list[Figure | None]]) -> tuple[Any, Any]:
+    """The `values` and `halves` to search."""
+    values = np.array([[cell.number if cell else np.nan for cell in column] for column in columns])
+    halves = np.array([[0.5 * 10.0**-cell.precision if cell else np.nan for cell in column] for column in columns])
+    return values, halves
 
 
 def search(values: Any, halves: Any, targets: list[int], named: set[int]) -> list[Relation]:

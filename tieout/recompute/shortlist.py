@@ -12,12 +12,19 @@ from tieout.recompute.ranges import Range
 
 T = TypeVar("T")
 
+FINALISTS = 4  # the most that are weighed in full
+_SAMPLE = 3  # every candidate is tried on so many rows, and only the finalists on the rest
 _BEYOND_DOUBT = 6.0  # digits
 _AS_GOOD = 0.6  # of the best candidate's digits: a slip in the sample costs the right one a third of its own
 _AS_SHARP = 0.9  # of those digits, for a candidate to be preferred just because it is plainer
 _AS_PLAIN = 5  # times its place among the candidates: how many count as tried, for one that fits
 _LEAST = 0.01  # for a fit with no digit to spare, which is still better than a miss
 _FLOAT_PLACES = 9  # beyond them, two values differ by float noise alone
+
+
+def sample_of(rows: list[T]) -> list[T]:
+    """The first row often has no row before it, and the oldest years have factors of 1."""
+    return rows if len(rows) <= _SAMPLE else [rows[-2], rows[len(rows) // 2 - 1], rows[-1]]
 
 
 def shortlist(candidates: Iterable[tuple[T, Iterable[tuple[Figure, Expr]]]]) -> dict[T, float]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from tieout.checks.anatomy.words import plain_words, row_name
@@ -13,6 +14,8 @@ from tieout.model import Document, Figure, Place, Source, Table
 
 T = TypeVar("T")
 Whole = TypeVar("Whole", bound="Scope | Filing")
+
+_DEEPEST = 200  # figures followed back, in seeing what one was worked from
 
 
 class Cell(NamedTuple):
@@ -59,6 +62,16 @@ class Filing:
 
     def is_sound(self, figure: Figure) -> bool:
         return figure in self.derived and self.derived[figure].sound
+
+    def were_worked_from(self, figures: list[Figure], source: Figure) -> bool:
+        """A figure is not verified by working backwards from what it was used for."""
+        behind = list(figures)
+        for figure in islice(behind, _DEEPEST):
+            if figure is source:
+                return True
+            if account := self.derived.get(figure):
+                behind += account.inputs
+        return False
 
     def is_open(self, figures: Collection[Figure]) -> bool:
         """Whether most of them are yet to be derived."""

@@ -16,6 +16,7 @@ _KINDS = ("other", "standard deviation", "median", "geometric", "simple", "weigh
 _YEAR = r"(?:19|20)\d\d"
 _SPAN = re.compile(rf"({_YEAR}) ?(?:-|to|through|thru) ?({_YEAR}|\d\d)\b")
 _SO_MANY_OF = re.compile(r"\b(\d\d?) (?:out )?of (?:the )?(?:last |latest )?(\d\d?)\b")
+_ENOUGH_TO_TRIM = 5  # values, as the late ages of a triangle do not have
 _LESS_SO_MANY = re.compile(r"\b(\d\d?) ?x ?(\d)\b")  # 5x1: the latest five, less one high and one low
 _SPELT = re.compile(rf"\b(?:{'|'.join(COUNTS)})\b")
 _COUNT = re.compile(r"(?<![\d/.-])\d\d?(?![\d/.%])")
@@ -40,6 +41,10 @@ class Statistic:
         if not self.years_left_out:
             return [one for _, one in kept]
         return [one for when, one in kept if when is None or int(when) not in self.years_left_out]
+
+    def may_drop_none(self, count: int) -> bool:
+        """Whether so many values are too few for a filer to have dropped the highs and lows that the label names."""
+        return self.highs + self.lows > 0 and count < _ENOUGH_TO_TRIM
 
     def __str__(self) -> str:
         kinds = {"simple": "simple average", "weighted": "volume-weighted average", "geometric": "geometric average"}

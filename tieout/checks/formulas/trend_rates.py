@@ -17,7 +17,7 @@ from tieout.model import Figure, Row
 from tieout.recompute import trend_factor
 from tieout.recompute.expression import Constant
 
-APPARENT_PLACES = 4  # to which a table shows a rate that is printed nowhere
+_APPARENT_PLACES = 4  # to which a table shows a rate that is printed nowhere
 _FEW_STEPS = 4  # with fewer, a rate that fits just one step is no coincidence
 _OWN_RATES = 3  # two rates are one on each side of the base; this many may be one for each row
 _FIRST_ROWS = 3  # so that a slip in the first does not hide what its factor is counted from
@@ -82,7 +82,7 @@ class Growth:
         self.clock = max(forward or timeline.times, key=lambda c: origin_of(timeline, c).is_zero, default=None)
         self.base = self._base()
         slope = median([slope for slope, _ in slopes(timeline, timeline.grown)] or [0.0])
-        self.apparent_rate = round(math.expm1(slope), APPARENT_PLACES)
+        self.apparent_rate = Constant(round(math.expm1(slope), _APPARENT_PLACES), 0.5 / 10**_APPARENT_PLACES)
         # Factors that bring each year forward to a later date fall as the years go by.
         self.sign = -1 if slope * median([rate_of(rate.number) for rate in self.rates.values()] or [0.0]) < 0 else 1
 
@@ -108,7 +108,7 @@ class Growth:
         """Whether its factors, carried back, come to 1 at time zero."""
         for row in self.rows[:_FIRST_ROWS]:
             if time := self.time(row):
-                rate = rate_of(self.rates[row].number) if row in self.rates else self.apparent_rate
+                rate = rate_of(self.rates[row].number) if row in self.rates else self.apparent_rate.value
                 factor = trend_factor(Constant(rate), time).evaluate().value
                 if abs(factor - self.cells[row].number) < _SAME_FACTOR:
                     return True

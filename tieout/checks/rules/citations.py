@@ -8,7 +8,8 @@ from tieout.checks.anatomy.citations import Citation, citations
 from tieout.checks.anatomy.scope import Filing, Scope
 from tieout.checks.anatomy.sources import LoneSource, Source, keyed_sources, lone_source, run_sources, unkeyed_sources
 from tieout.checks.formulas.quotations import cited_trends, restated
-from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, copy_of, one_of, one_out
+from tieout.checks.rules.allowances import rounded_otherwise
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, copy_of, one_of
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Gap, Severity
 from tieout.recompute.expression import Expr, expr, function
@@ -59,9 +60,7 @@ def _claims(citation: Citation, source: Source) -> list[Claim]:
 
 
 def _rivals(figure: Figure, expression: Expr, citation: Citation, source: Source) -> Iterator[Rival]:
-    if len(figure.digits) > 2:  # in a shorter figure, one in the last place is no trifle
-        why = "it is one out in the last place, as two workings may round"
-        yield Rival(one_out(expression, figure), why, Severity.NOTICE)
+    yield from rounded_otherwise(expression, figure)
     yield Rival(0 - expression, "it may follow another sign convention")
     for other in () if source.is_long_run else citation.printed_again(figure):
         yield Rival(expr(other), f"{citation.reference.name} prints this number under another name")

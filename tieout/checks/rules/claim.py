@@ -8,13 +8,11 @@ from enum import Enum
 from typing import NamedTuple
 
 from tieout.model import Basis, Figure, Severity
-from tieout.recompute.expression import Constant, Expr, Printed, expr
+from tieout.recompute.expression import Expr, Printed, expr
 
 Variant = tuple[str, Expr]  # a way to go wrong, in words, and what it gives
 
-_NEAR = 0.1  # as a share of a value
-_ANY_MULTIPLE = 1000.0
-_ANY = 1e300  # finite, so that its range has a middle
+MOST_OFFERED = 60  # ways to bind one calculation, where they multiply, so that the work for a column is bounded
 
 
 class Stance(Enum):
@@ -143,29 +141,6 @@ def searched(ways: Sequence[list[Claim]], certainty: Certainty, kin: Hashable = 
     # The judge multiplies `tried` by a reading's place in the list.
     shares = (len(ways) / place for place in range(1, len(ways) + 1))
     return Choice(Reading(claims, certainty, kin=kin, tried=n, siblings=siblings) for claims, n in zip(ways, shares))
-
-
-def between(low: float, high: float) -> Expr:
-    """Any value from one to the other, for a Rival."""
-    return Constant((low + high) / 2, (high - low) / 2)
-
-
-def own_way(why: str) -> Rival:
-    """For a figure that could rightly be anything, so that only a plain slip of the pen is questioned."""
-    return Rival(between(-_ANY, _ANY), why)
-
-
-def one_out(expression: Expr, figure: Figure) -> Expr:
-    """Any value within one in the figure's last place of the expression's, for a Rival."""
-    value = expression.evaluate().value
-    return between(value - figure.unit, value + figure.unit)
-
-
-def far_from(expression: Expr, why: str) -> Iterator[Rival]:
-    """For a reading that, if it is wrong, is wrong by more than a stale or misrounded figure would be."""
-    value = expression.evaluate().value
-    for multiples in ((1 + _NEAR, _ANY_MULTIPLE), (-_ANY_MULTIPLE, 1 - _NEAR)):
-        yield Rival(between(*sorted(value * multiple for multiple in multiples)), why)
 
 
 def copy_of(figure: Figure, source: Figure, stance: Stance = Stance.DERIVES, subject: str = "") -> Claim:

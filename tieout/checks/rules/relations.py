@@ -2,32 +2,26 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import math
 from collections.abc import Callable, Iterator
-
-import numpy as np
 
 from tieout.checks.anatomy.exhibits.factor_study import factor_studies
 from tieout.checks.anatomy.exhibits.timeline import timelines
 from tieout.checks.anatomy.exhibits.triangle import triangles
 from tieout.checks.anatomy.line import Line, Role, View, carries_to_totals
 from tieout.checks.anatomy.scope import Scope
+from tieout.checks.anatomy.stacks import Stack, stacks
 from tieout.checks.anatomy.tables import anatomy
 from tieout.checks.anatomy.vocabulary import first_of, has
-from tieout.checks.rules.claim import Certainty, Claim, Reading, Rival, between, own_way
+from tieout.checks.rules.allowances import own_multiple, own_way
+from tieout.checks.rules.claim import Certainty, Claim, Reading
 from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Table
 from tieout.recompute import total
 from tieout.recompute.expression import Expr, expr
-from tieout.recompute.relation_search import FEWEST_ROWS, MOST_COLUMNS, Relation, search
+from tieout.recompute.relation_search import FEWEST_ROWS, MOST_COLUMNS, Relation, as_arrays, search
 
-_SHORT = 3  # rows, which may be too few to bear out a relation by themselves
-_OWN_RATE = 0.025  # about what a year of escalation comes to
 _OWN_WAY = own_way("this table may be worked in another way than the others of its layout")
-
-
-class _Stack(View):
-    """Its lines come from several tables, so none has a row above it or a total."""
 
 
 def _unexplained(scope: Scope) -> list[Table]:
@@ -38,25 +32,14 @@ def _unexplained(scope: Scope) -> list[Table]:
     return [table for table in scope.document.tables if table not in known]
 
 
-def _subjects(scope: Scope) -> list[Table | _Stack]:
+def _subjects(scope: Scope) -> list[Table | Stack]:
     """Each table, and then the short tables of one layout, laid end to end."""
     tables = _unexplained(scope)
-    layouts: dict[tuple[object, ...], list[View]] = defaultdict(list)
-    for found in (anatomy(table, scope.filing) for table in tables):
-        for view in (found.down, found.across):
-            labels = [field.label for field in view.fields]
-            if len(view.having(Role.ITEM)) <= _SHORT and 2 * sum(map(bool, labels)) > len(labels) > 2:
-                layouts[view.is_across, *labels].append(view)
-    stacks = [
-        _Stack(first.table, [line for view in (first, *rest) for line in view.lines], first.fields, first.is_across)
-        for first, *rest in layouts.values()
-        if rest
-    ]
-    return [*(table for table in tables if len(table.columns) > 1), *stacks]
+    return [*(table for table in tables if len(table.columns) > 1), *stacks(tables, scope)]
 
 
 @rule("relation", on=_subjects)
-def relations(table: Table | _Stack, scope: Scope) -> Iterator[Reading]:
+def relations(table: Table | Stack, scope: Scope) -> Iterator[Reading]:
     """A column that is a sum, difference, product, ratio, change, share or running total of others is so on every row.
 
     The relation is not printed, so a row that breaks it is a warning, and only if it is a lone row. It is accepted
@@ -65,7 +48,7 @@ def relations(table: Table | _Stack, scope: Scope) -> Iterator[Reading]:
 
     Example: 1,320 as the product of 1,000 and 1.230, where the other eleven rows multiply out.
     """
-    if isinstance(table, _Stack):
+    if isinstance(table, Stack):
         yield from _in_view(table, scope)
         return
     found = anatomy(table, scope.filing)
@@ -86,18 +69,16 @@ def _in_view(view: View, scope: Scope) -> Iterator[Reading]:
     targets = [at for at, field in enumerate(fields) if at not in depends and _may_be_derived(field)]
     if len(fields) < 2 or not targets:
         return
-    values = np.array([[cell.number if cell else np.nan for cell in column] for column in grid])
-    halves = np.array([[0.5 * 10.0**-cell.precision if cell else np.nan for cell in column] for column in grid])
     unaligned = " ".join(line.text for line in view.table.header)
     names = [field.label or unaligned for field in fields]
-    found = search(values, halves, targets, named={at for at in targets if first_of(names[at], "relation")})
+    found = search(*as_arrays(grid), targets, named={at for at in targets if first_of(names[at], "relation")})
 
     def is_named(relation: Relation) -> bool:
         return relation.form.kind in ("change", "ratio", "share") and has(
             names[relation.target], f"relation.{relation.form.kind}"
         )
 
-    if isinstance(view, _Stack):
+    if isinstance(view, Stack):
         found = [relation for relation in found if not relation.form.lag and not relation.form.of_total]
     natural = _natural(found, is_named)
     for relation in sorted(natural, key=lambda relation: (-relation.rank[0], not is_named(relation))):
@@ -107,7 +88,7 @@ def _in_view(view: View, scope: Scope) -> Iterator[Reading]:
             certainty = Certainty.LIKELY if is_named(relation) else Certainty.GUESS
             siblings = "column" if view.is_across else "row"
             yield Reading(
-                claims, certainty, odds=relation.evidence, is_optional=isinstance(view, _Stack), siblings=siblings
+                claims, certainty, odds=relation.evidence, is_optional=isinstance(view, Stack), siblings=siblings
             )
             depends = _dependencies(grid, scope)
 
@@ -166,21 +147,14 @@ def _claims(relation: Relation, items: list[Line], fields: list[Line], view: Vie
             continue
         claim = Claim(figure, form.apply(*terms), Basis.INFERRED)
         value = claim.expression.evaluate().value
-        claim.rivals = [_OWN_WAY] if isinstance(view, _Stack) else _own_multiple(value) * (form.kind == "multiple")
+        if isinstance(view, Stack):
+            claim.rivals = [_OWN_WAY]
+        elif form.kind == "multiple":
+            claim.rivals = [own_multiple(value)]
         if line.role is Role.TOTAL and not carries_to_totals(claim.expression, line, view):
             claim.doubt = "the relation that its column follows need not apply to a total"
-        if np.isfinite(value):
+        if math.isfinite(value):
             yield claim
-
-
-def _own_multiple(value: float) -> list[Rival]:
-    """A multiple that is fitted, and printed nowhere, may be an escalation that one row has its own rate of."""
-    return [
-        Rival(
-            between(*sorted(((1 - _OWN_RATE) * value, (1 + _OWN_RATE) * value))),
-            "its row may have a multiple of its own",
-        )
-    ]
 
 
 def _whole(items: list[Line], totals: list[Line], field: Line, scope: Scope) -> Expr:

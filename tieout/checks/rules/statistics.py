@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from tieout.checks.anatomy.line import Line, Nature, View, nature_at
 from tieout.checks.anatomy.statistic import Statistic, says_nothing_else
 from tieout.checks.anatomy.vocabulary import has, without
-from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, Variant, between
+from tieout.checks.rules.allowances import between
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, Variant
 from tieout.model import Basis, Figure
 from tieout.recompute import (
     average,

@@ -9,14 +9,13 @@ from operator import mul
 from tieout.checks.anatomy.line import Line, Nature, Part, View, nature_at
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import read_across, read_down
-from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, between
+from tieout.checks.rules.allowances import between, more_than_shown
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival
 from tieout.checks.rules.rule import Offer, rule
 from tieout.checks.rules.statistics import UNPRINTED_WEIGHTS, statistic_readings, weightings
 from tieout.model import Basis, Figure, Kind, Severity
 from tieout.recompute import average, total, weighted_average
 from tieout.recompute.expression import Expr, expr
-
-_MOST_UNSHOWN = 1000  # times the lines that an excerpt shows
 
 
 @rule("total", on=read_down)
@@ -107,9 +106,7 @@ def _not_a_sum(nature: Nature, items: list[Figure], line: Line) -> Iterator[Riva
     if all(part.sign > 0 for part in line.parts) and (nature is not Nature.AMOUNT or min(values) > 0):
         yield Rival(between(min(values), max(values)), UNPRINTED_WEIGHTS)
     if line.is_excerpt:
-        yield Rival(
-            between(sum(values), _MOST_UNSHOWN * abs(sum(values))), "it may be the total of more than the lines shown"
-        )
+        yield more_than_shown(sum(values))
 
 
 def _weighted(line: Line, field: Line, view: View) -> Choice:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import pairwise, permutations
+from typing import NamedTuple, TypeVar
 
 from tieout.checks.anatomy.exhibits.trend import words_about
-from tieout.checks.anatomy.line import Line, Role, View
+from tieout.checks.anatomy.line import Line, Nature, Role, View
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.statistic import Statistic, year_span
 from tieout.checks.anatomy.tables import anatomy
@@ -29,6 +29,13 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _MONTH = re.compile(rf"(?:({'|'.join(_MONTHS)})[a-z]*\.?[ '/-]+|(\d\d?)[/-](?=\d{{4}}))(\d\d|\d{{4}})", re.I)
 _FEWEST_POINTS = 3
 _QUARTERS = 4
+_TABLES_BACK = 4  # among which a fit's series is printed
+_MOST_SERIES = 40  # that one fit is tried on
+_MOST_PAIRED = 8  # columns whose ratios are tried
+_GAP = 1.5  # times the usual step between points
+_A_FEW_DAYS = 0.01  # in years, so that the point just at a window's edge falls on the side that is meant
+
+T = TypeVar("T")
 
 
 class Series(NamedTuple):
@@ -46,6 +53,14 @@ class Window(NamedTuple):
 
     over: Statistic = Statistic("other")
     years: int | None = None  # its length, where the label counts years and the points may be quarters
+
+    def within(self, points: Sequence[tuple[float, T]], fencepost: int) -> list[tuple[float, T]]:
+        """Empty if they are too few to fit. `fencepost` is 1 where "3 years" of quarters is 13 points, and not 12."""
+        if self.years:
+            earliest = points[-1][0] - self.years + (-_A_FEW_DAYS if fencepost else _A_FEW_DAYS)
+            points = [point for point in points if point[0] > earliest]
+        kept = self.over.window([(point[0], point) for point in points])
+        return kept if len(kept) > 1 else []
 
 
 @dataclass(eq=False)
@@ -90,6 +105,24 @@ def series_in(table: Table, scope: Scope) -> Iterator[Series]:
                 points = series.points
                 if len(points) >= _FEWEST_POINTS and all(figure.number > 0 for _, figure in points):
                     yield series
+
+
+def series_near(tables: list[Table], at: int, scope: Scope) -> list[Series]:
+    """Those that a fit in one of the tables may be of: in it, in the few before it, and then in the next."""
+    before, after = tables[max(at - _TABLES_BACK, 0) : at + 1], tables[at + 1 : at + 2]
+    every = (one for table in (*before[::-1], *after) for one in series_in(table, scope))
+    return [one for one in every if not has(one.field.label, "trend.fitted")][:_MOST_SERIES]
+
+
+def pairs_of_amounts(series: list[Series]) -> list[tuple[Series, Series]]:
+    """Those that run side by side, so that one could be divided by the other."""
+    amounts = [one for one in series if one.field.nature in (Nature.AMOUNT, Nature.COUNT)][:_MOST_PAIRED]
+    return [(a, b) for a, b in permutations(amounts, 2) if a.lines is b.lines and len(a.points) == len(b.points)]
+
+
+def has_gap(times: list[float]) -> bool:
+    steps = [later - earlier for earlier, later in pairwise(times)]
+    return max(steps) > _GAP * min(steps)
 
 
 def _timed(view: View) -> Iterator[list[tuple[float, Line]]]:

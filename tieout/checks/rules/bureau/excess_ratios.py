@@ -14,7 +14,8 @@ from tieout.checks.anatomy.exhibits.factor_study import (
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, hazard_tables
 from tieout.checks.anatomy.notes import notes_under_say
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, Stance, copy_of, one_of, one_out
+from tieout.checks.rules.allowances import one_out
+from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, Stance, copy_of, one_of
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Severity
 from tieout.recompute import excess_loss_factor, percentage_change, weighted_average, with_risk_load

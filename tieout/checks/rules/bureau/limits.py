@@ -7,12 +7,12 @@ from itertools import product
 
 from tieout.checks.anatomy.exhibits.timeline import Timeline, bases_in_headings, origin_of, printed_base, timelines
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.bureau.time import DAY_COUNTS, handicap_of
+from tieout.checks.rules.allowances import handicap_of
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Stance, copy_of
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Row
 from tieout.recompute import annualised_change, loss_limit, percentage_change, ratio_to_base
-from tieout.recompute.day_counts import DayCount
+from tieout.recompute.day_counts import DAY_COUNTS, DayCount
 from tieout.recompute.expression import Constant, Expr, expr
 
 

@@ -8,13 +8,12 @@ from itertools import pairwise
 from tieout.checks.anatomy.exhibits.factor_study import FactorColumn, FactorStudy, factor_studies, is_by_hazard_group
 from tieout.checks.anatomy.exhibits.hazard_table import HazardTable, group_order, hazard_tables
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.rules.claim import Claim, Reading, Rival, Stance
+from tieout.checks.rules.allowances import kink
+from tieout.checks.rules.claim import Claim, Reading, Stance
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Figure, Severity
 from tieout.recompute import interpolate
 from tieout.recompute.expression import Constant, Expr, exactly, expr
-
-_KINK = 2  # in the last digit: what smoothing and splicing leave in a sound table
 
 
 def _exhibits(scope: Scope) -> list[FactorStudy | HazardTable]:
@@ -84,8 +83,7 @@ def convex(study: FactorStudy, scope: Scope) -> Iterator[Offer]:
                 says = f"{study.name(column)} is not convex at {limit.text}: "
                 says += "{stated} is above the line between its neighbours, {computed}"
                 claim = _guard(ratio, "<=", line, column, says)
-                kink = line + _KINK * max(below.unit, ratio.unit)
-                claim.rivals = [Rival(kink, "it is within two in the last digit of convex", Severity.NOTICE)]
+                claim.rivals = [kink(line, max(below.unit, ratio.unit))]
                 yield Reading([claim])
 
 

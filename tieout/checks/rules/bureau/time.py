@@ -6,22 +6,13 @@ from collections.abc import Iterator
 
 from tieout.checks.anatomy.exhibits.timeline import Timeline, months_to_midpoint, origin_of, starting_months, timelines
 from tieout.checks.anatomy.scope import Scope
+from tieout.checks.rules.allowances import handicap_of
 from tieout.checks.rules.claim import Choice, Claim, Reading, Rival, one_of
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Kind
 from tieout.recompute import years_between
-from tieout.recompute.day_counts import DayCount, in_days, in_printed_twelfths, in_twelfths, inside_year
+from tieout.recompute.day_counts import in_days, in_twelfths, inside_year
 from tieout.recompute.expression import expr
-
-DAY_COUNTS = (in_twelfths, in_printed_twelfths, in_days)  # the strictest first
-_TIE_BREAK = 0.5  # of a claim
-
-
-def handicap_of(count: DayCount, spoilt: int = 1) -> float:
-    """Counting in days is loose enough to swallow one slip, so it must explain more claims than a slip spoils."""
-    if count is in_twelfths:
-        return 0.0
-    return spoilt + _TIE_BREAK if count is in_days else _TIE_BREAK
 
 
 @rule("midpoint", on=timelines)

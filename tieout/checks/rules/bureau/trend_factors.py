@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 from tieout.checks.anatomy.exhibits.timeline import RATE_OR_FACTOR, Timeline, trended
 from tieout.checks.anatomy.scope import Scope
-from tieout.checks.formulas.trend_rates import APPARENT_PLACES, Growth
-from tieout.checks.rules.bureau.time import DAY_COUNTS, handicap_of
+from tieout.checks.formulas.trend_rates import Growth
+from tieout.checks.rules.allowances import handicap_of
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading
 from tieout.checks.rules.rule import Offer, rule
 from tieout.model import Basis, Figure, Row
 from tieout.recompute import trend_factor
-from tieout.recompute.day_counts import DayCount
+from tieout.recompute.day_counts import DAY_COUNTS, DayCount
 from tieout.recompute.expression import Constant, Expr, expr, unpadded
 
 
@@ -28,8 +28,7 @@ class _Trending:
         self.growth, self.timeline, self.count = growth, growth.timeline, count
 
     def factor(self, rate: Figure | None, years: Expr) -> Expr:
-        apparent = Constant(self.growth.apparent_rate, 0.5 / 10**APPARENT_PLACES)
-        factor: Expr = trend_factor(_rate(rate) if rate else apparent, years)
+        factor: Expr = trend_factor(_rate(rate) if rate else self.growth.apparent_rate, years)
         return factor
 
     def years(self, start: Row, end: Row) -> Expr:

@@ -6,10 +6,10 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, islice
-from typing import NamedTuple
 
+from tieout.checks.anatomy.exhibits.near_triangles import Sourced, open_cells, sourced_triangles
 from tieout.checks.anatomy.exhibits.trend import stated_rates
-from tieout.checks.anatomy.exhibits.triangle import Block, blocks
+from tieout.checks.anatomy.exhibits.triangle import Block
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading
@@ -17,35 +17,14 @@ from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure
 from tieout.recompute import trend_factor
 from tieout.recompute.expression import Expr, exactly, expr
-from tieout.recompute.pair_search import COMBINATIONS, PROBES, Combination, gives_probes, pairs_giving
+from tieout.recompute.pair_search import COMBINATIONS, MOST_WAYS, PROBES, Combination, gives_probes, pairs_giving
 
 Key = tuple[float, int]  # a period and an age
 Cells = dict[Key, Figure]
 Way = Callable[[Key], Expr | None]  # to work out a cell
 
-# A filing may print every coverage's losses, then every coverage's counts, and only then their ratios.
-_LOOK_BACK = 80
-_NEAR = 4  # triangles back, for what is worked from one alone
-_MOST_READINGS = 6  # a triangle that more ways would give has too few digits to choose among them
-_FEWEST_CELLS = 6  # as three years have
 
-
-class Sourced(NamedTuple):
-    block: Block
-    earlier: list[Block]  # the nearest first. A source is printed before what is worked from it.
-
-    @property
-    def place(self) -> object:
-        return self.block.table.place
-
-
-def _sourced(scope: Scope) -> Iterator[Sourced]:
-    every = blocks(scope)
-    for at, block in enumerate(every):
-        yield Sourced(block, every[max(at - _LOOK_BACK, 0) : at][::-1])
-
-
-@rule("derived-triangle", on=_sourced)
+@rule("derived-triangle", on=sourced_triangles)
 def derived_triangles(subject: Sourced, scope: Scope) -> Iterator[Choice]:
     """A triangle may be the ratio, difference, sum or product of two earlier ones, or one of them reworked.
 
@@ -56,15 +35,14 @@ def derived_triangles(subject: Sourced, scope: Scope) -> Iterator[Choice]:
     Example: an average of 5,400 where the triangles before it have losses of 450,000 on 100 claims.
     """
     block, earlier = subject
-    cells = {key: figure for key, figure in block.cells.items() if figure not in scope.filing.derived}
-    if len(cells) < _FEWEST_CELLS or 2 * len(cells) < len(block.cells):
+    if not (cells := open_cells(block, scope)):
         return
     probes = _probes(cells)
     wanted = set(probes)
     sources = [other for other in earlier if other.cells.keys() >= wanted]
     if len(probes) < PROBES or not sources:
         return
-    near = [other for other in earlier[:_NEAR] if other in sources]
+    near = [other for other in subject.nearest if other in sources]
     singles = [way for other in near for way in _reworked(other, block, probes[0], scope)]
     tried = len(singles) + len(sources) ** 2 * len(COMBINATIONS)
     ways = chain(
@@ -73,7 +51,7 @@ def derived_triangles(subject: Sourced, scope: Scope) -> Iterator[Choice]:
     )
     readings = (
         [Claim(figure, expression, Basis.INFERRED) for key, figure in cells.items() if (expression := way(key))]
-        for way in islice(ways, _MOST_READINGS)
+        for way in islice(ways, MOST_WAYS)
     )
     yield Choice(Reading(claims, Certainty.GUESS, tried=tried, siblings="cell") for claims in readings)
 

@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise, permutations, product
+from itertools import product
 from statistics import median
 from typing import NamedTuple
 
-from tieout.checks.anatomy.exhibits.fits import Fits, Series, Window, fits_in, series_in, window_of
-from tieout.checks.anatomy.line import Nature
+from tieout.checks.anatomy.exhibits.fits import (
+    Fits,
+    Series,
+    Window,
+    fits_in,
+    has_gap,
+    pairs_of_amounts,
+    series_in,
+    series_near,
+    window_of,
+)
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.sections import Section, sections
 from tieout.checks.anatomy.vocabulary import has
@@ -22,13 +31,6 @@ from tieout.recompute.arithmetic import Quantity
 from tieout.recompute.expression import Expr, expr
 
 Method = Callable[[Sequence[float], Sequence[Quantity]], Quantity]
-Points = list[tuple[float, Quantity]]
-
-_TABLES_BACK = 4
-_MOST_SERIES = 40
-_GAP = 1.5  # times the usual step between points
-_A_FEW_DAYS = 0.01  # in years, so that the point just at a window's edge falls on the side that is meant
-_MOST_PAIRED = 8  # columns whose ratios are tried
 
 
 class _Source(NamedTuple):
@@ -81,9 +83,7 @@ def trend_fits(section: Section, scope: Scope) -> Iterator[Choice]:
             continue
         yield from _fitted_columns(table, scope)
         stated = [fits for fits in fits_in(table, scope) if any(f not in scope.filing.derived for f, _ in fits.stated)]
-        nearest = [*tables[max(at - _TABLES_BACK, 0) : at + 1][::-1], *tables[at + 1 : at + 2]] if stated else []
-        every = (one for other in nearest for one in series_in(other, scope))
-        series = [one for one in every if not has(one.field.label, "trend.fitted")][:_MOST_SERIES]
+        series = series_near(tables, at, scope) if stated else []
         for fits in stated if series else ():
             readings = _readings(fits, _singles(_named(fits, series) or series), table, scope)
             yield Choice(readings, rivals=_unnamed(fits, series, table, scope))
@@ -111,8 +111,7 @@ def _source(label: str, points: list[tuple[float, Expr]]) -> _Source:
 
 def _ratios(series: list[Series]) -> list[_Source]:
     """A frequency or a severity that is not printed."""
-    amounts = [one for one in series if one.field.nature in (Nature.AMOUNT, Nature.COUNT)][:_MOST_PAIRED]
-    pairs = ((a, b) for a, b in permutations(amounts, 2) if a.lines is b.lines and len(a.points) == len(b.points))
+    pairs = pairs_of_amounts(series)
     return [_source("", [(time, expr(x) / y) for (time, x), (_, y) in zip(a.points, b.points)]) for a, b in pairs]
 
 
@@ -151,18 +150,10 @@ def _readings(fits: Fits, sources: list[_Source], table: Table, scope: Scope) ->
         yield Reading(claims, Certainty.LIKELY, kin=table, tried=len(candidates), handicap=handicap, siblings="fit")
 
 
-def _within(window: Window, points: Points, fencepost: int) -> Points:
-    if window.years:
-        earliest = points[-1][0] - window.years + (-_A_FEW_DAYS if fencepost else _A_FEW_DAYS)
-        points = [point for point in points if point[0] > earliest]
-    kept = window.over.window([(point[0], point) for point in points])
-    return kept if len(kept) > 1 else []
-
-
 def _distance(fits: Fits, way: _Way) -> float:
     misses = []
     for figure, window in fits.stated:
-        points = _within(window, way.source.numbers, way.fencepost)
+        points = window.within(way.source.numbers, way.fencepost)
         varies = len({value for _, value in points}) > 1
         misses.append(abs(way.method(*zip(*points)) - figure.number) if varies else math.inf)
     return float(median([miss for miss in misses if miss < math.inf] or [math.inf]))
@@ -171,13 +162,12 @@ def _distance(fits: Fits, way: _Way) -> float:
 def _claims(fits: Fits, way: _Way) -> list[Claim]:
     claims = []
     for figure, window in fits.stated:
-        if points := _within(window, way.source.points, way.fencepost):
+        if points := window.within(way.source.points, way.fencepost):
             claim = Claim(figure, way.method(*zip(*points)), Basis.PRINTED)
             claim.mistakes = lambda window=window: _stale(window, way)
             if len(way.source.points) < (window.over.latest or window.years or 0):
                 claim.doubt = "fewer points are printed than its label calls for"
-            steps = [later - earlier for (earlier, _), (later, _) in pairwise(points)]
-            if max(steps) > _GAP * min(steps) and not window.over.years_left_out:
+            if has_gap([time for time, _ in points]) and not window.over.years_left_out:
                 claim.doubt = "a point seems to be missing from the series as it was read"
             claims.append(claim)
     return claims
@@ -185,7 +175,7 @@ def _claims(fits: Fits, way: _Way) -> list[Claim]:
 
 def _stale(window: Window, way: _Way) -> Iterator[Variant]:
     *earlier, (_, newest) = way.source.points
-    if points := _within(window, earlier, way.fencepost):
+    if points := window.within(earlier, way.fencepost):
         yield f"stops a row early, leaving out {newest.sentence()}", way.method(*zip(*points))
 
 
@@ -207,7 +197,7 @@ def _fitted(fitted: Series, actual: Series, linear: bool) -> list[Claim]:
     """Unless its heading says, a fit is over the points beside which it is printed."""
     shown: dict[float, Figure] = dict(fitted.points)
     window = window_of(fitted.field.label)
-    points = _within(window, actual.points, 0) if window else [point for point in actual.points if point[0] in shown]
+    points = window.within(actual.points, 0) if window else [point for point in actual.points if point[0] in shown]
     if len(points) < 2:
         return []
     times, values = zip(*points)

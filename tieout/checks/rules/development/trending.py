@@ -24,14 +24,12 @@ from tieout.checks.anatomy.line import Line, Nature, View
 from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import read_both_ways
 from tieout.checks.formulas.trend_spans import spans_of
-from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, searched
+from tieout.checks.rules.claim import MOST_OFFERED, Certainty, Choice, Claim, Reading, searched
 from tieout.checks.rules.rule import rule
 from tieout.model import Basis, Figure, Kind
 from tieout.recompute.expression import Expr, exactly, expr
 
 ByLine = dict[Line, Expr]
-
-_MOST_WAYS = 60  # that are offered, so that the work for a column is bounded
 
 
 @rule("trend-compounding", on=read_both_ways)
@@ -55,7 +53,7 @@ def _offers(own: dict[Line, Figure], field: Line, view: View, scope: Scope) -> I
     """The table's own columns first, then its heading and notes, then the rest of the page."""
 
     def choice(ways: Iterator[ByLine]) -> Choice:
-        claims = [[Claim(f, way[line]) for line, f in own.items() if line in way] for way in islice(ways, _MOST_WAYS)]
+        claims = [[Claim(f, way[line]) for line, f in own.items() if line in way] for way in islice(ways, MOST_OFFERED)]
         return searched(claims, Certainty.LIKELY, field.label)
 
     growths = [_cells(other, view, lambda rate: 1 + expr(rate)) for other in view.values if holds_rates(other)]
@@ -162,7 +160,7 @@ def trended_amounts(view: View, scope: Scope) -> Iterator[Choice]:
         factors = [_cells(other, view, expr) for other in earlier if all(map(is_factor, other.figures))]
         bases = amounts + [_times(amount, factor) for amount, factor in product(amounts, factors)]
         lines = list(own)
-        ways = islice(product(bases, (lines[-2:], lines[:2])), _MOST_WAYS)
+        ways = islice(product(bases, (lines[-2:], lines[:2])), MOST_OFFERED)
         yield searched([_grown(own, base, *anchors) for base, anchors in ways], Certainty.GUESS, field.label, "year")
 
 

@@ -19,7 +19,6 @@ from tieout.model import Basis
 from tieout.recompute import total
 from tieout.recompute.expression import Expr, expr
 
-_ENOUGH_TO_TRIM = 5  # factors: late ages have too few to drop any
 _USUAL_AVERAGES = [
     Statistic(kind, latest, highs=dropped, lows=dropped)
     for kind, dropped in (("simple", 0), ("weighted", 0), ("simple", 1))
@@ -82,7 +81,7 @@ def _averages(triangle: Triangle, ages: Ages, statistic: Statistic, sparse: bool
                 points = [point for point in points if not footnote_says(point[1], "note.left_out", scope)]
             window = statistic.window(points)
             count, means = len(points), worked_out(statistic, window)
-            if statistic.highs + statistic.lows and len(window) < _ENOUGH_TO_TRIM:
+            if statistic.may_drop_none(len(window)):
                 means += worked_out(replace(statistic, highs=0, lows=0), window)
             mistakes = partial(stale_windows, statistic, points)
         for mean in means[:1]:

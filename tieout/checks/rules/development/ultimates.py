@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from tieout.checks.anatomy.exhibits.triangle import Ages, Block, Triangle, blocks, is_cumulative, triangles
+from tieout.checks.anatomy.exhibits.near_triangles import (
+    by_year,
+    holds_cumulative_factors,
+    holds_factors,
+    repeats_diagonal,
+    triangles_near,
+)
+from tieout.checks.anatomy.exhibits.triangle import Ages, Block, Triangle, is_cumulative, triangles
 from tieout.checks.anatomy.line import Line, Role, View
-from tieout.checks.anatomy.scope import Scope, once
+from tieout.checks.anatomy.scope import Scope
 from tieout.checks.anatomy.tables import read_both_ways, read_down
 from tieout.checks.anatomy.vocabulary import has
-from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, Rival, between, searched
+from tieout.checks.rules.allowances import unprinted_tail
+from tieout.checks.rules.claim import Certainty, Choice, Claim, Reading, searched
 from tieout.checks.rules.rule import rule
-from tieout.model import Basis, Figure, Kind
+from tieout.model import Basis, Figure
 from tieout.recompute.expression import Expr, expr
-
-_FEWEST_YEARS = 3
-_PAGES_BACK = 2  # paid and reported triangles often take a page each, before the page that uses both
-_MOST_TRIANGLES = 6
 
 
 def _triangles_and_views(scope: Scope) -> list[Triangle | View]:
@@ -53,15 +55,9 @@ def _chain(cumulative: Ages, selected: Ages, tail: Figure | None) -> list[Claim]
         onward = cumulative.get(age + 1) or selected.get(age + 1) or tail
         claim = Claim(cumulative[age], expr(selected[age]) * (onward or 1))
         if age + 1 not in cumulative:
-            value = claim.expression.evaluate().value
-            claim.rivals = [Rival(between(value, 2 * value), "it may include a tail factor that is not printed")]
+            claim.rivals = [unprinted_tail(claim.expression)]
         claims.append(claim)
     return claims
-
-
-def _holds_factors(field: Line) -> bool:
-    figures = field.figures
-    return len(figures) > 1 and all(f.kind is Kind.NUMBER and f.decimals >= 2 and f.number > 0 for f in figures)
 
 
 def _is_open(field: Line, scope: Scope) -> bool:
@@ -71,10 +67,10 @@ def _is_open(field: Line, scope: Scope) -> bool:
 
 def _in_table(view: View, scope: Scope) -> Iterator[Choice]:
     for field in view.values:
-        if not is_cumulative(field) or not _holds_factors(field) or len(field.figures) < _FEWEST_YEARS:
+        if not holds_cumulative_factors(field):
             continue
         lines = [line for line in view.lines if line.role is not Role.TOTAL]
-        others = [other for other in view.values if not is_cumulative(other) and _holds_factors(other)]
+        others = [other for other in view.values if not is_cumulative(other) and holds_factors(other)]
         forward = []
         for other in others:
             orders = [(_by_age(order, field), _by_age(order, other)) for order in (lines, lines[::-1])]
@@ -117,45 +113,8 @@ def percent_developed(view: View, scope: Scope) -> Iterator[Choice]:
                 pairs = ((line.at(field), line.at(factors)) for line in view.lines if not line.is_summary)
                 shares = ((share, whole / expr(factor)) for share, factor in pairs if share and factor)
                 claims = [Claim(share, whole - emerged if to_come else emerged) for share, emerged in shares]
-                ways += [claims] * _holds_factors(factors)
+                ways += [claims] * holds_factors(factors)
         yield searched(ways, Certainty.LIKELY, field.label, "age")
-
-
-class _Nearby(NamedTuple):
-    triangles: list[Triangle]
-    blocks: list[Block]
-
-
-@once
-def _by_page(scope: Scope) -> dict[int, _Nearby]:
-    """What a table on each page may draw on, the nearest first."""
-    found: dict[int, _Nearby] = defaultdict(lambda: _Nearby([], []))
-    for back in range(_PAGES_BACK + 1):
-        for triangle in triangles(scope)[::-1]:
-            found[triangle.factors.page + back].triangles.append(triangle)
-        for block in blocks(scope)[::-1]:
-            if not block.holds_factors:
-                found[block.page + back].blocks.append(block)
-    return dict(found)
-
-
-def _nearby(view: View, scope: Scope) -> _Nearby:
-    """A text file is all one page, so there the lines decide."""
-    place = view.table.place
-    found = _by_page(scope).get(place.page or 0, _Nearby([], []))
-
-    def distance(block: Block) -> tuple[int, int]:
-        return (place.page or 0) - block.page, abs((place.line or 0) - (block.table.place.line or 0))
-
-    nearest = sorted(found.triangles, key=lambda triangle: distance(triangle.factors))
-    return _Nearby(nearest[:_MOST_TRIANGLES], sorted(found.blocks, key=distance)[:_MOST_TRIANGLES])
-
-
-def _by_year(view: View, field: Line) -> dict[float, Figure]:
-    """Empty unless the field has a figure for each of several different periods."""
-    dated = [line for line in view.lines if line.period is not None and line.role is Role.ITEM]
-    found = {line.period: figure for line in dated if line.period and (figure := line.at(field))}
-    return found if len(found) == len(dated) >= _FEWEST_YEARS else {}
 
 
 def _to_ultimate(triangle: Triangle) -> Iterator[dict[float, Expr]]:
@@ -181,10 +140,10 @@ def factors_to_ultimate(view: View, scope: Scope) -> Iterator[Choice]:
     Example: 1.300 for the latest year, under selections of 1.200, 1.100 and 1.000, which give 1.320.
     """
     for field in view.values:
-        if not has(field.label, "development.factor") or not _holds_factors(field) or not _is_open(field, scope):
+        if not has(field.label, "development.factor") or not holds_factors(field) or not _is_open(field, scope):
             continue
-        own = _by_year(view, field)
-        sources = (one for one in _nearby(view, scope).triangles if own and one.factors.table is not view.table)
+        own = by_year(view, field)
+        sources = (one for one in triangles_near(view, scope).triangles if own and one.factors.table is not view.table)
         ways = [
             [Claim(figure, factors[year]) for year, figure in own.items() if year in factors]
             for triangle in sources
@@ -200,19 +159,19 @@ def latest_diagonal(view: View, scope: Scope) -> Iterator[Choice]:
 
     Example: an ultimate of 1,420 beside a row that ends in 1,000 and a factor to ultimate of 1.240.
     """
-    nearby = _nearby(view, scope)
+    nearby = triangles_near(view, scope)
     if not nearby.blocks:
         return
     within = {figure for block in nearby.blocks if block.table is view.table for figure in block.cells.values()}
     beside = (field for field in view.values if not within.issuperset(field.figures))
-    columns = {field: own for field in beside if (own := _by_year(view, field))}
+    columns = {field: own for field in beside if (own := by_year(view, field))}
     columns = {field: own for field, own in columns.items() if within.isdisjoint(own.values())}
-    printed = [{year: expr(f) for year, f in own.items()} for field, own in columns.items() if _holds_factors(field)]
+    printed = [{year: expr(f) for year, f in own.items()} for field, own in columns.items() if holds_factors(field)]
     copied = False
     for field, own in columns.items():
-        if _holds_factors(field):
+        if holds_factors(field):
             continue
-        sources = [block for block in nearby.blocks if _mostly_repeats(own, block.diagonal)]
+        sources = [block for block in nearby.blocks if repeats_diagonal(own, block.diagonal)]
         copied |= bool(sources)
         if not _is_open(field, scope):
             continue
@@ -224,16 +183,6 @@ def latest_diagonal(view: View, scope: Scope) -> Iterator[Choice]:
             patterns = printed or [factors for triangle in nearby.triangles for factors in _to_ultimate(triangle)]
             ways = [_ultimates(own, block, factors) for block in nearby.blocks for factors in patterns]
             yield searched(ways, Certainty.LIKELY if within else Certainty.GUESS, field.label, "year")
-
-
-def _mostly_repeats(own: dict[float, Figure], diagonal: dict[float, Figure]) -> bool:
-    """Old years have stopped developing, so that their ultimates repeat the diagonal too; the newest have not."""
-    same = [own[year].value == diagonal[year].value for year in sorted(own) if year in diagonal]
-    return len(same) >= _FEWEST_YEARS and same.count(False) <= 1 and not _only_newest_differs(same)
-
-
-def _only_newest_differs(same: list[bool]) -> bool:
-    return all(same[:-1]) and not same[-1]
 
 
 def _ultimates(own: dict[float, Figure], block: Block, factors: dict[float, Expr]) -> list[Claim]:

@@ -17,6 +17,7 @@ from tieout.checks.formulas.averages import (
 )
 from tieout.checks.formulas.equations import Equation, equations
 from tieout.checks.formulas.shorthand import with_changes_as_factors
+from tieout.checks.rules.allowances import far_from
 from tieout.checks.rules.claim import (
     Certainty,
     Choice,
@@ -24,7 +25,6 @@ from tieout.checks.rules.claim import (
     Reading,
     Stance,
     copy_of,
-    far_from,
     one_of,
 )
 from tieout.checks.rules.rule import Offer, rule
