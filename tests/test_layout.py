@@ -125,3 +125,24 @@ def test_a_padded_percentage_keeps_a_decimal_wherever_it_stands_among_factors():
     for ordered in (rows, rows[::-1]):
         document = document_of("\n".join(["Item\tValue", *ordered]))
         assert [figure.precision for figure in document.figures if figure.text == "100.00%"] == [3]
+
+
+def test_a_numbered_list_under_a_table_leaves_the_table_its_columns():
+    text = """\
+                  Earned          Ultimate              Loss
+Accident         Premium            Losses             Ratio
+Year                 (1)               (2)   (3) = (2) / (1)
+2030           4,120,000         2,575,000             62.5%
+2031           4,480,000         3,136,000             70.0%
+Total          8,600,000         5,711,000             66.4%
+
+(4) Fixed Expense                                7.5%
+(5) Variable Expense                            25.7%
+"""
+    table, lines = document_of(text).tables
+    headings = ["Accident Year", "Earned Premium (1)", "Ultimate Losses (2)", "Loss Ratio (3) = (2) / (1)"]
+    assert [column.heading.text for column in table.columns] == headings
+    assert [(row.label.text, row.cells[0].text) for row in lines.rows] == [
+        ("(4) Fixed Expense", "7.5%"),
+        ("(5) Variable Expense", "25.7%"),
+    ]

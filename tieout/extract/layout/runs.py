@@ -82,6 +82,9 @@ def _breaks(run: Run, between: list[Parsed], row: Parsed) -> bool:
         intrudes = short and not like_last and bool(row.label) and row.label[-1].right > spans[0][1]
         if intrudes and (between or not _foots(row, spans)):
             return True
+        starts_list = row.is_numbered and not last.is_numbered and widest > CLOSE
+        if short and starts_list and not any(_ends_with_column(cell, spans, row.line) for cell in row.values):
+            return True
         return any(_heads(parsed.line, spans) for parsed in between)
     if not between or numbered:
         return False
@@ -104,9 +107,12 @@ def _is_exhibit_title(line: Line) -> bool:
 
 def _foots(row: Parsed, spans: list[tuple[float, float]]) -> bool:
     """Whether it has several figures, and each ends where a column does."""
-    values, height = row.values, row.line.height
-    under = all(any(abs(cell.right - end) < height for _, end in spans) for cell in values)
-    return row.line.geometry is Geometry.PAGE and len(values) > 2 and under
+    under = all(_ends_with_column(cell, spans, row.line) for cell in row.values)
+    return row.line.geometry is Geometry.PAGE and len(row.values) > 2 and under
+
+
+def _ends_with_column(cell: Token, spans: list[tuple[float, float]], line: Line) -> bool:
+    return any(abs(cell.right - end) < line.height for _, end in spans)
 
 
 def _is_total(row: Parsed) -> bool:
