@@ -4,6 +4,7 @@ python -m benchmarks.growth FILING.pdf [--times 10]
 """
 
 import argparse
+import gc
 import tempfile
 import time
 from collections import Counter
@@ -18,6 +19,7 @@ from tieout.review.options import Options
 from tieout.workers import uncollected
 
 RIVALS, ALL = "choosing among readings, and rivals", "all the checks"
+RUNS = 3
 SHOWN = 6  # the slowest rules
 
 
@@ -34,9 +36,14 @@ def timed(function, seconds, label):
     return run
 
 
+def least(runs):
+    return Counter({stage: min(run[stage] for run in runs) for stage in runs[0]})
+
+
 def stages(path):
     """CPU seconds. A rule's time includes the weighing of its readings."""
     documents, seconds = tieout.read(path), Counter()
+    gc.collect()  # the last run's
     with (
         patch.object(hearing, "choose", timed(hearing.choose, seconds, lambda *_: RIVALS)),
         patch.object(hearing, "try_rivals", timed(hearing.try_rivals, seconds, lambda *_: RIVALS)),
@@ -53,10 +60,11 @@ def main():
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, uncollected():
         stages(options.filing)  # so that the imports are not timed
-        short = stages(options.filing)
-        long = stages(repeated(options.filing, options.times, Path(folder, "long.pdf")))
+        paths = options.filing, repeated(options.filing, options.times, Path(folder, "long.pdf"))
+        short, long = map(least, zip(*([stages(path) for path in paths] for _ in range(RUNS))))
+    print(f"CPU seconds, the least of {RUNS} runs")
     for stage in dict.fromkeys([ALL, RIVALS, "cited-figure", *dict(long.most_common(SHOWN))]):
-        print(f"{stage:36} {short[stage]:6.2f} s {long[stage]:6.2f} s  x {long[stage] / short[stage]:.1f}")
+        print(f"{stage:36} {short[stage]:6.3f} s {long[stage]:6.3f} s  x {long[stage] / short[stage]:.1f}")
 
 
 if __name__ == "__main__":

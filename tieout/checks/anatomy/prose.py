@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -74,6 +75,22 @@ def sentences(scope: Scope) -> list[Sentence]:
 def passages_on(page: int | None, scope: Scope) -> list[Passage]:
     """The sentences of one page."""
     return _by_page(scope).get(page or 0, [])
+
+
+def passages_between(first: int, last: int, page: int, scope: Scope) -> list[Passage]:
+    """Those of a page that start on these lines, in reading order. Where lines are not counted, all are on 0."""
+    starts, passages = _starts(scope).get(page, []), passages_on(page, scope)
+    within = starts[bisect_left(starts, (first, 0)) : bisect_left(starts, (last + 1, 0))]
+    return [passages[at] for at in sorted(at for _, at in within)]
+
+
+@once
+def _starts(scope: Scope) -> dict[int, list[tuple[int, int]]]:
+    """For each page, each sentence's line and its place in the reading order, from the top."""
+    return {
+        page: sorted(((one.place and one.place.line) or 0, at) for at, one in enumerate(passages))
+        for page, passages in _by_page(scope).items()
+    }
 
 
 @once

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
@@ -15,6 +16,7 @@ from tieout.model import Document, Figure, Place, Source, Table
 T = TypeVar("T")
 Whole = TypeVar("Whole", bound="Scope | Filing")
 
+LINES_A_PAGE = 60  # of a text file, which may be all one page
 _DEEPEST = 200  # figures followed back, in seeing what one was worked from
 
 
@@ -50,7 +52,12 @@ class Filing:
         }
 
     def on_page(self, place: Place) -> list[Figure]:
-        return self._by_page.get(place[:2], [])
+        """Where lines are counted, only those within a page's length."""
+        figures = self._by_page.get(place[:2], [])
+        if place.line is None:
+            return figures
+        start = bisect_right(figures, place.line - LINES_A_PAGE, key=_line)
+        return figures[start : bisect_left(figures, place.line + LINES_A_PAGE, key=_line)]
 
     @cached_property
     def _by_page(self) -> dict[tuple[object, ...], list[Figure]]:
@@ -96,6 +103,10 @@ class Filing:
         if len(row.figures) == 1 or not heading:
             return f'"{name}"' if len(row.figures) == 1 and name else f"the figure for {name}"
         return f'"{heading}" for {name}'
+
+
+def _line(figure: Figure) -> int:
+    return figure.place.line or 0
 
 
 @dataclass(eq=False)

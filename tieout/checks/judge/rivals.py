@@ -17,7 +17,6 @@ from tieout.model import Basis, Figure, Severity
 from tieout.recompute.expression import Function
 from tieout.recompute.ranges import Range
 
-_LINES_A_PAGE = 60
 _WIDE_GAP = 10  # times its rounding: a narrower gap equals some small figure by chance
 _MOST_PAIRED = 12  # figures left out, for trying them two at a time
 _MOST = Fraction(2, 3)  # of the rows inside a cap must follow the formula
@@ -156,13 +155,11 @@ def _other_terms(one: Judged, filing: Filing) -> str:
 
 def _printed_nearby(one: Judged, gap: float, reach: float, filing: Filing) -> Figure | None:
     """A figure on the page that the layout may have parted from its table."""
-    place = one.claim.figure.place
     lines = lines_through(one.claim.figure, filing) or ()
     counted = {abs(f.number) for line in lines for part in (line, *line.covered()) for f in part.figures}
-    for figure in filing.on_page(place):
-        near = abs((figure.place.line or 0) - (place.line or 0)) < _LINES_A_PAGE
+    for figure in filing.on_page(one.claim.figure.place):
         telling = figure.is_quantity and len(figure.digits) > 2 and abs(figure.number) not in counted
-        if near and telling and abs(gap - figure.number) <= reach:
+        if telling and abs(gap - figure.number) <= reach:
             return figure
     return None
 

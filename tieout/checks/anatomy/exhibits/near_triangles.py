@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from tieout.checks.anatomy.exhibits.triangle import Block, Triangle, blocks, is_cumulative, triangles
 from tieout.checks.anatomy.line import Line, Role, View
@@ -21,6 +22,8 @@ _LOOK_BACK = 80
 _NEAR = 4  # triangles back, for what is worked from one alone
 _FEWEST_CELLS = 6  # as three years have
 
+Placed = TypeVar("Placed", Block, Triangle)
+
 
 class Sourced(NamedTuple):
     block: Block
@@ -28,7 +31,7 @@ class Sourced(NamedTuple):
 
     @property
     def place(self) -> Place:
-        return self.block.table.place
+        return self.block.place
 
     @property
     def nearest(self) -> list[Block]:
@@ -54,27 +57,33 @@ class Nearby(NamedTuple):
 
 @once
 def _by_page(scope: Scope) -> dict[int, Nearby]:
-    """What a table on each page may draw on, the nearest first."""
+    """Each page's own, in reading order."""
     found: dict[int, Nearby] = defaultdict(lambda: Nearby([], []))
-    for back in range(_PAGES_BACK + 1):
-        for triangle in triangles(scope)[::-1]:
-            found[triangle.factors.page + back].triangles.append(triangle)
-        for block in blocks(scope)[::-1]:
-            if not block.holds_factors:
-                found[block.page + back].blocks.append(block)
+    for triangle in triangles(scope):
+        found[triangle.factors.page].triangles.append(triangle)
+    for block in blocks(scope):
+        if not block.holds_factors:
+            found[block.page].blocks.append(block)
     return dict(found)
 
 
 def triangles_near(view: View, scope: Scope) -> Nearby:
-    """A text file is all one page, so there the lines decide."""
-    place = view.table.place
-    found = _by_page(scope).get(place.page or 0, Nearby([], []))
+    """What a table may draw on, the nearest first."""
+    place, by_page = view.table.place, _by_page(scope)
+    near = Nearby([], [])
+    for back in range(_PAGES_BACK + 1):
+        if found := by_page.get((place.page or 0) - back):
+            near.triangles.extend(_nearest(found.triangles, place))
+            near.blocks.extend(_nearest(found.blocks, place))
+    return Nearby(near.triangles[:_MOST_TRIANGLES], near.blocks[:_MOST_TRIANGLES])
 
-    def distance(block: Block) -> tuple[int, int]:
-        return (place.page or 0) - block.page, abs((place.line or 0) - (block.table.place.line or 0))
 
-    nearest = sorted(found.triangles, key=lambda triangle: distance(triangle.factors))
-    return Nearby(nearest[:_MOST_TRIANGLES], sorted(found.blocks, key=distance)[:_MOST_TRIANGLES])
+def _nearest(on_page: list[Placed], place: Place) -> list[Placed]:
+    """A text file may be all one page, so there the lines decide. Otherwise the last is the nearest."""
+    line = place.line or 0
+    at = bisect_right(on_page, line, key=lambda one: one.place.line or 0)
+    last_first = on_page[max(at - _MOST_TRIANGLES, 0) : at + _MOST_TRIANGLES][::-1]
+    return sorted(last_first, key=lambda one: abs(line - (one.place.line or 0)))
 
 
 def by_year(view: View, field: Line) -> dict[float, Figure]:

@@ -35,10 +35,15 @@ def _by_page(scope: Scope) -> dict[int, list[History]]:
 
 
 def histories_near(table: Table, scope: Scope) -> list[History]:
-    """The nearest first."""
-    page = table.place.page or 0
-    pages = range(page, page - _PAGES_BACK - 1, -1)
-    return [history for at in pages for history in _by_page(scope).get(at, [])][:_MOST_HISTORIES]
+    """The nearest first. A text file may be all one page, so there the lines decide."""
+    page, line = table.place.page or 0, table.place.line or 0
+
+    def lines_away(history: History) -> int:
+        _, change = history[0]
+        return abs((change.place.line or 0) - line)
+
+    pages = (_by_page(scope).get(at, []) for at in range(page, page - _PAGES_BACK - 1, -1))
+    return [history for found in pages for history in sorted(found, key=lines_away)][:_MOST_HISTORIES]
 
 
 def on_level_factors_in(field: Line, view: View) -> dict[Line, Figure]:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from tieout.checks.anatomy.line import Line, Nature, Role, View
-from tieout.checks.anatomy.prose import passages_on
-from tieout.checks.anatomy.scope import Scope
+from tieout.checks.anatomy.prose import passages_between
+from tieout.checks.anatomy.scope import LINES_A_PAGE, Scope
 from tieout.checks.anatomy.vocabulary import has
 from tieout.checks.anatomy.words import first_of_each_value
 from tieout.model import Figure, Kind, Passage, Table
@@ -15,7 +15,6 @@ from tieout.model import Figure, Kind, Passage, Table
 _MARK = re.compile(r"(?:(?:col(?:umn)?|row|line)\.? ?)?[(\[](\w{1,3})[)\]]", re.I)
 _ANY_YEAR = re.compile(r"\b(\d\d?)/(\d\d?)/(?:19|20)?(?:XX|YY)\b", re.I)  # "7/1/20XX": that day in each row's year
 _MOST = 8  # of a page's rates or dates, which are all tried
-_NEAR_LINES = 60  # a text file is one long page
 _STEEPEST = 0.5  # a larger percentage is a ratio or a share, and no annual trend
 _FACTORS = (0.2, 10.0)  # beyond these, a trend column holds something else
 _GROWTH = (0.8, 1.25)  # a year's trend printed as a factor, such as 1.059
@@ -27,9 +26,9 @@ _OPENING = 20  # characters, by which a label is known when it is read again as 
 def passages_near(table: Table, scope: Scope, pages_back: int = 0) -> list[Passage]:
     """The sentences, notes and single labelled figures of its page, and of so many before."""
     page, line = table.place.page or 0, table.place.line or 0
-    found = (passage for at in range(page, page - pages_back - 1, -1) for passage in passages_on(at, scope))
-    reach = _NEAR_LINES * (1 + pages_back) + len(table.rows)
-    return [one for one in found if one.place and abs((one.place.line or 0) - line) <= reach]
+    reach = LINES_A_PAGE * (1 + pages_back) + len(table.rows)
+    pages = range(page, page - pages_back - 1, -1)
+    return [passage for at in pages for passage in passages_between(line - reach, line + reach, at, scope)]
 
 
 def words_about(field: Line, view: View, scope: Scope) -> list[Passage]:

@@ -55,6 +55,10 @@ class Block:
     months: dict[int, int] = field(default_factory=dict)  # the age that heads each column, where one does
 
     @property
+    def place(self) -> Place:
+        return self.table.place
+
+    @property
     def page(self) -> int:
         return self.table.place.page or 0
 
