@@ -10,7 +10,10 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -53,20 +56,27 @@ class Measured(NamedTuple):
 
 
 def measure(command):
-    started, peak = time.perf_counter(), 0
-    with tempfile.TemporaryFile("w+") as output:
-        process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        while True:
-            try:
-                process.wait(WATCH_SECONDS)
-                break
-            except psutil.TimeoutExpired:
-                peak = max(peak, sum(map(_memory, [process, *process.children(recursive=True)])))
-        seconds = time.perf_counter() - started
-        if process.wait() not in (0, 1):  # 1 is an audit with findings
+    with tempfile.TemporaryFile("w+") as output, ThreadPoolExecutor(1) as watcher:
+        started, ended = time.perf_counter(), threading.Event()
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+        peak = watcher.submit(_peak_memory, psutil.Process(process.pid), ended)
+        try:
+            code = process.wait()  # without a timeout, which would poll and so notice the end late
+            seconds = time.perf_counter() - started
+        finally:
+            ended.set()
+        if code not in (0, 1):  # 1 is an audit with findings
             sys.exit(f"this failed, so its time means nothing: {command}")
         output.seek(0)
-        return Measured(seconds, peak / 2**20, output.read().strip().split("\n")[-1])
+        return Measured(seconds, peak.result() / 2**20, output.read().strip().split("\n")[-1])
+
+
+def _peak_memory(process, ended):
+    peak = 0
+    with suppress(psutil.NoSuchProcess):
+        while not ended.wait(WATCH_SECONDS):
+            peak = max(peak, sum(map(_memory, [process, *process.children(recursive=True)])))
+    return peak
 
 
 def _memory(process):
