@@ -7,7 +7,7 @@ import pytest
 
 # Row 1 states 1.0 where 2.0 is computed.
 _SCRIPT = """
-import multiprocessing, sys
+import multiprocessing, {imports}
 from tieout.all_cores import EngineProcess
 
 ledger = {{"rule": ["total"] * 3, "basis": ["printed"] * 3}}
@@ -19,8 +19,8 @@ print(engine.failed_rows(ledger), "pandas" in sys.modules, len(multiprocessing.a
 """
 
 
-def _outcome(wanted=True, before=""):
-    script = _SCRIPT.format(wanted=wanted, before=before)
+def _outcome(wanted=True, before="", imports="sys"):
+    script = _SCRIPT.format(wanted=wanted, before=before, imports=imports)
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout.strip()
@@ -29,6 +29,10 @@ def _outcome(wanted=True, before=""):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its workers")
 def test_another_process_judges_the_ledger_and_then_ends():
     assert _outcome(before="engine.load()") == "{1} False 0"
+
+
+def test_a_program_that_has_imported_hypothesis_can_still_be_judged():
+    assert _outcome(before="engine.load()", imports="sys, hypothesis.strategies").startswith("{1} ")
 
 
 def test_with_one_job_there_is_no_other_process():

@@ -45,7 +45,8 @@ def test_relative_links_resolve(page):
 def test_python_blocks_run(page, run, clone, monkeypatch):
     monkeypatch.setenv("GX_ANALYTICS_ENABLED", "false")
     for arguments in re.findall(r"^tieout (gx .+)$", "".join(_blocks(page, "sh")), re.M):
-        run(*arguments.split())  # writes the project that a block opens
+        written = run(*arguments.split())  # the project that a block opens
+        assert "Data Docs" in written.stdout, written.output
     script = clone / "snippets.py"
     script.write_text("\n".join(_blocks(page, "python")), encoding="utf-8")
     done = subprocess.run([sys.executable, script], capture_output=True, text=True)

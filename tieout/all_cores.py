@@ -61,7 +61,7 @@ class EngineProcess:
 
 def _load_alone(engine: Engine) -> None:
     # Where Hypothesis is installed, pandera imports it to make up data, which takes a fifth of its time to load.
-    sys.modules["hypothesis"] = None  # type: ignore[assignment]
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     engine(_ONE_ROW)
 
 
