@@ -12,8 +12,8 @@ from tieout.checks.anatomy.vocabulary import has
 from tieout.model import Figure, Table
 
 _FOOTNOTE = re.compile(r"[*#+†]|note", re.I)
-_MARKS = ("*", "†", "‡", "#")
-_MARK_AFTER = re.compile(r"[^\s*†‡#]* ?([*†‡#]+)(?!\S)")
+_MARKS = "*†‡#"
+_MARK_AFTER = re.compile(rf"[^\s{_MARKS}]* ?([{_MARKS}]+)(?!\S)")
 
 
 class _Notes:
@@ -27,7 +27,7 @@ class _Notes:
             if not (place := sentence.passage.place):
                 continue
             text = sentence.text
-            if text.startswith(_MARKS):
+            if text.startswith(tuple(_MARKS)):
                 self.marked[place.page].append(text)
             if _FOOTNOTE.match(text):
                 self.under[place.page, sentence.above].append(text)

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
-from tieout.checks.anatomy.exhibits.triangle import Block, Triangle, blocks, is_cumulative, triangles
+from tieout.checks.anatomy.exhibits.triangle import FACTOR_PLACES, Block, Triangle, blocks, is_cumulative, triangles
 from tieout.checks.anatomy.line import Line, Role, View
 from tieout.checks.anatomy.scope import Scope, once
 from tieout.model import Figure, Kind, Place
@@ -15,8 +15,6 @@ from tieout.model import Figure, Kind, Place
 _FEWEST_YEARS = 3
 _PAGES_BACK = 2  # paid and reported triangles often take a page each, before the page that uses both
 _MOST_TRIANGLES = 6
-
-_FACTOR_PLACES = 2  # the fewest that a development factor is printed to
 # A filing may print every coverage's losses, then every coverage's counts, and only then their ratios.
 _LOOK_BACK = 80
 _NEAR = 4  # triangles back, for what is worked from one alone
@@ -98,7 +96,7 @@ def holds_factors(field: Line) -> bool:
 
 
 def _is_factor(figure: Figure) -> bool:
-    return figure.kind is Kind.NUMBER and figure.decimals >= _FACTOR_PLACES and figure.number > 0
+    return figure.kind is Kind.NUMBER and figure.decimals >= FACTOR_PLACES and figure.number > 0
 
 
 def holds_cumulative_factors(field: Line) -> bool:

@@ -24,6 +24,7 @@ _AGE = re.compile(
 )
 _DATED = re.compile(r"(?:[A-Z]{2} ?)?(?:\d\d?/\d|(?:19|20)\d\d)")
 _FEWEST_AGES = 3
+FACTOR_PLACES = 2  # the fewest that a development factor is printed to
 
 
 class Link(NamedTuple):
@@ -103,7 +104,7 @@ class Block:
     @cached_property
     def holds_factors(self) -> bool:
         figures = [figure for ages in self.years.values() for figure in ages.values()]
-        have_places = all(figure.decimals >= 2 for figure in figures)
+        have_places = all(figure.decimals >= FACTOR_PLACES for figure in figures)
         return have_places and _LEAST_FACTOR < median(figure.number for figure in figures) < _GREATEST_FACTOR
 
     def at(self, age: int) -> list[tuple[float | None, Figure]]:
