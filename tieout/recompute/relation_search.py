@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,6 +48,10 @@ class _Batch(NamedTuple):
     operands: Any  # candidates by operands
     lookup: Any  # into `_sources`: by operand, then as printed and with each operand raised in turn, then by candidate
 
+    @property
+    def arity(self) -> int:
+        return len(self.lookup)
+
 
 def _batch(form: Form, operands: Any, count: int) -> _Batch:
     arity = operands.shape[1]
@@ -60,8 +65,9 @@ class _Candidates:
     """Every form on every set of columns, numbered, for a table of so many columns."""
 
     def __init__(self, count: int) -> None:
-        listed = [(form, np.array(list(form.operands(count)), dtype=int)) for form in FORMS]
-        self.batches = [_batch(form, operands, count) for form, operands in listed if len(operands)]
+        picks = {pick: np.array(list(pick(count)), dtype=int) for pick in {form.operands for form in FORMS}}
+        batches = [_batch(form, picks[form.operands], count) for form in FORMS if len(picks[form.operands])]
+        self.batches = sorted(batches, key=lambda batch: batch.arity)  # `_predict` takes neighbours together
         sizes = [len(batch.operands) for batch in self.batches]
         self.count = sum(sizes)
         self.batch_of = np.repeat(np.arange(len(sizes)), sizes)
@@ -101,10 +107,12 @@ def _sources(values: Any, halves: Any) -> Any:
 
 def _predict(batches: list[_Batch], sources: Any) -> tuple[Any, Any]:
     """For each candidate and row, the value, and how far the operands' rounding could move it."""
-    results = [batch.form.apply(*sources.take(batch.lookup, axis=0)) for batch in batches]
-    value = np.concatenate([result[0] for result in results])
-    reach = np.concatenate([np.add.reduce(np.abs(result[1:] - result[0])) for result in results])
-    return value, _CURVATURE * reach
+    values, reaches = [], []
+    for _, alike in groupby(batches, key=lambda batch: batch.arity):
+        results = np.concatenate([one.form.apply(*sources.take(one.lookup, axis=0)) for one in alike], axis=1)
+        values.append(results[0])
+        reaches.append(np.add.reduce(np.abs(results[1:] - results[0])))
+    return np.concatenate(values), _CURVATURE * np.concatenate(reaches)
 
 
 def as_arrays(columns: list[list[Figure | None]]) -> tuple[Any, Any]:
