@@ -81,12 +81,12 @@ class Workers(Executor):
             return self._started[-1]
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """Stops at once, whatever is still running."""
+        """Stops at once, whatever is still running. `wait` is for the system to clear the processes away."""
         with self._lock:
             self._stopped = True
         self._threads.shutdown(wait=False, cancel_futures=True)
         for worker in list(self._started):
-            worker.kill()
+            worker.kill(wait)
 
 
 def _is_safe_to_fork() -> bool:
@@ -120,9 +120,10 @@ class _Worker:
         self.kill()
         raise WorkerError(cause)
 
-    def kill(self) -> None:
+    def kill(self, wait: bool = True) -> None:
         self._process.kill()
-        self._process.join()
+        if wait:
+            self._process.join()
 
 
 def _serve(pipe: Connection) -> None:
