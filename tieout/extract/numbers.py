@@ -109,9 +109,10 @@ def _read_number(match: re.Match[str], text: str) -> Reading | None:
     return Reading(value, len(digits.partition(".")[2]) - shift, kind)
 
 
-def figures_in(text: str) -> list[tuple[int, str, Reading]]:
+@lru_cache(maxsize=1 << 10)  # headings and labels recur
+def figures_in(text: str) -> tuple[tuple[int, str, Reading], ...]:
     """Each figure in running text, with where it starts. References such as (4) are not figures."""
     if not _MAY_HOLD_FIGURES.search(text):
-        return []
+        return ()
     matches = [match for match in _IN_PROSE.finditer(text) if not match["mark"]]
-    return [(match.start(), match[0], reading) for match in matches if (reading := read_figure(match[0]))]
+    return tuple((match.start(), match[0], reading) for match in matches if (reading := read_figure(match[0])))

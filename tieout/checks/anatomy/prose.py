@@ -56,7 +56,7 @@ class Sentence:
 def sentences(scope: Scope) -> list[Sentence]:
     """Of the paragraphs, and of rows that state one figure, as "label = figure"."""
     found: list[Sentence] = []
-    upcoming = iter(scope.document.tables)
+    upcoming = iter(scope.tables)
     above, below = None, next(upcoming, None)
     caption: Passage | None = None
     for block in scope.document.blocks:

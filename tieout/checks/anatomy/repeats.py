@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain, takewhile
+from itertools import chain
 
 from tieout.checks.anatomy.keys import COVERAGES, Key, Terms, captions, key_of, terms
 from tieout.checks.anatomy.line import Line, View
@@ -27,7 +27,7 @@ class Column:
     table: Table
     words: Terms
     coverages: Terms
-    cells: dict[Key, Figure]
+    cells: dict[int, Figure]  # by the number of each row's key
     derived: bool
 
     def is_namesake_of(self, other: Column) -> bool:
@@ -35,16 +35,18 @@ class Column:
         return self.words == other.words and len(self.words) > 1 and self.coverages == other.coverages
 
 
-def _columns(scope: Scope) -> Iterator[Column]:
-    for table in scope.document.tables:
+def _columns(scope: Scope, numbers: dict[Key, int]) -> Iterator[Column]:
+    """Each row's key gets a number in `numbers` when it is first met, since a key is slow to look up."""
+    for table in scope.tables:
         parts, coverages = anatomy(table, scope.filing), captions(scope)[table] & COVERAGES
         for view in (parts.down, parts.across):
             keyed = _keyed(view) if len(view.lines) >= _SHORTEST else []
+            rows = [numbers.setdefault(key, len(numbers)) for _, key in keyed]
             for field in view.values if len(keyed) >= _SHORTEST else ():
-                groups: dict[int, dict[Key, Figure]] = defaultdict(dict)
-                for line, key in keyed:
+                groups: dict[int, dict[int, Figure]] = defaultdict(dict)
+                for (line, key), row in zip(keyed, rows):
                     if cell := field.at(line):
-                        groups[line.group if key.period else 0][key] = cell
+                        groups[line.group if key.period else 0][row] = cell
                 for cells in (cells for cells in groups.values() if len(cells) >= _SHORTEST):
                     accounts = list(filter(None, map(scope.filing.derived.get, cells.values())))
                     if 2 * sum([account.is_copy for account in accounts]) > len(cells):
@@ -71,10 +73,10 @@ def repeated(filing: Filing) -> dict[Column, list[Column]]:
     """For each column that is not derived, the derived or earlier columns that it may repeat, the likeliest first."""
     seen: dict[object, list[Column]] = defaultdict(list)
     sources: dict[Column, list[Column]] = defaultdict(list)
-    for column in (column for scope in filing.scopes for column in _columns(scope)):
+    numbers: dict[Key, int] = {}
+    for column in (column for scope in filing.scopes for column in _columns(scope, numbers)):
         alike = [seen[row, cell.number] for row, cell in column.cells.items() if _is_telling(cell)]
-        votes = Counter(chain.from_iterable(map(reversed, alike)))
-        for other, _ in takewhile(lambda vote: vote[1] >= _SHORTEST, votes.most_common()):
+        for other in _most_alike(alike):
             copy, source = (other, column) if column.derived else (column, other)
             if copy.derived or other.table is column.table:
                 continue
@@ -84,6 +86,14 @@ def repeated(filing: Filing) -> dict[Column, list[Column]]:
             columns.append(column)
             del columns[:-_NEAREST]
     return {copy: sorted(found, key=lambda source: not source.derived)[:_NEAREST] for copy, found in sources.items()}
+
+
+def _most_alike(alike: list[list[Column]]) -> list[Column]:
+    """Of the columns that have each of some figures, those that have enough. Among equals, the latest is first."""
+    if len(alike) - alike.count([]) < _SHORTEST:
+        return []
+    votes = Counter(chain.from_iterable(map(reversed, alike)))
+    return [column for column, count in votes.most_common() if count >= _SHORTEST]
 
 
 def _is_telling(figure: Figure) -> bool:

@@ -26,7 +26,8 @@ class Cell(NamedTuple):
     column: int
 
 
-class Account(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Account:
     """How an earlier rule has derived a figure."""
 
     inputs: list[Figure]
@@ -45,7 +46,7 @@ class Filing:
         return {
             figure: Cell(table, at, column)
             for scope in self.scopes
-            for table in scope.document.tables
+            for table in scope.tables
             for at, row in enumerate(table.rows)
             for column, figure in enumerate(row.cells)
             if figure
@@ -116,6 +117,11 @@ class Scope:
     cache: dict[object, Any] = field(default_factory=dict)
 
     @cached_property
+    def tables(self) -> list[Table]:
+        """Not to be changed, as all the rules share the list."""
+        return self.document.tables
+
+    @cached_property
     def wording(self) -> str:
         """The document's paragraphs, in lower case."""
         return " ".join(paragraph.text for paragraph in self.document.paragraphs).lower()
@@ -154,7 +160,7 @@ def once(work_out: Callable[[Whole], T]) -> Callable[[Whole], T]:
 
 
 def tables(scope: Scope) -> list[Table]:
-    return scope.document.tables
+    return scope.tables
 
 
 def whole_document(scope: Scope) -> list[Document]:

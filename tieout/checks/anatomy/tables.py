@@ -63,11 +63,11 @@ def lines_through(figure: Figure, filing: Filing) -> tuple[Line, Line] | None:
 
 
 def read_down(scope: Scope) -> list[View]:
-    return [anatomy(table, scope.filing).down for table in scope.document.tables]
+    return [anatomy(table, scope.filing).down for table in scope.tables]
 
 
 def read_across(scope: Scope) -> list[View]:
-    return [anatomy(table, scope.filing).across for table in scope.document.tables]
+    return [anatomy(table, scope.filing).across for table in scope.tables]
 
 
 def read_both_ways(scope: Scope) -> list[View]:

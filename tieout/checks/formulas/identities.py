@@ -60,10 +60,16 @@ class Identity:
         return not self.is_method and all(operand.quantity != ANY for operand in self.operands)
 
     @cached_property
-    def in_order(self) -> list[tuple[Operand | None, Operand]]:
-        """Each operand such as "factor 2", after the one that must be printed before it."""
-        numbered = {operand[:2]: operand for operand in self.operands}
-        return [(numbered.get((one.quantity, one.number - 1)), one) for one in self.operands if one.number > 1]
+    def slot_operands(self) -> list[tuple[Slot, int]]:
+        """Each slot, with its operand's place among the operands."""
+        return [(slot, self.operands.index(slot.operand)) for slot in self.slots]
+
+    @cached_property
+    def in_order(self) -> list[tuple[int | None, int]]:
+        """The place of each operand such as "factor 2", after that of the one that must be printed before it."""
+        places = {operand[:2]: at for at, operand in enumerate(self.operands)}
+        numbered = [(at, one) for at, one in enumerate(self.operands) if one.number > 1]
+        return [(places.get((one.quantity, one.number - 1)), at) for at, one in numbered]
 
     def filled(self, terms: Mapping[Slot, Expr]) -> Expr | None:
         """With these terms in its slots, and the other slots left out."""

@@ -11,28 +11,30 @@ from operator import getitem, itemgetter
 
 from tieout.checks.anatomy.line import Line
 from tieout.checks.anatomy.quantities import Named, Source, Surroundings
-from tieout.checks.formulas.identities import Identity, Operand, Slot
+from tieout.checks.formulas.identities import Identity, Slot
 from tieout.model import Figure
 from tieout.recompute.expression import Expr, Printed
 
 _MOST_WAYS = 24  # to pick the lines for one identity, the nearest first
 _UNLISTED = 10  # ways that a filer has besides, for each one whose lines had to be looked for outside the table
 
+Picks = list[Source | None]  # for each operand of an identity, or None to leave it out
 
-@dataclass(eq=False)
+
+@dataclass(slots=True, eq=False)
 class Way:
     """An identity, with a line picked for each of its operands."""
 
     identity: Identity
-    sources: dict[Operand, Source]
+    picks: Picks
     target: Named
     around: Surroundings
     term: Callable[[Source, str, str, Line], Expr | None]  # remembers its answers for all the ways of one target
 
     def on(self, line: Line) -> tuple[Figure, Expr] | None:
         terms: dict[Slot, Expr] = {}
-        for slot in self.identity.slots:
-            if source := self.sources.get(slot.operand):
+        for slot, at in self.identity.slot_operands:
+            if source := self.picks[at]:
                 if term := self.term(source, slot.position, slot.operand.quantity, line):
                     terms[slot] = term
                 elif not slot.operand.optional:
@@ -43,9 +45,13 @@ class Way:
         return figure, 100 * expression if self.target.field.unit == "%" else expression
 
     @property
+    def sources(self) -> list[Source]:
+        return [one for one in self.picks if one]
+
+    @property
     def is_implied(self) -> bool:
         """It is what the target's name means, over other lines of the same table."""
-        within = all(isinstance(one, Named) and one.view is self.target.view for one in self.sources.values())
+        within = all(isinstance(one, Named) and one.view is self.target.view for one in self.sources)
         return within and self.identity.is_definition
 
     @property
@@ -55,7 +61,7 @@ class Way:
 
     @property
     def kin(self) -> tuple[str, ...]:
-        labels = (one.field.label for one in (self.target, *self.sources.values()) if isinstance(one, Named))
+        labels = (one.field.label for one in (self.target, *self.sources) if isinstance(one, Named))
         return self.identity.text, *labels
 
 
@@ -68,9 +74,9 @@ def ways_to_work(listed: list[Identity], target: Named, around: Surroundings) ->
         operands = identity.operands
         options = [[*sources(operand.quantity), *[None] * operand.optional] for operand in operands]
         for distance, ranks in _nearest_first(tuple(map(len, options))):
-            picked = {operand: one for operand, one in zip(operands, map(getitem, options, ranks)) if one}
-            if _is_in_order(picked, identity) and _is_at_hand(picked, target):
-                yield place + distance, Way(identity, picked, target, around, term)
+            picks = list(map(getitem, options, ranks))
+            if _is_in_order(picks, identity) and _is_at_hand(picks, target):
+                yield place + distance, Way(identity, picks, target, around, term)
 
     usable = [one for one in listed if all(operand.optional or sources(operand.quantity) for operand in one.operands)]
     each = [islice(ways_of(place // 2, identity), _MOST_WAYS) for place, identity in enumerate(usable)]
@@ -82,24 +88,24 @@ def _nearest_first(counts: tuple[int, ...]) -> list[tuple[int, tuple[int, ...]]]
     return sorted((sum(ranks), ranks) for ranks in product(*map(range, counts)))
 
 
-def _is_in_order(picked: dict[Operand, Source], identity: Identity) -> bool:
-    """No line is taken twice, and "factor 2" is printed after "factor"."""
-    if len(set(picked.values())) < len(picked):
-        return False
+def _is_in_order(picks: Picks, identity: Identity) -> bool:
+    """The line for "factor 2" is printed after that for "factor", and no line is taken twice."""
     for earlier, later in identity.in_order:
-        if later in picked and not (earlier and earlier in picked and _is_before(picked[earlier], picked[later])):
+        first = None if earlier is None else picks[earlier]
+        if (second := picks[later]) and not (first and _is_before(first, second)):
             return False
-    return True
+    taken = list(filter(None, picks))
+    return len(set(taken)) == len(taken)
 
 
-def _is_at_hand(picked: dict[Operand, Source], target: Named) -> bool:
+def _is_at_hand(picks: Picks, target: Named) -> bool:
     """A line of figures is not worked out from constants alone, nor mostly from the page before."""
     has_a_line, away = len(target.field.figures) == 1, 0
-    for source in picked.values():
+    for source in picks:
         if isinstance(source, Named):
             has_a_line |= len(source.field.figures) > 1
             away += source.page != target.page
-    return has_a_line and 2 * away <= len(picked)
+    return has_a_line and 2 * away <= len(picks) - picks.count(None)
 
 
 def _is_before(first: Source, second: Source) -> bool:

@@ -103,12 +103,12 @@ class RowIndex:
 
     @cached_property
     def numbers(self) -> list[int]:
-        """Those that mark its columns."""
-        return [int(column.mark) for column in self.table.columns if column.mark and column.mark.isdigit()]
+        """Those that mark its columns, the lowest first."""
+        return sorted(int(column.mark) for column in self.table.columns if column.mark and column.mark.isdigit())
 
     def runs_on_from(self, earlier: RowIndex) -> bool:
         """Whether its column numbers carry on from the other's, so that the two are one exhibit."""
-        return bool(self.numbers and earlier.numbers) and max(earlier.numbers) + 1 == min(self.numbers)
+        return bool(self.numbers and earlier.numbers) and earlier.numbers[-1] + 1 == self.numbers[0]
 
     def is_total(self, row: Row) -> bool:
         return self.lines[row].is_named_total

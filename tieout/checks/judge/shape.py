@@ -109,9 +109,10 @@ def _slips(one: Judged) -> Iterator[tuple[float, float]]:
     sign = math.copysign(figure.unit, figure.number)
     units = (one.plain.value - figure.number) / sign
     for place, digit in enumerate(_digits(figure)):
-        change = round(units / 10**place)
+        if not (change := round(units / 10**place)):
+            break
         # A slip in one term of a sum may carry into other places.
-        if change and (abs(change) < 10 if summed else 0 <= digit + change < 10):
+        if abs(change) < 10 if summed else 0 <= digit + change < 10:
             yield sign * change * 10**place, 0.0
     for swap in _transpositions(figure):
         yield swap, _TRANSPOSED

@@ -107,7 +107,7 @@ def _gives_another(way: Way, line: Line) -> bool:
     others = (
         line.at(named.field)
         for named in way.around.namesakes(way.target)
-        if named not in way.sources.values() and not has(named.field.label, "role.selection")
+        if named not in way.sources and not has(named.field.label, "role.selection")
     )
     return any(shortlist((other, [(other, expression)]) for other in others if other and other is not figure).values())
 

@@ -29,7 +29,7 @@ def _unexplained(scope: Scope) -> list[Table]:
     known = {timeline.table for timeline in timelines(scope)}
     known |= {column.table for study in factor_studies(scope) for column in study.columns}
     known |= {block.table for t in triangles(scope) for block in (t.factors, t.losses) if block}
-    return [table for table in scope.document.tables if table not in known]
+    return [table for table in scope.tables if table not in known]
 
 
 def _subjects(scope: Scope) -> list[Table | Stack]:

@@ -33,6 +33,7 @@ _THOUSANDS = re.compile(r"\$?\( ?\$? ?,?000(?:,000)? ?\)")
 _END_YEAR = re.compile(r"[-/](?:19|20)\d\d")
 _NOTE_ON_COLUMN = re.compile(r"(?:col(?:umn)?\.?|row|line) \(\w+\) =", re.I)
 _MAY_HOLD_CELLS = re.compile(r"[\d#]|[(\[] ?\w ?[)\]]")
+_WORDED = re.compile(r"[a-z]{4}", re.I)
 _GARBLED = re.compile(r"(?=(?:\D*\d){2})\S{2,16}")
 _AGE_STEPS = (3, 6, 12)  # months
 _FEWEST_AGES, _FEWEST_COUNTED = 3, 5  # in a line of headings; 1, 2, 3 is more often chance than 12, 24, 36
@@ -138,12 +139,12 @@ def _has_column_marks(tokens: list[Token], marks: list[str], strong: int) -> boo
         if token.is_mark and not (before and OPERATOR.fullmatch(before.text) and before.phrase == token.phrase)
     ]
     in_order = sum(is_next_mark(a, b) for a, b in pairwise(heads))
-    worded = sum(bool(re.search(r"[a-z]{4}", token.text, re.I)) for token in tokens)
     spread = tokens[-1].phrase > 0 and not strong and "=" in (token.text for token in tokens)
     if len(heads) >= 2 and spread and tokens[-1].is_mark:
         return True
     if len(heads) == len(tokens) and heads == sorted(set(heads), key=lambda head: (len(head), head)):
         return True
+    worded = sum(bool(_WORDED.search(token.text)) for token in tokens)
     return in_order > strong and (in_order >= worded or tokens[-1].phrase >= in_order >= 2)
 
 

@@ -116,7 +116,7 @@ class FactorStudy:
 @once
 def factor_studies(scope: Scope) -> list[FactorStudy]:
     """Tables with the same limits are one study: a step of the calculation may have a page to itself."""
-    keyed = [(table, limits) for table in scope.document.tables if (limits := _limit_column(table, scope)) is not None]
+    keyed = [(table, limits) for table in scope.tables if (limits := _limit_column(table, scope)) is not None]
     studies = []
     for start in range(0, len(keyed), _MOST_TABLES):
         columns = _columns(keyed[start : start + _MOST_TABLES])

@@ -65,7 +65,7 @@ def group_order(names: list[str], values: list[float]) -> list[int]:
 
 @once
 def hazard_tables(scope: Scope) -> list[HazardTable]:
-    return [found for table in scope.document.tables for found in _recognise(table) or _across(table)]
+    return [found for table in scope.tables for found in _recognise(table) or _across(table)]
 
 
 def has_last_years_ratios(exhibit: HazardTable, scope: Scope) -> bool:

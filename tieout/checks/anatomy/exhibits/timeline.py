@@ -128,7 +128,7 @@ class Timeline:
 
 @once
 def timelines(scope: Scope) -> list[Timeline]:
-    return [found for table in scope.document.tables if (found := _recognise(table))]
+    return [found for table in scope.tables if (found := _recognise(table))]
 
 
 def histories(scope: Scope) -> list[Timeline]:

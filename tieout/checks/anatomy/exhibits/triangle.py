@@ -235,7 +235,7 @@ def blocks(scope: Scope) -> list[Block]:
     """Every triangle of figures, whatever they are."""
     found: list[Block] = []
     block: Block | None = None
-    for table in scope.document.tables:
+    for table in scope.tables:
         columns = _age_columns(table)
         places = {at: age for age, at in enumerate(columns)}
         matched = _matched(table, columns, block) if block else {}
@@ -303,9 +303,9 @@ def _linked(factors: Block, losses: Block, shift: int) -> Triangle:
     for year, ages in factors.years.items():
         amounts = losses.years.get(year, {})
         # Unaligned text does not show that a row's first factors, on zero losses, were left blank.
-        skips = range(1 if aligned else 1 + sum(not amount.value for amount in amounts.values()))
-        moved = [{age + skip: factor for age, factor in ages.items()} for skip in skips]
-        linked.factors.years[year] = max(moved, key=lambda one: _fitting(one, amounts, shift))
+        zeros = 0 if aligned else sum(not amount.value for amount in amounts.values())
+        moved = ({age + skip: factor for age, factor in ages.items()} for skip in range(1 + zeros))
+        linked.factors.years[year] = max(moved, key=lambda one: _fitting(one, amounts, shift)) if zeros else ages
     return linked
 
 
