@@ -55,7 +55,7 @@ class EngineProcess:
             self.close()
 
     def close(self) -> None:
-        self._worker.shutdown(wait=False)
+        self._worker.shutdown()
         self.is_apart = False
 
 

@@ -81,12 +81,12 @@ class Workers(Executor):
             return self._started[-1]
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """Stops at once, whatever is still running. `wait` is for the system to clear the processes away."""
+        """Stops at once, whatever is still running."""
         with self._lock:
             self._stopped = True
         self._threads.shutdown(wait=False, cancel_futures=True)
         for worker in list(self._started):
-            worker.kill(wait)
+            worker.kill()
 
 
 def _is_safe_to_fork() -> bool:
@@ -120,10 +120,9 @@ class _Worker:
         self.kill()
         raise WorkerError(cause)
 
-    def kill(self, wait: bool = True) -> None:
+    def kill(self) -> None:
         self._process.kill()
-        if wait:
-            self._process.join()
+        self._process.join()
 
 
 def _serve(pipe: Connection) -> None:
