@@ -90,8 +90,6 @@ def repeated(filing: Filing) -> dict[Column, list[Column]]:
 
 def _most_alike(alike: list[list[Column]]) -> list[Column]:
     """Of the columns that have each of some figures, those that have enough. Among equals, the latest is first."""
-    if len(alike) - alike.count([]) < _SHORTEST:
-        return []
     votes = Counter(chain.from_iterable(map(reversed, alike)))
     return [column for column, count in votes.most_common() if count >= _SHORTEST]
 

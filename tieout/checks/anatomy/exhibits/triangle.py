@@ -129,7 +129,7 @@ class Triangle:
 
     @property
     def place(self) -> Place:
-        return self.factors.table.place
+        return self.factors.place
 
     def links(self, age: int) -> list[Link]:
         if age not in self._links:  # each row of averages asks, in each of its readings
